@@ -1,0 +1,58 @@
+# Each library uses only those above it. The first four need no MPI.
+
+find_package(fmt REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(tomlplusplus REQUIRED)
+find_package(muparser REQUIRED)
+amrc_library(input
+  SOURCES input/case.cpp input/case_source.cpp input/document.cpp input/error.cpp input/expression.cpp input/keys.cpp
+          input/resolve.cpp input/text.cpp
+  PUBLIC fmt::fmt nlohmann_json::nlohmann_json
+  PRIVATE tomlplusplus::tomlplusplus muparser::muparser)
+
+amrc_library(model SOURCES model/fracture.cpp PUBLIC amrc_input)
+
+set(CGAL_DO_NOT_WARN_ABOUT_CMAKE_BUILD_TYPE ON)
+set(CGAL_DATA_DIR unused)
+find_package(CGAL REQUIRED)
+amrc_library(base_mesh
+  SOURCES mesh/base_mesh.cpp mesh/delaunay.cpp mesh/dissection.cpp mesh/gmsh_reader.cpp mesh/rectangle.cpp
+  PUBLIC amrc_model
+  PRIVATE CGAL::CGAL)
+
+amrc_library(problem
+  SOURCES problem/boundary.cpp problem/place.cpp problem/problem.cpp problem/supports.cpp
+  PUBLIC amrc_base_mesh)
+
+find_package(MPI REQUIRED COMPONENTS CXX)
+amrc_library(parallel SOURCES parallel/communicator.cpp PRIVATE MPI::MPI_CXX)
+
+amrc_library(mesh SOURCES mesh/mesh.cpp mesh/submesh.cpp PUBLIC amrc_base_mesh amrc_parallel)
+
+pkg_check_modules(PETSC REQUIRED IMPORTED_TARGET PETSc)
+find_package(LAPACK REQUIRED)
+amrc_library(linear
+  SOURCES linear/dense.cpp linear/elimination_tree.cpp linear/linear_solver.cpp linear/multifrontal.cpp
+          linear/mumps_solver.cpp linear/petsc.cpp
+  PUBLIC amrc_mesh
+  PRIVATE PkgConfig::PETSC MPI::MPI_CXX LAPACK::LAPACK)
+set_source_files_properties(linear/dense.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
+
+amrc_library(fem SOURCES fem/conditions.cpp fem/integrals.cpp fem/j_integral.cpp PUBLIC amrc_mesh amrc_problem)
+
+amrc_library(physics
+  SOURCES physics/equilibrium.cpp physics/exterior.cpp physics/phase_field.cpp physics/stiffness.cpp
+          physics/sweep_derivative.cpp
+  PUBLIC amrc_fem amrc_linear)
+
+find_package(nanoflann REQUIRED)
+amrc_library(adapt
+  SOURCES adapt/bisection.cpp adapt/neighbourhood.cpp adapt/remesher.cpp adapt/transfer.cpp
+  PUBLIC amrc_fem
+  PRIVATE nanoflann::nanoflann)
+
+amrc_library(stepping
+  SOURCES stepping/acceleration.cpp stepping/anderson.cpp stepping/krylov.cpp stepping/patch.cpp
+          stepping/patch_plan.cpp stepping/simulation.cpp stepping/staggered.cpp stepping/state.cpp
+          stepping/step_control.cpp stepping/step_solver.cpp
+  PUBLIC amrc_adapt amrc_physics)

@@ -1,0 +1,48 @@
+#pragma once
+
+#include "fem/conditions.hpp"
+
+namespace amrc {
+
+/// The paper's strength-surface indicator on the cells of a body, for the current driving forces, v and bounds.
+/// It is a view: all four must outlive it.
+template <std::size_t Dim>
+struct Indicator {
+  const Body<Dim>& body;
+  const std::vector<Drive>& drives;
+  const std::vector<double>& v;
+  const Bounds& bounds;
+
+  /// -1 in a cell that is held intact and, if `masked`, in the core of a crack.
+  [[nodiscard]] double value(std::size_t cell, bool masked) const {
+    if (std::ranges::min(at_nodes(bounds.lower, body.mesh.cells[cell])) == 1 || (masked && in_core(cell))) return -1;
+    return body.material(cell).fracture.indicator(drives[cell]);
+  }
+
+  [[nodiscard]] bool in_core(std::size_t cell) const { return body.moments(cell, v).of_v() < core_below; }
+
+  /// Whether the cell is part of the crack itself. Where the crack leaves a notch, a cell can be pulled wide open while
+  /// one of its nodes is still a little above the threshold.
+  [[nodiscard]] bool is_broken(std::size_t cell) const {
+    constexpr double wide_open = 100;
+    return std::ranges::max(at_nodes(v, body.mesh.cells[cell])) <= broken_below ||
+           (drives[cell].elastic > wide_open * body.material(cell).fracture.resistance && in_core(cell));
+  }
+
+  /// Whether the mesh must be fine here.
+  [[nodiscard]] bool is_active(std::size_t cell, const AdaptSpec& adapt) const {
+    return exceeds(cell, -adapt.theta, adapt.mode != AdaptMode::amr);
+  }
+
+  /// Whether a crack may be about to grow here. Unlike is_active it is not the user's to steer.
+  [[nodiscard]] bool is_tip(std::size_t cell) const { return exceeds(cell, -0.1, true); }
+
+ private:
+  [[nodiscard]] bool exceeds(std::size_t cell, double threshold, bool masked) const {
+    const Drive& drive = drives[cell];  // most cells fail the first test, which is much the cheaper
+    return drive.elastic + drive.strength > (1 + threshold) * body.material(cell).fracture.resistance &&
+           value(cell, masked) > threshold;
+  }
+};
+
+}  // namespace amrc

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <vector>
+
+#include "fem/body.hpp"
+
+namespace amrc {
+
+/// The mechanical conditions at one time, with Dim values per node.
+struct Loading {
+  std::vector<double> displacement{};  ///< 0 where it is free
+  std::vector<double> force{};
+};
+
+/// The range of v at each node. Where the two are equal, v is held.
+struct Bounds {
+  std::vector<double> lower{};
+  std::vector<double> upper{};
+
+  void clip(std::vector<double>& v) const {
+    for (std::size_t node = 0; node < v.size(); ++node) v[node] = std::clamp(v[node], lower[node], upper[node]);
+  }
+};
+
+/// The problem's boundaries on one mesh of the whole body. Keeps a reference to it.
+template <std::size_t Dim>
+class Conditions {
+ public:
+  explicit Conditions(const Body<Dim>& body);
+
+  /// Per unknown of the displacement.
+  [[nodiscard]] const std::vector<std::uint8_t>& fixed() const { return fixed_; }
+
+  [[nodiscard]] const std::vector<ChildFacet>& boundary() const { return boundary_; }
+
+  /// Collective.
+  [[nodiscard]] Loading loading(double time) const;
+
+  /// A node that was broken at the end of the last step may not heal, and a condition on v holds it.
+  [[nodiscard]] Bounds bounds(double time, const std::vector<double>& previous_v) const;
+
+  /// The force that boundary `index` applies to the body: its loads, and `support` in the components that it fixes.
+  /// Collective.
+  [[nodiscard]] Vector<Dim> reaction(std::size_t index, double time, const std::vector<double>& support) const;
+
+ private:
+  /// Calls `add(node, force)` for this rank's share of one boundary's loads.
+  template <class Add>
+  void for_each_load(std::size_t index, double time, const Add& add) const;
+
+  const Body<Dim>& body_;
+  std::vector<ChildFacet> boundary_;
+  std::vector<std::vector<int>> nodes_;     ///< per boundary
+  std::vector<std::vector<Facet>> facets_;  ///< per boundary, those that it loads
+  std::vector<std::uint8_t> fixed_;
+};
+
+}  // namespace amrc

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "fem/conditions.hpp"
+
+namespace amrc {
+
+// Every function here is collective.
+
+struct ElasticState {
+  double energy = 0;
+  std::vector<double> support{};  ///< per unknown: the force that holds a fixed one, and else 0
+};
+
+template <std::size_t Dim>
+ElasticState measure_elastic(const Body<Dim>& body, std::span<const std::uint8_t> fixed, const Loading& loading,
+                             std::span<const double> u, std::span<const double> v);
+
+/// The regularised fracture energy of the cells that are not marked in `left_out`.
+template <std::size_t Dim>
+double fracture_energy(const Body<Dim>& body, std::span<const double> v, std::span<const std::uint8_t> left_out);
+
+/// The L2 norm of the difference between two nodal fields.
+template <std::size_t Dim>
+double l2_distance(const Body<Dim>& body, std::span<const double> a, std::span<const double> b);
+
+/// The inner product of nodal arrays with any number of values per node, counting shared nodes once.
+double inner(const Halo& halo, std::span<const double> a, std::span<const double> b);
+
+/// The largest magnitude.
+double max_norm(const Halo& halo, std::span<const double> values);
+
+}  // namespace amrc

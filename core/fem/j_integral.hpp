@@ -1,0 +1,27 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "fem/conditions.hpp"
+
+namespace amrc {
+
+/// J = integral of g (W n.d - (sigma n) . (grad u) d) along the outer boundary, for growth in the direction d.
+/// The contour leaves out the faces of notches and holes: the unloaded facets that are not on the convex hull.
+/// It is evaluated as a domain integral over the cells that touch the contour, which is an order more accurate.
+template <std::size_t Dim>
+class JIntegral {
+ public:
+  explicit JIntegral(const Problem<Dim>& problem);
+
+  /// Collective.
+  [[nodiscard]] double operator()(const Body<Dim>& body, const Conditions<Dim>& conditions, std::span<const double> u,
+                                  std::span<const double> v) const;
+
+ private:
+  Vector<Dim> direction_{1};
+  std::vector<std::uint8_t> on_contour_;  ///< per boundary facet of the base mesh
+};
+
+}  // namespace amrc

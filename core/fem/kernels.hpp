@@ -1,0 +1,122 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+#include "mesh/simplex.hpp"
+#include "model/fracture.hpp"
+
+namespace amrc {
+
+/// Exact means over a simplex of products of a linear field v and the shape functions N.
+template <std::size_t Dim>
+struct Moments {
+  static constexpr double first = 1.0 / (Dim + 1);
+  static constexpr double second = first / (Dim + 2);
+  static constexpr double third = second / (Dim + 3);
+
+  explicit Moments(const Vector<Dim + 1>& values) : v(values), squares(dot(values, values)) {
+    for (const double value : values) sum += value;
+  }
+
+  [[nodiscard]] double of_v() const { return first * sum; }
+  [[nodiscard]] double of_vv() const { return second * (sum * sum + squares); }
+  [[nodiscard]] static double of_nn(std::size_t a, std::size_t b) { return a == b ? 2 * second : second; }
+  [[nodiscard]] double of_vn(std::size_t a) const { return second * (sum + v[a]); }
+  [[nodiscard]] double of_vvn(std::size_t a) const { return third * (sum * sum + squares + 2 * v[a] * (sum + v[a])); }
+  [[nodiscard]] double of_vnn(std::size_t a, std::size_t b) const {
+    return (a == b ? 2 * third : third) * (sum + v[a] + v[b]);
+  }
+
+  Vector<Dim + 1> v;
+  double sum = 0;
+  double squares = 0;
+};
+
+/// The vectors at a cell's nodes, from an array with Dim values per node.
+template <std::size_t Dim>
+Corners<Dim> vectors_at(std::span<const double> values, const Cell<Dim>& cell) {
+  Corners<Dim> local{};
+  for (std::size_t a = 0; a <= Dim; ++a)
+    for (std::size_t i = 0; i < Dim; ++i) local[a][i] = values[cell[a] * Dim + i];
+  return local;
+}
+
+/// The reverse: values += factor * local.
+template <std::size_t Dim>
+void add_vectors(std::span<double> values, const Cell<Dim>& cell, double factor, const Corners<Dim>& local) {
+  for (std::size_t a = 0; a <= Dim; ++a)
+    for (std::size_t i = 0; i < Dim; ++i) values[cell[a] * Dim + i] += factor * local[a][i];
+}
+
+/// Whether any of the cell's unknowns is marked, in an array with Dim marks per node.
+template <std::size_t Dim>
+bool touches(const Cell<Dim>& cell, std::span<const std::uint8_t> marks) {
+  int marked = 0;
+  for (const int node : cell)
+    for (std::size_t i = 0; i < Dim; ++i) marked += marks[node * Dim + i];
+  return marked > 0;
+}
+
+/// f_a = integral of tensor . grad N_a
+template <std::size_t Dim>
+Corners<Dim> nodal_forces(const Shape<Dim>& shape, const Matrix<Dim>& tensor) {
+  Corners<Dim> forces{};
+  for (std::size_t a = 0; a <= Dim; ++a) forces[a] = shape.volume * (tensor * shape.gradients[a]);
+  return forces;
+}
+
+/// K_aibj = g integral of (lambda N_a,i N_b,j + mu N_a,j N_b,i + mu delta_ij grad N_a . grad N_b)
+template <std::size_t Dim>
+void write_stiffness(const Shape<Dim>& shape, const Elasticity& law, double degradation, std::span<double> matrix) {
+  const double lambda = degradation * shape.volume * law.lambda;
+  const double mu = degradation * shape.volume * law.mu;
+  const auto& grad = shape.gradients;
+  double* entry = matrix.data();
+  for (std::size_t a = 0; a <= Dim; ++a)
+    for (std::size_t i = 0; i < Dim; ++i)
+      for (std::size_t b = 0; b <= Dim; ++b)
+        for (std::size_t j = 0; j < Dim; ++j)
+          *entry++ = lambda * grad[a][i] * grad[b][j] + mu * (grad[a][j] * grad[b][i] + (i == j ? dot(grad[a], grad[b]) : 0));
+}
+
+/// One cell's part of the phase-field equation, at fixed displacement.
+template <std::size_t Dim>
+struct PhaseCell {
+  const Shape<Dim>& shape;
+  const FractureLaw& law;
+  Drive drive;
+  double residual_stiffness;
+  Moments<Dim> mean;
+
+  /// The mean of (v^2 + eta) N_a.
+  [[nodiscard]] double degradation(std::size_t a) const { return mean.of_vvn(a) + residual_stiffness * mean.first; }
+
+  /// r_a = integral of (2 s W v + a (v^2 + eta) - R) N_a + k grad v . grad N_a
+  [[nodiscard]] Vector<Dim + 1> residual() const {
+    const Vector<Dim> flux = law.diffusivity * shape.gradient(mean.v);
+    Vector<Dim + 1> r{};
+    for (std::size_t a = 0; a <= Dim; ++a)
+      r[a] = shape.volume * (drive.elastic * mean.of_vn(a) + drive.strength * degradation(a) -
+                             law.resistance * mean.first + dot(flux, shape.gradients[a]));
+    return r;
+  }
+
+  /// d r_a / d v_b
+  void write_tangent(std::span<double> matrix) const {
+    for (std::size_t a = 0; a <= Dim; ++a)
+      for (std::size_t b = 0; b <= Dim; ++b)
+        matrix[a * (Dim + 1) + b] =
+            shape.volume * (drive.elastic * mean.of_nn(a, b) + 2 * drive.strength * mean.of_vnn(a, b) +
+                            law.diffusivity * dot(shape.gradients[a], shape.gradients[b]));
+  }
+};
+
+/// The integral of 3 Gc / 8 ((1 - v) / eps + eps |grad v|^2).
+template <std::size_t Dim>
+double surface_energy(const Shape<Dim>& shape, double toughness, double length, const Vector<Dim + 1>& v) {
+  const Vector<Dim> slope = shape.gradient(v);
+  return 0.375 * toughness * shape.volume * ((1 - Moments<Dim>(v).of_v()) / length + length * dot(slope, slope));
+}
+
+}  // namespace amrc

@@ -1,0 +1,134 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "input/case_source.hpp"
+#include "input/expression.hpp"
+
+namespace amrc {
+
+template <class T>
+struct Located {
+  T value{};
+  Location where{};
+};
+
+using Coordinates = Located<std::vector<double>>;
+
+struct NotchSpec {
+  Coordinates from{};
+  Coordinates to{};
+  double mouth = 0;
+};
+
+struct ShapeSpec {
+  Coordinates from{};
+  Coordinates to{};
+  Located<double> size{};
+  std::vector<NotchSpec> notches{};
+};
+
+/// A part of the mesh. Where several members are given, all must hold.
+struct Selector {
+  Located<std::vector<std::string>> groups{};
+  std::optional<Formula> condition{};
+  std::optional<Coordinates> point{};
+
+  [[nodiscard]] bool selects_all() const { return groups.value.empty() && !condition && !point; }
+};
+
+struct MaterialSpec {
+  Location where{};
+  Selector selector{};
+  double young = 0;
+  double poisson = 0;
+  double toughness = 0;
+  double tensile_strength = 0;
+  double hydrostatic_strength = 0;  ///< derived from whichever second strength the user gave
+};
+
+struct BoundarySpec {
+  Location where{};
+  std::string name{};
+  Selector selector{};
+  std::array<std::optional<Formula>, 3> displacement{};
+  std::vector<Formula> traction{};
+  std::optional<Formula> pressure{};
+  std::vector<Formula> force{};
+  std::optional<Formula> phase_field{};
+};
+
+enum class Plane { strain, stress };
+enum class Fracture { drucker_prager, at1, none };
+enum class AdaptMode { amrc, amr, uniform, off };
+enum class Acceleration { krylov, anderson, none };
+
+struct ModelSpec {
+  Located<std::optional<Plane>> plane{};
+  Fracture fracture = Fracture::none;
+  Located<double> length{};  ///< 0 if there is no fracture and none was given
+  double residual_stiffness = 0;
+};
+
+struct TimeSpec {
+  double end = 0;
+  int steps = 0;
+  bool adaptive = false;
+  double tolerance = 0;
+};
+
+struct AdaptSpec {
+  AdaptMode mode = AdaptMode::off;
+  double theta = 0;
+  double radius = 0;
+  Located<double> h_min{};
+};
+
+struct SolverSpec {
+  Acceleration acceleration = Acceleration::none;
+  bool condense = false;
+  double tolerance = 0;
+  int max_iterations = 0;
+};
+
+struct OutputSpec {
+  int every = 0;
+  Located<bool> j_integral{};
+  Coordinates j_direction{};
+};
+
+/// A case that is valid as far as can be told without its mesh. docs/case-file.md explains the members.
+struct Case {
+  std::string name{};
+  Parameters parameters{};
+  Located<std::string> mesh_file{};  ///< empty for a built-in shape
+  ShapeSpec shape{};
+  ModelSpec model{};
+  std::vector<MaterialSpec> materials{};
+  std::vector<BoundarySpec> boundaries{};
+  TimeSpec time{};
+  AdaptSpec adapt{};
+  SolverSpec solver{};
+  OutputSpec output{};
+  std::string resolved_json{};  ///< the case with overrides and defaults applied; itself a valid case file
+};
+
+/// Throws an InputError with the mistakes found.
+Case parse_case(const CaseSource& source);
+
+/// Where the mesh file of a case lies, given where the case file does.
+std::filesystem::path mesh_beside(const std::filesystem::path& case_file, const Case& spec);
+
+/// A validated change to a running job. The key is the full one, such as "adapt.theta".
+struct Steering {
+  std::string key;
+  double value = 0;
+};
+
+/// Takes a full key or its last part. Throws an InputError unless the key can be steered and the value is in range.
+Steering parse_steering(const Setting& setting);
+
+}  // namespace amrc

@@ -1,0 +1,193 @@
+#include "input/document.hpp"
+
+#include <fmt/format.h>
+#include <toml++/toml.h>
+
+#include <algorithm>
+#include <charconv>
+#include <optional>
+#include <sstream>
+
+#include "input/keys.hpp"
+#include "input/text.hpp"
+
+namespace amrc {
+namespace {
+
+using Lines = std::map<std::string, int>;
+constexpr int deepest_nesting = 16;
+
+InputError too_deep(Location where) {
+  return InputError({.where = std::move(where), .problem = "nested too deeply", .remedy = "Remove the extra levels"});
+}
+
+Json from_toml(const toml::node& node, const Location& where, Lines& lines, int depth = 0) {
+  const int line = static_cast<int>(node.source().begin.line);
+  if (depth > deepest_nesting) throw too_deep({.file = where.file, .line = line});
+  lines[where.key] = std::max(line, 1);
+  const auto child = [&](const toml::node& value, std::string key) {
+    return from_toml(value, {.file = where.file, .key = std::move(key)}, lines, depth + 1);
+  };
+  if (const toml::table* table = node.as_table()) {
+    Json object = Json::object();
+    for (const auto& [name, value] : *table) object[std::string(name.str())] = child(value, child_key(where.key, name));
+    return object;
+  }
+  if (const toml::array* array = node.as_array()) {
+    Json list = Json::array();
+    for (const toml::node& value : *array) list.push_back(child(value, child_key(where.key, list.size())));
+    return list;
+  }
+  if (const auto* value = node.as_integer()) return value->get();
+  if (const auto* value = node.as_floating_point()) return value->get();
+  if (const auto* value = node.as_boolean()) return value->get();
+  if (const auto* value = node.as_string()) return value->get();
+  return nullptr;  // a date or a time, which no key takes
+}
+
+Json parse_toml(const std::string& name, const std::string& text, Lines& lines) {
+  try {
+    return from_toml(toml::parse(text), {.file = name}, lines);
+  } catch (const toml::parse_error& error) {
+    throw InputError({.where = {.file = name, .line = static_cast<int>(error.source().begin.line)},
+                      .problem = std::string(error.description()),
+                      .remedy = "Correct the TOML syntax; words and expressions need quotes"});
+  }
+}
+
+/// The parser reports no positions, but it reads from our stream, whose position we can ask for.
+Json parse_json(const std::string& name, const std::string& text, Lines& lines) {
+  std::istringstream stream(text);
+  std::size_t counted = 0;
+  int line = 1;
+  const auto current_line = [&] {
+    const auto read = static_cast<std::size_t>(stream.rdbuf()->pubseekoff(0, std::ios::cur, std::ios::in));
+    for (; counted + 1 < read; ++counted) line += text[counted] == '\n' ? 1 : 0;
+    return line;
+  };
+  struct Open {
+    std::string key;
+    std::optional<std::size_t> next_index;
+  };
+  std::vector<Open> open;
+  std::string key;
+  using Event = Json::parse_event_t;
+  const auto record = [&](int depth, Event event, Json& parsed) {
+    if (depth > deepest_nesting) throw too_deep({.file = name, .line = current_line()});
+    if (event == Event::object_end || event == Event::array_end) {
+      open.pop_back();
+    } else if (event == Event::key) {
+      key = child_key(open.back().key, parsed.get<std::string>());
+      if (!lines.emplace(key, current_line()).second)
+        throw InputError({.where = {name, line, key}, .problem = "given twice", .remedy = "Keep one of the two"});
+    } else {
+      if (!open.empty())
+        if (auto& index = open.back().next_index) key = child_key(open.back().key, (*index)++);
+      lines.emplace(key, current_line());
+      if (event == Event::object_start) open.push_back({key, std::nullopt});
+      if (event == Event::array_start) open.push_back({key, 0});
+    }
+    return true;
+  };
+  try {
+    return Json::parse(stream, record, true, true);
+  } catch (const Json::exception& error) {
+    const std::string_view what = error.what();
+    throw InputError({.where = {.file = name, .line = current_line()},
+                      .problem = valid_utf8(std::string(what.substr(what.find("] ") + 2))),
+                      .remedy = "Correct the JSON syntax"});
+  }
+}
+
+std::vector<std::string> split_key(std::string key) {
+  std::erase(key, ']');
+  std::ranges::replace(key, '[', '.');
+  std::vector<std::string> parts;
+  std::istringstream stream(key);
+  for (std::string part; std::getline(stream, part, '.');) parts.emplace_back(trim(part));
+  return parts;
+}
+
+std::optional<std::size_t> find_entry(const Json& list, const std::string& word) {
+  std::size_t index = 0;
+  const char* end = word.data() + word.size();
+  if (!word.empty() && std::from_chars(word.data(), end, index).ptr == end) return index;
+  for (const Json& entry : list) {
+    if (entry.is_object() && entry.contains("name") && entry["name"] == word) return index;
+    ++index;
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+Document::Document(const std::string& name, const std::string& text) : name_(name) {
+  tree_ = trim(text).starts_with('{') ? parse_json(name, text, lines_) : parse_toml(name, text, lines_);
+}
+
+void Document::apply(const Setting& setting) {
+  const Location where{.file = name_ + " (--set)", .key = setting.key};
+  const std::vector<std::string> parts = split_key(setting.key);
+  if (parts.empty() || parts.size() > deepest_nesting)
+    throw InputError({.where = where, .problem = "this is not a key", .remedy = "Write one like adapt.theta=0.2"});
+  Json* node = &tree_;
+  std::string key;
+  std::string general_key;  // without list indices, as in the table of keys
+  for (const std::string& part : parts) {
+    if (node->is_array()) {
+      const std::optional<std::size_t> entry = find_entry(*node, part);
+      const bool only_entry = !entry && node->size() == 1 && find_key(child_key(general_key, part)) != nullptr;
+      if (!only_entry && entry.value_or(node->size() + 1) > node->size())
+        throw InputError({.where = where,
+                          .problem = fmt::format("{} has {} entries, and none is \"{}\"", key, node->size(), part),
+                          .remedy = fmt::format("Choose one by its name or its index, as in {}.0", key)});
+      node = &(*node)[entry.value_or(0)];
+      key = child_key(key, entry.value_or(0));
+      if (entry) continue;
+    }
+    if (!node->is_object() && !node->is_null())
+      throw InputError({.where = where, .problem = key + " is not a table", .remedy = "Set " + key + " itself"});
+    node = &(*node)[part];
+    key = child_key(key, part);
+    general_key = child_key(general_key, part);
+    const Key* known = find_key(general_key);
+    if (node->is_null() && known != nullptr && known->kind == Kind::tables) *node = Json::array();
+    lines_.emplace(key, 0);
+  }
+  *node = parse_value(setting.value);
+  if (const Key* known = find_key(general_key); known != nullptr && known->kind == Kind::text && !node->is_string())
+    *node = setting.value;
+  std::erase_if(lines_, [&](const auto& entry) {
+    return entry.first.starts_with(key + '.') || entry.first.starts_with(key + '[');
+  });
+  lines_[key] = 0;
+}
+
+Location Document::locate(const std::string& key) const {
+  std::string written = key;
+  while (!written.empty() && !lines_.contains(written)) {
+    const std::size_t end = written.find_last_of(".[");
+    written.resize(end == std::string::npos ? 0 : end);
+  }
+  const int line = written.empty() ? 1 : lines_.at(written);
+  return {.file = line == 0 ? name_ + " (--set)" : name_, .line = line, .key = key};
+}
+
+Json parse_value(const std::string& text) {
+  try {
+    Lines lines;
+    const Json table = from_toml(toml::parse("value = " + text), {}, lines);
+    if (table.size() == 1 && !table["value"].is_null()) return table["value"];
+    return text;
+  } catch (const toml::parse_error&) {
+    return text;
+  }
+}
+
+std::string child_key(const std::string& parent, std::string_view name) {
+  return parent.empty() ? std::string(name) : fmt::format("{}.{}", parent, name);
+}
+
+std::string child_key(const std::string& parent, std::size_t index) { return fmt::format("{}[{}]", parent, index); }
+
+}  // namespace amrc

@@ -1,0 +1,104 @@
+#include "input/expression.hpp"
+
+#include <fmt/format.h>
+#include <muParser.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numbers>
+
+namespace amrc {
+namespace {
+
+/// muparser would take a lone "=" as an assignment to one of our variables.
+bool has_assignment(const std::string& text) {
+  for (std::size_t i = text.find('='); i != std::string::npos; i = text.find('=', i + 1)) {
+    const bool ends_comparison = i > 0 && std::string_view("=<>!").find(text[i - 1]) != std::string_view::npos;
+    if (!ends_comparison && text[i + 1] != '=') return true;
+  }
+  return false;
+}
+
+std::string with_caret_powers(std::string text) {
+  for (std::size_t i = text.find("**"); i != std::string::npos; i = text.find("**", i)) text.replace(i, 2, "^");
+  return text;
+}
+
+void define_functions(mu::Parser& parser) {
+  parser.ClearConst();
+  parser.DefineConst("pi", std::numbers::pi);
+  using Unary = double (*)(double);
+  using Binary = double (*)(double, double);
+  parser.DefineFun("floor", static_cast<Unary>(std::floor));
+  parser.DefineFun("ceil", static_cast<Unary>(std::ceil));
+  parser.DefineFun("round", static_cast<Unary>(std::round));
+  parser.DefineFun("erf", static_cast<Unary>(std::erf));
+  parser.DefineFun("pow", static_cast<Binary>(std::pow));
+  parser.DefineFun("hypot", static_cast<Binary>(std::hypot));
+  parser.DefineFun("mod", static_cast<Binary>([](double a, double b) { return a - b * std::floor(a / b); }));
+}
+
+}  // namespace
+
+struct Expression::Compiled {
+  Formula formula;
+  Variables variables = Variables::none;
+  std::array<double, 4> xyzt{};
+  mu::Parser parser;
+};
+
+Expression::Expression(Formula formula, const Parameters& parameters, Variables variables)
+    : compiled_(std::make_unique<Compiled>()) {
+  compiled_->formula = std::move(formula);
+  compiled_->variables = variables;
+  const std::string& text = compiled_->formula.text;
+  const auto mistake = [&](const std::string& problem, const std::string& remedy) {
+    return InputError({.where = where(), .problem = fmt::format("{} in \"{}\"", problem, text), .remedy = remedy});
+  };
+  if (has_assignment(text)) throw mistake("there is an assignment", "Compare with ==");
+
+  mu::Parser& parser = compiled_->parser;
+  std::vector<std::string> names;
+  if (variables != Variables::none) names = {"x", "y", "z"};
+  if (variables == Variables::position_and_time) names.emplace_back("t");
+  try {
+    define_functions(parser);
+    for (std::size_t i = 0; i < names.size(); ++i) parser.DefineVar(names[i], &compiled_->xyzt[i]);
+    names.emplace_back("pi");
+    for (const auto& [name, value] : parameters) {
+      parser.DefineConst(name, value);
+      names.push_back(name);
+    }
+    parser.SetExpr(with_caret_powers(text));
+    parser.Eval();
+  } catch (const mu::ParserError& error) {
+    const std::string token = error.GetToken().substr(0, error.GetToken().find(' '));
+    if (token == "and" || token == "or") throw mistake("\"" + token + "\" is not an operator", "Write && or ||");
+    if (error.GetCode() == mu::ecUNASSIGNABLE_TOKEN && !token.empty() && std::isalpha(token[0]) != 0)
+      throw mistake(fmt::format("\"{}\" is not known here", token), suggest(token, names));
+    throw mistake(error.GetMsg(), "Correct the expression");
+  }
+  if (parser.GetNumResults() != 1) throw mistake("there is a list", "Write one value, with a decimal point");
+}
+
+Expression::Expression(Expression&&) noexcept = default;
+Expression& Expression::operator=(Expression&&) noexcept = default;
+Expression::~Expression() = default;
+
+const Location& Expression::where() const { return compiled_->formula.where; }
+
+double Expression::operator()(std::span<const double> position, double time) const {
+  compiled_->xyzt = {0, 0, 0, time};
+  std::ranges::copy(position, compiled_->xyzt.begin());
+  const double value = compiled_->parser.Eval();
+  if (std::isfinite(value)) return value;
+  std::string place;
+  if (compiled_->variables != Variables::none) place = fmt::format(" at ({:g})", fmt::join(position, ", "));
+  if (compiled_->variables == Variables::position_and_time) place += fmt::format(", t = {:g}", time);
+  throw InputError({.where = where(),
+                    .problem = fmt::format("\"{}\" is not finite{}", compiled_->formula.text, place),
+                    .remedy = "Look for a division by zero or the root of a negative number"});
+}
+
+}  // namespace amrc

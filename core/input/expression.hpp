@@ -1,0 +1,42 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <span>
+#include <string>
+
+#include "input/error.hpp"
+
+namespace amrc {
+
+using Parameters = std::map<std::string, double>;
+
+/// An expression as the user wrote it.
+struct Formula {
+  std::string text{};
+  Location where{};
+};
+
+/// What an expression may use besides the parameters.
+enum class Variables { none, position, position_and_time };
+
+/// A compiled formula. Not for use from two threads at once.
+class Expression {
+ public:
+  /// Throws an InputError for bad syntax, an unknown name, an assignment or a list.
+  Expression(Formula formula, const Parameters& parameters, Variables variables);
+  Expression(Expression&&) noexcept;
+  Expression& operator=(Expression&&) noexcept;
+  ~Expression();
+
+  /// The value at `position` (missing coordinates are 0). Throws an InputError if it is not finite.
+  [[nodiscard]] double operator()(std::span<const double> position = {}, double time = 0) const;
+
+  [[nodiscard]] const Location& where() const;
+
+ private:
+  struct Compiled;
+  std::unique_ptr<Compiled> compiled_;
+};
+
+}  // namespace amrc

@@ -1,0 +1,143 @@
+#include "input/keys.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace amrc {
+namespace {
+
+constexpr Range positive{.low = 0, .open = true};
+
+// clang-format off
+std::vector<Key> make_keys() {
+  using enum Kind;
+  return {
+    {.path = "name", .kind = text, .meaning = "The job's name. Default: the file's."},
+    {.path = "parameters", .kind = parameters, .meaning = "Named numbers for use in expressions. One may use another.", .fallback = "{}"},
+
+    {.path = "mesh", .kind = table, .meaning = "The base mesh: a `file`, or a built-in `shape`.", .required = true},
+    {.path = "mesh.file", .kind = text, .meaning = "A Gmsh .msh text file (2.2 or 4.1), relative to the case file."},
+    {.path = "mesh.shape", .kind = choice, .meaning = "Its sides are the groups `left`, `right`, `bottom` and `top`.", .choices = {"rectangle"}},
+    {.path = "mesh.from", .kind = vector, .meaning = "The shape's lowest corner."},
+    {.path = "mesh.to", .kind = vector, .meaning = "The shape's highest corner."},
+    {.path = "mesh.size", .kind = number, .meaning = "The shape's cell size h0. Default: `model.length`.", .range = positive},
+    {.path = "mesh.notches", .kind = tables, .meaning = "Straight cuts in the shape. Their faces are the group `notches`."},
+    {.path = "mesh.notches.from", .kind = vector, .meaning = "One end. An end on a side is the mouth of a wedge.", .required = true},
+    {.path = "mesh.notches.to", .kind = vector, .meaning = "The other end. With both ends inside, the cut is a diamond.", .required = true},
+    {.path = "mesh.notches.mouth", .kind = number, .meaning = "The greatest width. 0 makes a slit of coincident nodes.", .fallback = "0", .range = {.low = 0}},
+
+    {.path = "model", .kind = table, .meaning = "The equations.", .required = true},
+    {.path = "model.analysis", .kind = choice, .meaning = "Inertia is neglected.", .fallback = "static", .choices = {"static"}},
+    {.path = "model.plane", .kind = choice, .meaning = "Required in 2D.", .choices = {"strain", "stress"}},
+    {.path = "model.fracture", .kind = choice, .meaning = "The strength-surface model, the classical one, or elasticity alone.", .fallback = "drucker-prager", .choices = {"drucker-prager", "at1", "none"}},
+    {.path = "model.length", .kind = number, .meaning = "The regularisation length ε. Required for fracture.", .range = positive},
+    {.path = "model.residual_stiffness", .kind = number, .meaning = "η, the share of its stiffness that broken material keeps.", .fallback = "1e-8", .range = {0, 1, true}},
+
+    {.path = "material", .kind = tables, .meaning = "One with neither `region` nor `where` fills what the others leave. Where those overlap, the last one holds.", .required = true},
+    {.path = "material.name", .kind = text, .meaning = "A label, for `--set material.NAME.young=...`."},
+    {.path = "material.region", .kind = groups, .meaning = "The cells of these groups."},
+    {.path = "material.where", .kind = condition, .meaning = "The base cells at whose centroid this is true."},
+    {.path = "material.young", .kind = number, .meaning = "Young's modulus.", .required = true, .range = positive},
+    {.path = "material.poisson", .kind = number, .meaning = "Poisson's ratio.", .required = true, .range = {-1, 0.5, true}},
+    {.path = "material.toughness", .kind = number, .meaning = "Gc. Required for fracture.", .range = positive},
+    {.path = "material.tensile_strength", .kind = number, .meaning = "Required for `drucker-prager`, with one of the next three.", .range = positive},
+    {.path = "material.compressive_strength", .kind = number, .meaning = "Above the tensile strength.", .range = positive},
+    {.path = "material.shear_strength", .kind = number, .meaning = "Above the tensile strength over √3.", .range = positive},
+    {.path = "material.hydrostatic_strength", .kind = number, .meaning = "Above a third of the tensile strength.", .range = positive},
+    {.path = "material.density", .kind = number, .meaning = "Mass per volume. A static analysis ignores it.", .range = positive},
+
+    {.path = "boundary", .kind = tables, .meaning = "Supports and loads, placed by `on`, `where`, both of them, or `at`.", .required = true},
+    {.path = "boundary.name", .kind = text, .meaning = "Adds the columns `reaction_NAME_x` and so on to the history."},
+    {.path = "boundary.on", .kind = groups, .meaning = "The nodes of these groups."},
+    {.path = "boundary.where", .kind = condition, .meaning = "The base nodes, inner ones too, at which this is true."},
+    {.path = "boundary.at", .kind = vector, .meaning = "The base node nearest to this point."},
+    {.path = "boundary.ux", .kind = field, .meaning = "Displacement in x."},
+    {.path = "boundary.uy", .kind = field, .meaning = "Displacement in y."},
+    {.path = "boundary.uz", .kind = field, .meaning = "Displacement in z, in 3D."},
+    {.path = "boundary.traction", .kind = fields, .meaning = "Force per area of the boundary."},
+    {.path = "boundary.pressure", .kind = field, .meaning = "Force per area, pushing on the boundary."},
+    {.path = "boundary.force", .kind = fields, .meaning = "A force on the node chosen by `at`."},
+    {.path = "boundary.v", .kind = field, .meaning = "The phase field: 0 seeds a crack, 1 keeps the material intact.", .range = {0, 1}},
+
+    {.path = "time", .kind = table, .meaning = "Load steps from t = 0.", .required = true},
+    {.path = "time.end", .kind = number, .meaning = "The last time.", .required = true, .range = positive},
+    {.path = "time.steps", .kind = integer, .meaning = "The number of equal steps, or of initial ones if they adapt.", .required = true, .range = {1, 1e8}},
+    {.path = "time.adaptive", .kind = flag, .meaning = "Shorten the steps, up to 16 times, where cracking speeds up.", .fallback = "false"},
+    {.path = "time.tolerance", .kind = number, .meaning = "The unforeseen fracture energy that rejects an adaptive step, in units of Gc ε^(dim-1).", .fallback = "0.3", .range = positive},
+
+    {.path = "adapt", .kind = table, .meaning = "Mesh adaptivity.", .fallback = "{}"},
+    {.path = "adapt.mode", .kind = choice, .meaning = "Refine and coarsen; refine only; `h_min` everywhere; or the mesh as given.", .fallback = "amrc", .choices = {"amrc", "amr", "uniform", "off"}},
+    {.path = "adapt.theta", .kind = number, .meaning = "θ: a cell is active once its driving force reaches 1 - θ of the resistance.", .fallback = "0.1", .range = {0, 1}, .steerable = true},
+    {.path = "adapt.radius", .kind = number, .meaning = "r: the reach of the fine window around active cells, in units of ε.", .fallback = "3", .range = positive, .steerable = true},
+    {.path = "adapt.h_min", .kind = number, .meaning = "The size of fine cells. Default: ε/4.", .range = positive},
+
+    {.path = "solver", .kind = table, .meaning = "The staggered iteration.", .fallback = "{}"},
+    {.path = "solver.acceleration", .kind = choice, .meaning = "How sweeps are extrapolated.", .fallback = "krylov", .choices = {"krylov", "anderson", "none"}},
+    {.path = "solver.condense", .kind = flag, .meaning = "Iterate on a patch around the crack tips, where that is cheaper.", .fallback = "true"},
+    {.path = "solver.tolerance", .kind = number, .meaning = "A step ends when a sweep's ‖Δv‖_L2 / ε^(dim/2) is below this.", .fallback = "5e-7", .range = {0, 1, true}},
+    {.path = "solver.max_iterations", .kind = integer, .meaning = "The sweeps after which a step is recorded as unconverged.", .fallback = "20000", .range = {1, 1e9}},
+
+    {.path = "output", .kind = table, .meaning = "Results.", .fallback = "{}"},
+    {.path = "output.every", .kind = integer, .meaning = "Steps between field files and snapshots. The last step is always written; 0 writes no other.", .fallback = "10", .range = {0, 1e9}},
+    {.path = "output.j_integral", .kind = flag, .meaning = "Adds the column `j_integral`, in 2D.", .fallback = "false"},
+    {.path = "output.j_direction", .kind = vector, .meaning = "The direction of growth for J. Default: along the first notch, or else x."},
+  };
+}
+// clang-format on
+
+std::string describe_value(const Key& key) {
+  switch (key.kind) {
+    case Kind::choice: return fmt::format("`{}`", fmt::join(key.choices, "`, `"));
+    case Kind::flag: return "`true`, `false`";
+    case Kind::number: return "number " + key.range.text();
+    case Kind::integer: return "whole number " + key.range.text();
+    case Kind::vector: return "vector";
+    case Kind::groups: return "group or list of groups";
+    case Kind::condition: return "expression in x, y, z";
+    case Kind::field: return "expression in x, y, z, t";
+    case Kind::fields: return "vector of expressions in x, y, z, t";
+    case Kind::parameters: return "table";
+    default: return "text";
+  }
+}
+
+}  // namespace
+
+bool Range::contains(double value) const { return open ? low < value && value < high : low <= value && value <= high; }
+
+std::string Range::text() const {
+  if (std::isinf(low)) return "";
+  if (std::isinf(high)) return fmt::format("{} {:g}", open ? "above" : "at least", low);
+  return open ? fmt::format("above {:g} and below {:g}", low, high) : fmt::format("from {:g} to {:g}", low, high);
+}
+
+std::span<const Key> all_keys() {
+  static const std::vector<Key> keys = make_keys();
+  return keys;
+}
+
+const Key* find_key(std::string_view path) {
+  const auto key = std::ranges::find(all_keys(), path, &Key::path);
+  return key == all_keys().end() ? nullptr : &*key;
+}
+
+std::string key_reference() {
+  constexpr std::string_view header = "| Key | Value | Default | Meaning |\n|---|---|---|---|\n";
+  std::string page = fmt::format("### Top level\n\n{}", header);
+  for (const Key& key : all_keys()) {
+    if (key.kind == Kind::table || key.kind == Kind::tables) {
+      const int brackets = key.kind == Kind::table ? 1 : 2;
+      page += fmt::format("\n### `{}{}{}`\n\n{}{}\n\n{}", std::string(brackets, '['), key.path,
+                          std::string(brackets, ']'), key.meaning, key.required ? " Required." : "", header);
+      continue;
+    }
+    const std::string fallback = key.fallback.empty() ? "" : fmt::format("`{}`", key.fallback);
+    page += fmt::format("| `{}` | {} | {} | {}{} |\n", key.name(), describe_value(key),
+                        key.required ? "required" : fallback, key.meaning, key.steerable ? " Can be steered." : "");
+  }
+  return page;
+}
+
+}  // namespace amrc

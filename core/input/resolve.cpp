@@ -1,0 +1,185 @@
+#include "input/resolve.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "input/text.hpp"
+
+namespace amrc {
+namespace {
+
+InputError wrong_type(const Json& value, const Location& where, std::string_view wanted) {
+  constexpr std::size_t longest_quote = 60;
+  return InputError({.where = where,
+                     .problem = valid_utf8(value.dump().substr(0, longest_quote)) + " does not fit here",
+                     .remedy = fmt::format("Give {}", wanted)});
+}
+
+double resolve_number(const Json& value, const Location& where, const Parameters& parameters, const Range& range = {}) {
+  if (!value.is_number() && !value.is_string()) throw wrong_type(value, where, "a number or an expression");
+  const double number =
+      value.is_number() ? value.get<double>() : Expression({value, where}, parameters, Variables::none)();
+  if (!std::isfinite(number))
+    throw InputError({.where = where, .problem = "the value is not finite", .remedy = "Give a finite number"});
+  if (!range.contains(number))
+    throw InputError({.where = where,
+                      .problem = fmt::format("{:g} is out of range", number),
+                      .remedy = "Give a value " + range.text()});
+  return number;
+}
+
+Json resolve_expression(const Key& key, const Json& value, const Location& where, const Parameters& parameters) {
+  if (!value.is_string()) return resolve_number(value, where, parameters, key.range);
+  const Variables variables = key.kind == Kind::condition ? Variables::position : Variables::position_and_time;
+  const Expression compiles({value, where}, parameters, variables);
+  return value;
+}
+
+Json resolve_choice(const Key& key, const Json& value, const Location& where) {
+  const std::string word = value.is_string() ? lower_case(trim(value.get<std::string>())) : value.dump();
+  if (std::ranges::find(key.choices, word) != key.choices.end()) return word;
+  throw InputError({.where = where,
+                    .problem = fmt::format("{} is not supported", value.dump()),
+                    .remedy = fmt::format("Use one of: {}", fmt::join(key.choices, ", "))});
+}
+
+Json resolve_groups(const Json& value, const Location& where) {
+  Json names = Json::array();
+  for (const Json& group : value.is_array() ? value : Json::array({value})) {
+    const bool whole = group.is_number() && group.get<double>() == std::round(group.get<double>());
+    if (!group.is_string() && !whole) throw wrong_type(value, where, "a group's name or number");
+    names.push_back(whole ? fmt::format("{:.0f}", group.get<double>()) : group.get<std::string>());
+  }
+  if (names.empty()) throw wrong_type(value, where, "at least one group");
+  return names;
+}
+
+bool is_parameter_name(const std::string& name) {
+  const auto word_character = [](unsigned char letter) { return std::isalnum(letter) != 0 || letter == '_'; };
+  const std::vector<std::string> taken = {"x", "y", "z", "t", "T", "pi"};
+  return !name.empty() && std::isdigit(static_cast<unsigned char>(name[0])) == 0 &&
+         std::ranges::all_of(name, word_character) && std::ranges::find(taken, name) == taken.end();
+}
+
+class Resolver {
+ public:
+  explicit Resolver(const Document& document) : document_(document) {}
+
+  Json run() {
+    resolve_parameters(document_.tree().value("parameters", Json::object()));
+    Json tree = resolve_table(document_.tree(), "", "");
+    mistakes_.throw_if_any();
+    return tree;
+  }
+
+ private:
+  /// Parameters may use each other in any order, so we pass over them until none is left that can be evaluated.
+  void resolve_parameters(const Json& table) {
+    if (!table.is_object()) throw wrong_type(table, document_.locate("parameters"), "a table of names and numbers");
+    for (std::size_t known = 0;; known = parameters_.size()) {
+      Mistakes left;
+      for (const auto& item : table.items()) {
+        if (parameters_.contains(item.key())) continue;
+        const Location where = document_.locate(child_key("parameters", item.key()));
+        left.collect([&] {
+          if (!is_parameter_name(item.key()))
+            throw InputError({.where = where,
+                              .problem = "this cannot be a parameter's name",
+                              .remedy = "Use letters, digits and _, and none of x, y, z, t, T and pi"});
+          const double value = resolve_number(item.value(), where, parameters_);
+          parameters_[item.key()] = value;
+        });
+      }
+      if (parameters_.size() == known) return left.throw_if_any();
+    }
+  }
+
+  /// `prefix` is the table's path among the keys, with its dot; `place` is its key in the document.
+  Json resolve_table(const Json& table, const std::string& prefix, const std::string& place) {
+    if (!table.is_object()) throw wrong_type(table, document_.locate(place), "a table");
+    std::vector<std::string> names;
+    for (const Key& key : all_keys())
+      if (key.table() == prefix) names.emplace_back(key.name());
+    for (const auto& item : table.items())
+      if (std::ranges::find(names, item.key()) == names.end())
+        mistakes_.add({document_.locate(child_key(place, item.key())), "unknown key", suggest(item.key(), names)});
+
+    Json resolved = Json::object();
+    for (const std::string& name : names) {
+      const Key& key = *find_key(prefix + name);
+      const std::string inner = child_key(place, name);
+      mistakes_.collect([&] {
+        if (table.contains(name) || !key.fallback.empty()) {
+          Json value = resolve_key(key, table.contains(name) ? table[name] : parse_value(std::string(key.fallback)), inner);
+          resolved[name] = std::move(value);
+        } else if (key.required) {
+          throw InputError({document_.locate(inner), "missing", fmt::format("Add it: {}", lower_first(key.meaning))});
+        }
+      });
+    }
+    return resolved;
+  }
+
+  Json resolve_key(const Key& key, const Json& value, const std::string& place) {
+    const std::string prefix = std::string(key.path) + '.';
+    if (key.kind == Kind::parameters) return parameters_;
+    if (key.kind == Kind::table) return resolve_table(value, prefix, place);
+    if (key.kind != Kind::tables) return resolve_value(key, value, document_.locate(place), parameters_);
+    if (!value.is_array() || (key.required && value.empty()))
+      throw wrong_type(value, document_.locate(place), fmt::format("a list of tables, each headed [[{}]]", key.path));
+    Json list = Json::array();
+    for (const Json& entry : value) list.push_back(resolve_table(entry, prefix, child_key(place, list.size())));
+    return list;
+  }
+
+  static std::string lower_first(std::string_view sentence) {
+    sentence = sentence.substr(0, sentence.find('.'));
+    const bool proper_name = sentence.find('\'') != std::string_view::npos;
+    return proper_name ? std::string(sentence) : lower_case(sentence.substr(0, 1)) + std::string(sentence.substr(1));
+  }
+
+  const Document& document_;
+  Parameters parameters_;
+  Mistakes mistakes_;
+};
+
+}  // namespace
+
+Json resolve(const Document& document) { return Resolver(document).run(); }
+
+Json resolve_value(const Key& key, const Json& value, const Location& where, const Parameters& parameters) {
+  switch (key.kind) {
+    case Kind::choice: return resolve_choice(key, value, where);
+    case Kind::groups: return resolve_groups(value, where);
+    case Kind::number: return resolve_number(value, where, parameters, key.range);
+    case Kind::condition:
+    case Kind::field: return resolve_expression(key, value, where, parameters);
+    case Kind::flag: {
+      const std::string word = value.is_string() ? lower_case(value.get<std::string>()) : value.dump();
+      if (word != "true" && word != "false") throw wrong_type(value, where, "true or false");
+      return word == "true";
+    }
+    case Kind::integer: {
+      const double number = resolve_number(value, where, parameters, key.range);
+      if (std::abs(number - std::round(number)) > 1e-9 * number) throw wrong_type(value, where, "a whole number");
+      return std::llround(number);
+    }
+    case Kind::vector:
+    case Kind::fields: {
+      if (!value.is_array() || value.size() < 2 || value.size() > 3)
+        throw wrong_type(value, where, "a list with one entry per coordinate, such as [0, 1]");
+      Json list = Json::array();
+      for (const Json& entry : value)
+        list.push_back(key.kind == Kind::vector ? Json(resolve_number(entry, where, parameters))
+                                                : resolve_expression(key, entry, where, parameters));
+      return list;
+    }
+    default:
+      if (!value.is_string()) throw wrong_type(value, where, "text in quotes");
+      return value;
+  }
+}
+
+}  // namespace amrc

@@ -1,0 +1,201 @@
+#include "linear/dense.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+// NOLINTBEGIN(readability-identifier-naming): Fortran's names
+extern "C" {
+void dpotrf_(const char* part, const int* n, double* a, const int* lda, int* info);
+void dtrsm_(const char* side, const char* part, const char* transpose, const char* diagonal, const int* m, const int* n,
+            const double* alpha, const double* a, const int* lda, double* b, const int* ldb);
+void dsyrk_(const char* part, const char* transpose, const int* n, const int* k, const double* alpha, const double* a,
+            const int* lda, const double* beta, double* c, const int* ldc);
+void dgelsy_(const int* m, const int* n, const int* columns, double* a, const int* lda, double* b, const int* ldb,
+             int* order, const double* rcond, int* rank, double* work, const int* work_size, int* info);
+}
+// NOLINTEND(readability-identifier-naming)
+
+// The processor's instructions are chosen at run time, so that one binary serves every machine.
+#if defined(__x86_64__) && !defined(__clang__)
+#define AMRC_VECTORISED [[gnu::target_clones("arch=x86-64-v3", "default")]]
+#else
+#define AMRC_VECTORISED
+#endif
+
+namespace amrc {
+namespace {
+
+// Most fronts have a few dozen unknowns, where a call to BLAS costs more than its arithmetic. These kernels work on
+// four columns at a time. A panel is a list of such strips; each strip is a list of 4 x 4 tiles, from the diagonal
+// down, with the reciprocals on the diagonal.
+constexpr std::size_t lanes = 4;
+constexpr std::size_t tile = lanes * lanes;
+using Lanes [[gnu::vector_size(lanes * sizeof(double)), gnu::aligned(alignof(double)), gnu::may_alias]] = double;
+
+Lanes& lanes_at(double* first) { return *reinterpret_cast<Lanes*>(first); }
+const Lanes& lanes_at(const double* first) { return *reinterpret_cast<const Lanes*>(first); }
+
+/// Left-looking: each strip takes the updates of all pivots before it while its tiles are in registers.
+AMRC_VECTORISED bool eliminate_small(double* a, std::size_t size, std::size_t stride, std::size_t pivots) {
+  for (std::size_t first = 0; first < size; first += lanes) {
+    const std::size_t done = std::min(first, pivots);
+    for (std::size_t row = first; row < size && done > 0; row += 2 * lanes) {
+      Lanes sum[lanes][2] = {};  // NOLINT(modernize-avoid-c-arrays): std::array would drop the type's attributes
+      for (const double* pivot = a; pivot != a + done * stride; pivot += stride)
+        for (std::size_t c = 0; c < lanes; ++c) {
+          sum[c][0] += lanes_at(pivot + row) * pivot[first + c];
+          sum[c][1] += lanes_at(pivot + row + lanes) * pivot[first + c];
+        }
+      for (std::size_t c = 0; c < lanes; ++c) {
+        lanes_at(a + (first + c) * stride + row) -= sum[c][0];
+        lanes_at(a + (first + c) * stride + row + lanes) -= sum[c][1];
+      }
+    }
+    for (std::size_t j = first; j < std::min(first + lanes, pivots); ++j) {
+      double* column = a + j * stride;
+      if (!(column[j] > 0)) return false;
+      const double scale = 1 / std::sqrt(column[j]);
+      for (std::size_t row = first; row < size; row += lanes) lanes_at(column + row) *= scale;
+      for (std::size_t next = j + 1; next < first + lanes; ++next) {
+        const double factor = column[next];
+        for (std::size_t row = first; row < size; row += lanes)
+          lanes_at(a + next * stride + row) -= lanes_at(column + row) * factor;
+      }
+    }
+  }
+  return true;
+}
+
+bool eliminate_large(double* a, std::size_t size, std::size_t stride, std::size_t pivots) {
+  const int k = static_cast<int>(pivots);
+  const int rest = static_cast<int>(size - pivots);
+  const int lda = static_cast<int>(stride);
+  const double one = 1;
+  const double minus_one = -1;
+  int info = 0;
+  dpotrf_("L", &k, a, &lda, &info);
+  if (info != 0) return false;
+  dtrsm_("R", "L", "T", "N", &rest, &k, &one, a, &lda, a + pivots, &lda);
+  dsyrk_("L", "N", &rest, &k, &minus_one, a + pivots, &lda, &one, a + pivots * (stride + 1), &lda);
+  return true;
+}
+
+std::size_t panel_size(std::size_t rows, std::size_t pivots) {
+  const std::size_t strips = padded_size(pivots) / lanes;
+  return strips * (lanes * rows + tile) - tile * strips * (strips + 1) / 2;
+}
+
+AMRC_VECTORISED void pack_panel(const double* a, std::size_t rows, std::size_t stride, std::size_t pivots, double* out) {
+  for (std::size_t first = 0; first < pivots; first += lanes) {
+    double* diagonal = out;
+    for (std::size_t row = first; row < rows; row += lanes)
+      for (std::size_t j = first; j < first + lanes; ++j, out += lanes)
+        lanes_at(out) = j < pivots ? lanes_at(a + j * stride + row) : Lanes{};
+    for (std::size_t c = 0; c < lanes; ++c, diagonal += lanes + 1) *diagonal = first + c < pivots ? 1 / *diagonal : 1;
+  }
+}
+
+}  // namespace
+
+void FrontMatrix::reset(int size) {
+  size_ = size;
+  stride_ = padded_size(size_) + lanes;  // the kernel works on two tiles at a time
+  entries_.resize(std::max(entries_.size(), stride_ * padded_size(size_)));
+  for (std::size_t j = 0; j < padded_size(size_); ++j) {
+    const std::size_t first = j / lanes * lanes;
+    std::fill_n(&entries_[j * stride_ + first], stride_ - first, 0.0);
+  }
+}
+
+void FrontMatrix::add_square(std::span<const int> positions, std::span<const double> matrix) {
+  for (std::size_t j = 0; j < positions.size(); ++j) {
+    if (positions[j] < 0) continue;
+    for (std::size_t i = j; i < positions.size(); ++i) {
+      const auto [column, row] = std::minmax(positions[i], positions[j]);
+      if (column >= 0) entries_[column * stride_ + row] += matrix[j * positions.size() + i];
+    }
+  }
+}
+
+void FrontMatrix::add_packed(std::span<const int> positions, std::span<const double> lower) {
+  const double* value = lower.data();
+  double* entries = entries_.data();
+  for (std::size_t j = 0; j < positions.size(); ++j) {
+    const std::size_t own = positions[j];
+    for (const std::size_t other : positions.subspan(j))
+      entries[std::min(own * stride_ + other, other * stride_ + own)] += *value++;
+  }
+}
+
+bool FrontMatrix::eliminate(int pivots, std::vector<double>& panel, std::vector<double>& update) {
+  const auto count = static_cast<std::size_t>(pivots);
+  constexpr std::size_t fits_in_cache = 30'000;
+  const auto kernel = count * size_ < fits_in_cache ? eliminate_small : eliminate_large;
+  if (!kernel(entries_.data(), size_, stride_, count)) return false;
+  panel.resize(panel_size(padded_size(size_), count));
+  pack_panel(entries_.data(), padded_size(size_), stride_, count, panel.data());
+  update.clear();
+  update.reserve((size_ - count) * (size_ - count + 1) / 2);
+  for (std::size_t j = count; j < size_; ++j) {
+    const double* column = entries_.data() + j * stride_;
+    update.insert(update.end(), column + j, column + size_);
+  }
+  return true;
+}
+
+AMRC_VECTORISED void substitute_forward(std::span<const double> panel, std::span<double> values) {
+  const double* l = panel.data();
+  const double* const end = values.data() + values.size();
+  for (double* x = values.data(); l != panel.data() + panel.size(); x += lanes) {
+    const double x0 = x[0] * l[0];
+    const double x1 = (x[1] - l[1] * x0) * l[5];
+    const double x2 = (x[2] - l[2] * x0 - l[6] * x1) * l[10];
+    const double x3 = (x[3] - l[3] * x0 - l[7] * x1 - l[11] * x2) * l[15];
+    lanes_at(x) = Lanes{x0, x1, x2, x3};
+    l += tile;
+    for (double* below = x + lanes; below != end; below += lanes, l += tile)
+      lanes_at(below) -= (lanes_at(l) * x0 + lanes_at(l + 4) * x1) + (lanes_at(l + 8) * x2 + lanes_at(l + 12) * x3);
+  }
+}
+
+AMRC_VECTORISED void substitute_backward(std::span<const double> panel, std::size_t pivots, std::span<double> values) {
+  const double* l = panel.data() + panel.size();
+  for (std::size_t first = padded_size(pivots); first > 0;) {
+    first -= lanes;
+    Lanes sum[lanes] = {};  // NOLINT(modernize-avoid-c-arrays): std::array would drop the type's attributes
+    for (std::size_t row = values.size() - lanes; row > first; row -= lanes) {
+      l -= tile;
+      for (std::size_t c = 0; c < lanes; ++c) sum[c] += lanes_at(l + c * lanes) * lanes_at(&values[row]);
+    }
+    l -= tile;
+    std::array<double, lanes> rest{};
+    for (std::size_t c = 0; c < lanes; ++c)
+      rest[c] = values[first + c] - ((sum[c][0] + sum[c][1]) + (sum[c][2] + sum[c][3]));
+    const double x3 = rest[3] * l[15];
+    const double x2 = (rest[2] - l[11] * x3) * l[10];
+    const double x1 = (rest[1] - l[7] * x3 - l[6] * x2) * l[5];
+    const double x0 = (rest[0] - l[3] * x3 - l[2] * x2 - l[1] * x1) * l[0];
+    lanes_at(&values[first]) = Lanes{x0, x1, x2, x3};
+  }
+}
+
+std::vector<double> least_squares(std::vector<double> matrix, std::vector<double> rhs) {
+  const int rows = static_cast<int>(rhs.size());
+  const int columns = static_cast<int>(matrix.size()) / rows;
+  const int longer = std::max(rows, columns);
+  const int work_size = 64 * (longer + 1);
+  const int one = 1;
+  const double rcond = 1e-13;
+  std::vector<int> order(columns, 0);
+  std::vector<double> work(work_size);
+  int rank = 0;
+  int info = 0;
+  rhs.resize(longer);
+  dgelsy_(&rows, &columns, &one, matrix.data(), &rows, rhs.data(), &longer, order.data(), &rcond, &rank, work.data(),
+          &work_size, &info);
+  rhs.resize(columns);
+  return rhs;
+}
+
+}  // namespace amrc

@@ -1,0 +1,105 @@
+#include "linear/elimination_tree.hpp"
+
+#include <algorithm>
+#include <bit>
+
+#include "mesh/node_key.hpp"
+
+namespace amrc {
+namespace {
+
+class TreeBuilder {
+ public:
+  explicit TreeBuilder(const Sparsity& sparsity)
+      : sparsity_(sparsity), holders_(sparsity.fixed.size(), 0), position_(sparsity.fixed.size(), -1) {
+    std::ranges::copy(sparsity.kept, holders_.begin());
+    for (const int node : sparsity.nodes)
+      for (std::size_t i = 0; i < sparsity.block; ++i) ++holders_[node * sparsity.block + i];
+    for (const DenseBlock& addition : sparsity.additions)
+      for (const int unknown : addition.unknowns) ++holders_[unknown];
+  }
+
+  std::vector<Front> build() {
+    std::vector<int> parts;
+    if (!sparsity_.cells.empty()) parts.push_back(add_cells(0, static_cast<int>(sparsity_.cells.size())));
+    for (std::size_t i = 0; i < sparsity_.additions.size(); ++i) {
+      parts.push_back(static_cast<int>(fronts_.size()));
+      fronts_.push_back({.unknowns = sparsity_.additions[i].unknowns, .addition = static_cast<int>(i)});
+    }
+    if (parts.size() != 1 || !sparsity_.additions.empty())
+      add_parent({.children = parts, .cell_count = static_cast<int>(sparsity_.cells.size())});
+    return std::move(fronts_);
+  }
+
+ private:
+  /// Splits where the codes first differ, until a piece is small enough to be treated as dense.
+  int add_cells(int first, int count) {
+    const int leaf_cells = sparsity_.nodes_per_cell <= 3 ? 32 : 96;
+    Front front{.first_cell = first, .cell_count = count};
+    if (count <= leaf_cells) {
+      for (const int node : sparsity_.nodes.subspan(first * sparsity_.nodes_per_cell, count * sparsity_.nodes_per_cell))
+        for (std::size_t i = 0; i < sparsity_.block; ++i) meet(static_cast<int>(node * sparsity_.block + i));
+      return finish(std::move(front));
+    }
+    const std::span<const int> cells = sparsity_.cells.subspan(first, count);
+    const DissectionCode bit = std::bit_floor(sparsity_.codes[cells.front()] ^ sparsity_.codes[cells.back()]);
+    const auto upper = std::ranges::partition_point(cells, [&](int cell) { return (sparsity_.codes[cell] & bit) == 0; });
+    const auto lower_count = static_cast<int>(upper - cells.begin());
+    front.children = {add_cells(first, lower_count), add_cells(first + lower_count, count - lower_count)};
+    return add_parent(std::move(front));
+  }
+
+  int add_parent(Front front) {
+    for (const int child : front.children)
+      for (const int unknown : fronts_[child].border()) meet(unknown);
+    return finish(std::move(front));
+  }
+
+  /// Notes an unknown of a cell or a child. Each further meeting in one front merges two of its holders into one.
+  void meet(int unknown) {
+    met_.push_back(unknown);
+    if (sparsity_.fixed[unknown] != 0) return;
+    if (position_[unknown] >= 0) {
+      --holders_[unknown];
+    } else {
+      position_[unknown] = 0;
+      distinct_.push_back(unknown);
+    }
+  }
+
+  int finish(Front front) {
+    front.pivots = static_cast<int>(std::ranges::count_if(distinct_, [&](int unknown) { return holders_[unknown] == 1; }));
+    front.unknowns.resize(distinct_.size());
+    int next_pivot = 0;
+    int next_border = front.pivots;
+    for (const int unknown : distinct_) {
+      position_[unknown] = holders_[unknown] == 1 ? next_pivot++ : next_border++;
+      front.unknowns[position_[unknown]] = unknown;
+    }
+    front.positions.resize(met_.size());
+    std::uint64_t layout = front.pivots;
+    for (std::size_t i = 0; i < met_.size(); ++i) {
+      front.positions[i] = position_[met_[i]];
+      layout = layout * 0x9e3779b97f4a7c15U + static_cast<std::uint64_t>(front.positions[i] + 2L);
+    }
+    front.layout = mix(layout, met_.size());
+    for (const int unknown : distinct_) position_[unknown] = -1;
+    met_.clear();
+    distinct_.clear();
+    fronts_.push_back(std::move(front));
+    return static_cast<int>(fronts_.size()) - 1;
+  }
+
+  const Sparsity& sparsity_;
+  std::vector<int> holders_;  ///< per unknown: the cells and fronts that hold it, and one more if it is kept
+  std::vector<int> position_;
+  std::vector<int> met_;
+  std::vector<int> distinct_;
+  std::vector<Front> fronts_;
+};
+
+}  // namespace
+
+std::vector<Front> build_elimination_tree(const Sparsity& sparsity) { return TreeBuilder(sparsity).build(); }
+
+}  // namespace amrc

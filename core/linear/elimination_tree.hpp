@@ -1,0 +1,30 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "linear/linear_solver.hpp"
+
+namespace amrc {
+
+/// A node of the elimination tree: a piece of the mesh, and the unknowns that it is the first to hold completely.
+struct Front {
+  std::vector<int> unknowns{};  ///< the pivots, then the border
+  int pivots = 0;
+  std::vector<int> children{};
+  int first_cell = 0;  ///< its range in Sparsity::cells; only a leaf assembles them
+  int cell_count = 0;
+  int addition = -1;  ///< for a leaf that stands for one of Sparsity::additions
+
+  /// Where in `unknowns` each unknown of each cell goes (-1 if fixed), or each border unknown of each child.
+  std::vector<int> positions{};
+  std::uint64_t layout = 0;  ///< a hash of `pivots` and `positions`
+
+  [[nodiscard]] std::span<const int> border() const { return std::span(unknowns).subspan(pivots); }
+};
+
+/// The fronts of a nested dissection along the cells' codes, children first. The last one's border is the kept
+/// unknowns. A front's layout depends on its own cells alone, so a change elsewhere in the mesh leaves it as it was.
+std::vector<Front> build_elimination_tree(const Sparsity& sparsity);
+
+}  // namespace amrc

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "mesh/dissection.hpp"
+#include "parallel/halo.hpp"
+
+namespace amrc {
+
+/// A symmetric dense matrix on a few unknowns.
+struct DenseBlock {
+  std::vector<int> unknowns{};
+  std::vector<double> lower{};  ///< the lower triangle, column after column
+};
+
+/// The structure of a symmetric matrix that is a sum of cell matrices. Unknown `node * block + i` is component i.
+struct Sparsity {
+  std::size_t block = 1;
+  std::size_t nodes_per_cell = 1;
+  std::span<const int> cells{};              ///< the cells that take part, ascending
+  std::span<const int> nodes{};              ///< theirs, one cell after another
+  std::span<const DissectionCode> codes{};   ///< of all the mesh's cells
+  std::span<const std::uint8_t> fixed{};     ///< per unknown: left out of the system
+  std::span<const std::uint8_t> kept{};      ///< per unknown, or empty: left for a Schur complement. One rank only
+  std::span<const DenseBlock> additions{};  ///< added to the matrix. One rank only
+};
+
+/// The values for a Sparsity.
+struct CellMatrices {
+  /// Writes the square matrix of a mesh cell.
+  std::function<void(int cell, std::span<double> matrix)> write{};
+
+  /// Per cell that takes part, or empty: a hash of its matrix. What has the same hashes as before is not done again.
+  std::span<const std::uint64_t> stamps{};
+};
+
+/// Solves with a positive definite matrix. Every call is collective.
+class LinearSolver {
+ public:
+  LinearSolver() = default;
+  LinearSolver(const LinearSolver&) = delete;
+  LinearSolver& operator=(const LinearSolver&) = delete;
+  virtual ~LinearSolver() = default;
+
+  virtual void analyse(const Sparsity& sparsity) = 0;
+
+  /// False if the matrix is not positive definite.
+  [[nodiscard]] virtual bool factor(const CellMatrices& matrices) = 0;
+
+  /// Turns a right-hand side, complete at shared nodes, into the solution, which is 0 at fixed unknowns.
+  virtual void solve(std::span<double> values) = 0;
+};
+
+/// Our multifrontal Cholesky on one rank, and MUMPS on several. Keeps a reference to `halo`.
+std::unique_ptr<LinearSolver> make_direct_solver(const Halo& halo);
+
+}  // namespace amrc

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "mesh/base_mesh.hpp"
+#include "mesh/node_key.hpp"
+#include "parallel/halo.hpp"
+
+namespace amrc {
+
+/// Gives each rank a range of base cells. They are in dissection order, so a range is a compact piece of the body.
+struct Partition {
+  std::vector<int> first{};  ///< per rank, and the number of base cells at the end
+
+  /// Ranges of about equal weight.
+  static Partition balanced(std::span<const double> weights, int ranks);
+
+  [[nodiscard]] int rank_of(int base_cell) const;
+};
+
+/// This rank's part of a mesh refined from the base mesh. Children follow each other in the order of their parents.
+template <std::size_t Dim>
+struct Mesh {
+  // Per node. The base vertices come first, in the same order in every mesh of one partition.
+  std::vector<Vector<Dim>> points;
+  std::vector<NodeKey<Dim>> keys;
+  Halo halo;
+
+  // Per cell.
+  std::vector<Cell<Dim>> cells;
+  std::vector<int> parents;          ///< the base cell
+  std::vector<std::uint8_t> levels;  ///< how often all its edges have been halved
+  std::vector<DissectionCode> codes;
+
+  [[nodiscard]] const Communicator& comm() const { return halo.comm; }
+  [[nodiscard]] Corners<Dim> corners(std::size_t cell) const { return at_nodes(points, cells[cell]); }
+
+  /// The cell after the last one that has the parent of `cell`.
+  [[nodiscard]] std::size_t end_of_siblings(std::size_t cell) const {
+    std::size_t end = cell + 1;
+    while (end < cells.size() && parents[end] == parents[cell]) ++end;
+    return end;
+  }
+};
+
+/// This rank's base cells, not refined.
+template <std::size_t Dim>
+Mesh<Dim> distribute(const BaseMesh<Dim>& base, const Partition& partition, const Communicator& comm);
+
+/// Finds the shared nodes, without communication.
+template <std::size_t Dim>
+Halo find_halo(const std::vector<NodeKey<Dim>>& keys, const BaseMesh<Dim>& base, const Partition& partition,
+               const Communicator& comm);
+
+/// A facet of a refined mesh on the boundary.
+struct ChildFacet {
+  Facet facet;
+  int parent = 0;  ///< index into BaseMesh::boundary
+};
+
+template <std::size_t Dim>
+std::vector<ChildFacet> boundary_facets(const Mesh<Dim>& mesh, const BaseMesh<Dim>& base);
+
+}  // namespace amrc

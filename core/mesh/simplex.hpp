@@ -1,0 +1,90 @@
+#pragma once
+
+#include <array>
+#include <cmath>
+#include <numbers>
+#include <vector>
+
+#include "model/tensor.hpp"
+
+namespace amrc {
+
+/// The nodes of a triangle or a tetrahedron. Facet k is the one opposite node k.
+template <std::size_t Dim>
+using Cell = std::array<int, Dim + 1>;
+
+template <std::size_t Dim>
+using Corners = std::array<Vector<Dim>, Dim + 1>;
+
+/// The entries of a nodal array at a cell's nodes.
+template <class Values, std::size_t N>
+auto at_nodes(const Values& values, const std::array<int, N>& nodes) {
+  std::array<std::remove_cvref_t<decltype(values[0])>, N> local{};
+  for (std::size_t a = 0; a < N; ++a) local[a] = values[nodes[a]];
+  return local;
+}
+
+template <std::size_t N>
+std::array<int, N - 1> facet_of(const std::array<int, N>& cell, std::size_t opposite) {
+  std::array<int, N - 1> facet{};
+  for (std::size_t a = 0; a + 1 < N; ++a) facet[a] = cell[a < opposite ? a : a + 1];
+  return facet;
+}
+
+template <std::size_t Dim, std::size_t N>
+Vector<Dim> centroid(const std::array<Vector<Dim>, N>& corners) {
+  Vector<Dim> sum{};
+  for (const Vector<Dim>& corner : corners) sum += corner;
+  return (1.0 / N) * sum;
+}
+
+/// The measure of a cell and the gradients of its linear shape functions.
+template <std::size_t Dim>
+struct Shape {
+  double volume = 0;  ///< negative if the cell is inverted
+  std::array<Vector<Dim>, Dim + 1> gradients{};
+
+  static Shape of(const Corners<Dim>& x) {
+    Shape shape;
+    auto& grad = shape.gradients;
+    const Vector<Dim> a = x[1] - x[0];
+    const Vector<Dim> b = x[2] - x[0];
+    if constexpr (Dim == 2) {
+      grad = {{{}, {b[1], -b[0]}, {-a[1], a[0]}}};
+    } else {
+      const Vector<3> c = x[3] - x[0];
+      grad = {{{}, cross(b, c), cross(c, a), cross(a, b)}};
+    }
+    const double determinant = dot(a, grad[1]);
+    for (std::size_t k = 1; k <= Dim; ++k) {
+      grad[k] = (1 / determinant) * grad[k];
+      grad[0] = grad[0] - grad[k];
+    }
+    shape.volume = determinant / (Dim == 2 ? 2 : 6);
+    return shape;
+  }
+
+  /// The edge of the regular simplex of equal volume.
+  [[nodiscard]] double size() const {
+    return Dim == 2 ? std::sqrt(4 * volume / std::numbers::sqrt3) : std::cbrt(6 * std::numbers::sqrt2 * volume);
+  }
+
+  /// The outward normal of a facet, times its area.
+  [[nodiscard]] Vector<Dim> facet_vector(std::size_t opposite) const { return -(Dim * volume) * gradients[opposite]; }
+
+  [[nodiscard]] Vector<Dim> gradient(const Vector<Dim + 1>& values) const {
+    Vector<Dim> sum{};
+    for (std::size_t a = 1; a <= Dim; ++a) sum += (values[a] - values[0]) * gradients[a];
+    return sum;
+  }
+
+  /// Entry [i][j] is the derivative of component i along j.
+  [[nodiscard]] Matrix<Dim> gradient(const Corners<Dim>& values) const {
+    Matrix<Dim> sum{};
+    for (std::size_t a = 1; a <= Dim; ++a)
+      for (std::size_t i = 0; i < Dim; ++i) sum[i] += (values[a][i] - values[0][i]) * gradients[a];
+    return sum;
+  }
+};
+
+}  // namespace amrc

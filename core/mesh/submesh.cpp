@@ -1,0 +1,56 @@
+#include "mesh/submesh.hpp"
+
+#include <unordered_map>
+
+namespace amrc {
+
+template <std::size_t Dim>
+Submesh<Dim>::Submesh(const Mesh<Dim>& whole, const std::vector<std::uint8_t>& chosen_cells) : comm_(whole.comm()) {
+  std::vector<std::uint8_t> travels(whole.keys.size(), 0);
+  std::vector<std::array<NodeKey<Dim>, Dim + 1>> cell_keys;
+  for (int cell = 0; cell < static_cast<int>(whole.cells.size()); ++cell) {
+    if (chosen_cells[cell] == 0) continue;
+    cells_.push_back(cell);
+    cell_keys.push_back(at_nodes(whole.keys, whole.cells[cell]));
+    for (const int node : whole.cells[cell]) travels[node] = 1;
+  }
+  for (const std::vector<int>& shared : whole.halo.nodes)
+    for (const int node : shared) travels[node] = 1;
+  std::vector<NodeKey<Dim>> node_keys;
+  for (int node = 0; node < static_cast<int>(travels.size()); ++node) {
+    if (travels[node] == 0) continue;
+    nodes_.push_back(node);
+    node_keys.push_back(whole.keys[node]);
+  }
+
+  std::unordered_map<NodeKey<Dim>, int, typename NodeKey<Dim>::Hash> numbers;
+  const auto number = [&](const NodeKey<Dim>& key) { return numbers.try_emplace(key, numbers.size()).first->second; };
+  for (const auto& part : comm_.gather(cell_keys))
+    for (const auto& keys : part) std::ranges::transform(keys, mesh_.cells.emplace_back().begin(), number);
+  inner_count_ = numbers.size();
+  for (const std::vector<NodeKey<Dim>>& keys : comm_.gather(node_keys))
+    std::ranges::transform(keys, std::back_inserter(collected_.emplace_back()), number);
+  node_count_ = numbers.size();
+
+  mesh_.points = gather(whole.points);
+  mesh_.keys = gather(whole.keys);
+  mesh_.halo.owned.assign(inner_count_, 1);
+  mesh_.parents = gather_cells(whole.parents);
+  mesh_.levels = gather_cells(whole.levels);
+  mesh_.codes = gather_cells(whole.codes);
+}
+
+template <std::size_t Dim>
+void Submesh<Dim>::scatter(const std::vector<double>& all, std::size_t block, std::vector<double>& values) const {
+  std::vector<std::vector<double>> parts(collected_.size());
+  for (std::size_t rank = 0; rank < parts.size(); ++rank)
+    for (const int node : collected_[rank])
+      for (std::size_t i = 0; i < block; ++i) parts[rank].push_back(all[node * block + i]);
+  const std::vector<double> own = comm_.scatter(std::move(parts));
+  for (std::size_t i = 0; i < own.size(); ++i) values[nodes_[i / block] * block + i % block] = own[i];
+}
+
+template class Submesh<2>;
+template class Submesh<3>;
+
+}  // namespace amrc

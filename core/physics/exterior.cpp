@@ -1,0 +1,61 @@
+#include "physics/exterior.hpp"
+
+namespace amrc {
+
+template <std::size_t Dim>
+Exterior<Dim>::Exterior(const Body<Dim>& body, const std::vector<std::uint8_t>& fixed, std::vector<int> cells,
+                        std::span<const double> v, const Submesh<Dim>& patch, Multifrontal& interior)
+    : halo_(body.mesh.halo), patch_(patch), stiffness_(body, fixed, std::move(cells)), interior_(interior),
+      collected_fixed_(patch.gather_all(fixed, Dim)) {
+  std::vector<std::uint8_t> kept(fixed.size(), 0);
+  for (const int node : patch.nodes()) std::fill_n(&kept[node * Dim], Dim, 1);
+  Sparsity sparsity = stiffness_.sparsity();
+  sparsity.kept = kept;
+  interior.analyse(sparsity);
+  stiffness_.factor(interior, v);
+
+  DenseBlock own = interior.schur_complement();
+  for (int& unknown : own.unknowns) {  // from here on, counted along patch.nodes()
+    const auto entry = std::ranges::lower_bound(patch.nodes(), unknown / int{Dim}) - patch.nodes().begin();
+    unknown = static_cast<int>(entry * Dim + unknown % Dim);
+  }
+  std::vector<std::vector<int>> unknowns = halo_.comm.gather(own.unknowns);
+  std::vector<std::vector<double>> values = halo_.comm.gather(own.lower);
+  std::vector<DenseBlock> blocks;
+  for (std::size_t rank = 0; rank < unknowns.size(); ++rank) {
+    for (int& unknown : unknowns[rank]) unknown = static_cast<int>(patch.collected(rank, unknown / Dim) * Dim + unknown % Dim);
+    blocks.push_back({std::move(unknowns[rank]), std::move(values[rank])});
+  }
+  kept.assign(collected_fixed_.size(), 0);
+  std::fill_n(kept.begin(), patch.inner_count() * Dim, 1);
+  seams_.analyse({.block = Dim, .fixed = collected_fixed_, .kept = kept, .additions = blocks});
+  if (!seams_.factor({})) throw singular_stiffness();
+}
+
+template <std::size_t Dim>
+Loading Exterior<Dim>::condense(const Loading& loading) {
+  interior_values_ = halo_.own_share(loading.force);
+  stiffness_.lift(loading.displacement, interior_values_);
+  interior_.forward(interior_values_);
+  collected_values_ = patch_.gather(interior_values_, Dim, std::plus<>());
+  seams_.forward(collected_values_);
+  Loading condensed{patch_.gather(loading.displacement, Dim), collected_values_};
+  condensed.force.resize(condensed.displacement.size());
+  return condensed;
+}
+
+template <std::size_t Dim>
+std::vector<double> Exterior<Dim>::recover(const Loading& loading, const std::vector<double>& patch_u) {
+  for (std::size_t i = 0; i < patch_u.size(); ++i) collected_values_[i] = collected_fixed_[i] != 0 ? 0 : patch_u[i];
+  seams_.backward(collected_values_);
+  std::vector<double> u = std::move(interior_values_);
+  patch_.scatter(collected_values_, Dim, u);
+  interior_.backward(u);
+  for (std::size_t i = 0; i < u.size(); ++i) u[i] += loading.displacement[i];
+  return u;
+}
+
+template class Exterior<2>;
+template class Exterior<3>;
+
+}  // namespace amrc

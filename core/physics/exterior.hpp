@@ -1,0 +1,39 @@
+#pragma once
+
+#include "fem/conditions.hpp"
+#include "linear/multifrontal.hpp"
+#include "mesh/submesh.hpp"
+#include "physics/stiffness.hpp"
+
+namespace amrc {
+
+/// The body outside a patch, with v frozen, condensed onto the patch's rim. Each rank eliminates its own interior, and
+/// the root then eliminates the seams between the ranks. Every call is collective.
+template <std::size_t Dim>
+class Exterior {
+ public:
+  /// `interior` outlives one patch, so that the next reuses most of its factors. Keeps references to all but `v`.
+  Exterior(const Body<Dim>& body, const std::vector<std::uint8_t>& fixed, std::vector<int> cells,
+           std::span<const double> v, const Submesh<Dim>& patch, Multifrontal& interior);
+
+  /// On the root: what the exterior adds to the patch's stiffness.
+  [[nodiscard]] DenseBlock stiffness() const { return seams_.schur_complement(); }
+
+  /// On the root: the patch's loading, with the forces that the exterior passes on.
+  [[nodiscard]] Loading condense(const Loading& loading);
+
+  /// The displacement everywhere under the loading last condensed, from that of the patch on the root.
+  [[nodiscard]] std::vector<double> recover(const Loading& loading, const std::vector<double>& patch_u);
+
+ private:
+  const Halo& halo_;
+  const Submesh<Dim>& patch_;
+  Stiffness<Dim> stiffness_;
+  Multifrontal& interior_;
+  Multifrontal seams_;
+  std::vector<std::uint8_t> collected_fixed_;
+  std::vector<double> interior_values_;  ///< between the two halves of a solve
+  std::vector<double> collected_values_;
+};
+
+}  // namespace amrc

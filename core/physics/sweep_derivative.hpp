@@ -1,0 +1,37 @@
+#pragma once
+
+#include "physics/equilibrium.hpp"
+#include "physics/phase_field.hpp"
+
+namespace amrc {
+
+/// The derivative S' of the sweep S that has just been made: u from v, and then v from u. With the factors of that
+/// sweep, a product costs two substitutions:
+///   K(v) du = -(dK/dv . d) u,   A (S' d) = -dR/du . du on the free nodes.
+/// It holds references to its arguments, and is valid until the next sweep.
+template <std::size_t Dim>
+class SweepDerivative {
+ public:
+  SweepDerivative(const Body<Dim>& body, Equilibrium<Dim>& equilibrium, PhaseField<Dim>& phase_field,
+                  std::span<const double> u, std::span<const double> v_before, std::span<const double> v_after);
+
+  /// `direction` must vanish at nodes that were intact before and after the sweep. Collective.
+  [[nodiscard]] std::vector<double> operator()(std::span<const double> direction);
+
+ private:
+  struct Coupling {
+    Cell<Dim> nodes{};
+    Corners<Dim> energy_slope{};    ///< d (volume W) / du, which is also the undegraded force
+    Corners<Dim> strength_slope{};  ///< d (volume a) / du
+    Vector<Dim + 1> degradation_slope{};
+    Vector<Dim + 1> energy_weight{};  ///< d residual / d (volume W)
+    Vector<Dim + 1> strength_weight{};
+  };
+
+  Equilibrium<Dim>& equilibrium_;
+  PhaseField<Dim>& phase_field_;
+  std::vector<Coupling> couplings_;
+  std::vector<double> du_;
+};
+
+}  // namespace amrc

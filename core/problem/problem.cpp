@@ -1,0 +1,161 @@
+#include "problem/problem.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
+#include "input/text.hpp"
+#include "mesh/gmsh_reader.hpp"
+#include "mesh/rectangle.hpp"
+#include "problem/supports.hpp"
+
+namespace amrc {
+namespace {
+
+template <std::size_t Dim>
+void check_dimension(const Case& spec, Mistakes& mistakes) {
+  if (Dim == 2 && !spec.model.plane.value)
+    mistakes.add({spec.model.plane.where, "missing", R"(Add it: a 2D mesh needs "strain" or "stress")"});
+  if (Dim == 3 && spec.model.plane.value) mistakes.add({spec.model.plane.where, "the mesh is 3D", "Remove it"});
+  if (Dim == 3 && spec.output.j_integral.value)
+    mistakes.add({spec.output.j_integral.where, "the J integral is for 2D meshes", "Remove it"});
+  const std::vector<double>& direction = spec.output.j_direction.value;
+  if (!direction.empty() && (direction.size() != 2 || std::hypot(direction[0], direction[1]) == 0))
+    mistakes.add({spec.output.j_direction.where, "this is not a direction in the plane", "Give one like [1, 0]"});
+}
+
+template <std::size_t Dim>
+std::vector<std::uint8_t> count_levels(const Case& spec, const BaseMesh<Dim>& base) {
+  std::vector<std::uint8_t> levels(base.cells.size(), 0);
+  if (spec.adapt.mode == AdaptMode::off) return levels;
+  constexpr long most_levels = (child_code_bits - 2) / Dim;
+  for (std::size_t cell = 0; cell < levels.size(); ++cell) {
+    const double size = base.shape(cell).size();
+    const long count = std::max(0L, std::lround(std::log2(size / spec.adapt.h_min.value)));
+    if (count > most_levels)
+      throw InputError({spec.adapt.h_min.where,
+                        fmt::format("{:g} is too small for base cells of size {:g}", spec.adapt.h_min.value, size),
+                        "Check that model.length and the mesh have the same unit, or use a finer base mesh"});
+    levels[cell] = static_cast<std::uint8_t>(count);
+  }
+  return levels;
+}
+
+/// For each base cell, its entry in the case's list of materials.
+template <std::size_t Dim>
+std::vector<int> assign_materials(const Case& spec, const BaseMesh<Dim>& base) {
+  const auto filler = std::ranges::find_if(spec.materials, [](const auto& entry) { return entry.selector.selects_all(); });
+  std::vector<int> entry_of(base.cells.size(),
+                            filler == spec.materials.end() ? -1 : static_cast<int>(filler - spec.materials.begin()));
+  for (std::size_t entry = 0; entry < spec.materials.size(); ++entry) {
+    const Selector& selector = spec.materials[entry].selector;
+    if (selector.selects_all()) continue;
+    const std::vector<Incidence> groups = find_groups(base, selector.groups, std::array{int{Dim}});
+    const Expression condition(selector.condition.value_or(Formula{"1"}), spec.parameters, Variables::position);
+    bool used = false;
+    for (std::size_t cell = 0; cell < entry_of.size(); ++cell) {
+      const auto holds_cell = [&](const Incidence& group) { return group.count(base.cells[cell]) > 0; };
+      if (!groups.empty() && std::ranges::none_of(groups, holds_cell)) continue;
+      if (condition(centroid(base.corners(cell))) == 0) continue;
+      entry_of[cell] = static_cast<int>(entry);
+      used = true;
+    }
+    if (!used)
+      throw InputError({selector.condition ? selector.condition->where : selector.groups.where,
+                        fmt::format("matches no cell of {}", base.source), "Check the coordinates, or remove the material"});
+  }
+  if (const auto bare = std::ranges::find(entry_of, -1); bare != entry_of.end())
+    throw InputError({spec.materials.back().where,
+                      fmt::format("{} cells have no material, such as the one at ({:g})", std::ranges::count(entry_of, -1),
+                                  fmt::join(centroid(base.corners(bare - entry_of.begin())), ", ")),
+                      "Add a [[material]] without region or where to fill the rest"});
+  return entry_of;
+}
+
+Material make_material(const ModelSpec& model, const MaterialSpec& given, double cell_size) {
+  Material material{.elasticity = Elasticity::from(given.young, given.poisson, model.plane.value)};
+  if (model.fracture == Fracture::at1) material.fracture = FractureLaw::at1(given.toughness, model.length.value);
+  if (model.fracture == Fracture::drucker_prager)
+    material.fracture = FractureLaw::drucker_prager(given, model.length.value, cell_size);
+  return material;
+}
+
+template <std::size_t Dim>
+void bind_materials(Problem<Dim>& problem) {
+  const Case& spec = problem.spec;
+  problem.material_of = assign_materials(spec, problem.base);
+  if (spec.adapt.mode != AdaptMode::off || spec.model.fracture != Fracture::drucker_prager) {
+    for (const MaterialSpec& given : spec.materials)
+      problem.materials.push_back(make_material(spec.model, given, spec.adapt.h_min.value));
+    return;
+  }
+  // On the mesh as given, each cell's own size enters its law.
+  for (std::size_t cell = 0; cell < problem.material_of.size(); ++cell) {
+    const int entry = std::exchange(problem.material_of[cell], static_cast<int>(cell));
+    problem.materials.push_back(make_material(spec.model, spec.materials[entry], problem.base.shape(cell).size()));
+  }
+}
+
+template <std::size_t Dim>
+std::vector<Mistake> find_doubts(const Case& spec, const BaseMesh<Dim>& base) {
+  std::vector<Mistake> doubts;
+  if (spec.model.fracture == Fracture::none) return doubts;
+  const double length = spec.model.length.value;
+  std::vector<double> sizes(base.cells.size());
+  for (std::size_t cell = 0; cell < sizes.size(); ++cell) sizes[cell] = base.shape(cell).size();
+  // Sizes that round to the level of 2 eps count as 2 eps.
+  const auto too_coarse = std::ranges::count_if(sizes, [&](double size) { return size > std::sqrt(8) * length; });
+  if (too_coarse > 0 && spec.adapt.mode != AdaptMode::uniform)
+    doubts.push_back({spec.model.length.where,
+                      fmt::format("{} of {} base cells are coarser than twice this length, up to {:.3g} times it", too_coarse,
+                                  sizes.size(), std::ranges::max(sizes) / length),
+                      "A crack that meets them will be too tough; use a finer mesh wherever one may run"});
+  const double finest = spec.adapt.mode == AdaptMode::off ? std::ranges::min(sizes) : spec.adapt.h_min.value;
+  if (finest > 0.51 * length)
+    doubts.push_back({spec.model.length.where, fmt::format("the finest cells, of size {:.3g}, do not resolve this length", finest),
+                      "Aim at a quarter of it"});
+  return doubts;
+}
+
+}  // namespace
+
+MeshData load_mesh(const Case& spec, const std::filesystem::path& mesh_file) {
+  if (spec.mesh_file.value.empty()) return make_rectangle(spec.shape);
+  if (std::error_code ignored; !std::filesystem::is_regular_file(mesh_file, ignored))
+    throw InputError({spec.mesh_file.where, fmt::format("there is no file \"{}\"", spec.mesh_file.value),
+                      "Give its path from the case file's folder"});
+  return read_gmsh(read_file(mesh_file), spec.mesh_file.value);
+}
+
+template <std::size_t Dim>
+Problem<Dim>::Problem(Case given, MeshData mesh) : spec(std::move(given)), base(std::move(mesh)) {
+  Mistakes mistakes;
+  check_dimension<Dim>(spec, mistakes);
+  mistakes.collect([&] { levels = count_levels(spec, base); });
+  mistakes.collect([&] { bind_materials(*this); });
+  for (const BoundarySpec& boundary : spec.boundaries)
+    mistakes.collect([&] { boundaries.emplace_back(boundary, base, spec.parameters); });
+  check_values(spec, base, boundaries, mistakes);
+  if (boundaries.size() == spec.boundaries.size()) check_rigid_motion(spec, base, boundaries, mistakes);
+  constexpr double most_cells = 2e8;
+  if (const std::vector<double> counts = refined_counts(); spec.adapt.mode == AdaptMode::uniform)
+    if (const double cells = std::accumulate(counts.begin(), counts.end(), 0.0); cells > most_cells)
+      mistakes.add({spec.adapt.h_min.where, fmt::format("the uniform mesh would have {:.2g} cells", cells),
+                    "Use a larger size, or let the mesh adapt"});
+  mistakes.throw_if_any();
+  warnings = find_doubts(spec, base);
+}
+
+template <std::size_t Dim>
+std::vector<double> Problem<Dim>::refined_counts() const {
+  std::vector<double> counts(levels.size());
+  std::ranges::transform(levels, counts.begin(), [](int level) { return std::ldexp(1, int{Dim} * level); });
+  return counts;
+}
+
+template struct Problem<2>;
+template struct Problem<3>;
+
+}  // namespace amrc

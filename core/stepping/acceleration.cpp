@@ -1,0 +1,29 @@
+#include "stepping/acceleration.hpp"
+
+namespace amrc {
+namespace {
+
+class Plain final : public Accelerator {
+ public:
+  std::vector<double> next(const Sweep& sweep) override { return sweep.output; }
+};
+
+}  // namespace
+
+std::vector<double> Sweep::residual() const {
+  std::vector<double> change = output;
+  add_scaled(change, -1, input);
+  return change;
+}
+
+std::unique_ptr<Accelerator> make_accelerator(Acceleration kind, const Halo& halo) {
+  if (kind == Acceleration::krylov) return make_krylov(halo);
+  if (kind == Acceleration::anderson) return make_anderson(halo);
+  return std::make_unique<Plain>();
+}
+
+void add_scaled(std::span<double> y, double factor, std::span<const double> x) {
+  for (std::size_t i = 0; i < y.size(); ++i) y[i] += factor * x[i];
+}
+
+}  // namespace amrc

@@ -1,0 +1,116 @@
+#include "stepping/patch_plan.hpp"
+
+#include <algorithm>
+
+#include "adapt/neighbourhood.hpp"
+
+namespace amrc {
+namespace {
+
+// The flanks of a crack follow the fading stress for ever, by amounts that carry no load. A node may stay frozen until
+// it is this far from where a sweep would put it.
+constexpr double frozen_drift = 0.01;
+
+// In units of eps. A tip may travel a little past the default window, so that the patch moves when the mesh does.
+constexpr double tip_range = 4.2;
+
+// The patch is swept on one rank, so it must be small beside each rank's part of the body.
+constexpr double largest_share = 0.5;
+
+template <std::size_t Dim>
+bool is_cheap(const Mesh<Dim>& mesh, const PatchPlan& plan, const std::vector<std::uint8_t>& in_patch) {
+  std::size_t rim_nodes = 0;
+  std::size_t seam_nodes = 0;
+  for (std::size_t node = 0; node < in_patch.size(); ++node) {
+    rim_nodes += in_patch[node] & plan.frozen[node] & mesh.halo.owned[node];
+    seam_nodes += 1 - mesh.halo.owned[node];
+  }
+  const Communicator& comm = mesh.comm();
+  const auto total = [&](std::size_t count) { return static_cast<double>(comm.count(count)); };
+  const double cells = total(mesh.cells.size());
+  const double share = total(std::ranges::count(plan.cells, 1)) / cells;
+  // Factoring the body costs about as much as a dense matrix on a cut or two across it. The rim is dense in each sweep,
+  // the seams only when the patch moves.
+  const double cut = std::pow(cells, 1 - 1.0 / Dim);
+  const double helpers = std::max(1.0, comm.size() / 4.0);  // MUMPS needs a few ranks to catch up with one of ours
+  return share * helpers < largest_share && total(rim_nodes) < std::max(2.5 * cut / std::cbrt(helpers), 200.0) &&
+         total(seam_nodes) < 6 * cut;
+}
+
+}  // namespace
+
+template <std::size_t Dim>
+Hotspots<Dim>::Hotspots(const Indicator<Dim>& indicator, const std::vector<double>& drift) {
+  for (int cell = 0; cell < static_cast<int>(indicator.body.cell_count()); ++cell)
+    if (indicator.is_tip(cell)) tips.push_back(cell);
+  for (int node = 0; node < static_cast<int>(drift.size()); ++node) {
+    if (std::abs(drift[node]) > frozen_drift / 2) drifting.push_back(node);
+    if (std::abs(drift[node]) > frozen_drift) restless.push_back(node);
+  }
+}
+
+template <std::size_t Dim>
+bool Hotspots<Dim>::thaw(const Mesh<Dim>& mesh, const std::vector<std::uint8_t>& frozen) const {
+  const auto is_frozen = [&](int node) { return frozen[node] != 0; };
+  return mesh.comm().any(std::ranges::any_of(restless, is_frozen) ||
+                         std::ranges::any_of(tips, [&](int cell) { return std::ranges::any_of(mesh.cells[cell], is_frozen); }));
+}
+
+template <std::size_t Dim>
+void Hotspots<Dim>::include(const Hotspots& earlier) {
+  tips.insert(tips.end(), earlier.tips.begin(), earlier.tips.end());
+  drifting.insert(drifting.end(), earlier.drifting.begin(), earlier.drifting.end());
+}
+
+template <std::size_t Dim>
+std::optional<PatchPlan> plan_patch(const Body<Dim>& body, const Hotspots<Dim>& hotspots) {
+  const Mesh<Dim>& mesh = body.mesh;
+  const Communicator& comm = mesh.comm();
+  if (4 * comm.count(hotspots.tips.size()) > comm.count(body.cell_count())) return std::nullopt;
+
+  // Seeding with nodes makes sure that even a large cell is taken whole, with its neighbours.
+  const auto around = [&](std::vector<int> nodes) {
+    std::ranges::sort(nodes);
+    nodes.erase(std::unique(nodes.begin(), nodes.end()), nodes.end());
+    std::vector<Vector<Dim>> points(nodes.size());
+    std::ranges::transform(nodes, points.begin(), [&](int node) { return mesh.points[node]; });
+    return Neighbourhood<Dim>(comm.all_gather(points));
+  };
+  std::vector<int> tip_nodes;
+  for (const int cell : hotspots.tips) tip_nodes.insert(tip_nodes.end(), mesh.cells[cell].begin(), mesh.cells[cell].end());
+  const Neighbourhood<Dim> tips = around(tip_nodes);
+  const Neighbourhood<Dim> drifting = around(hotspots.drifting);
+
+  const double length = body.model().length.value;
+  enum Zone : std::uint8_t { outside, margin, core };
+  std::vector<Zone> zones(body.node_count(), outside);
+  for (std::size_t node = 0; node < zones.size(); ++node) {
+    const Vector<Dim>& point = mesh.points[node];
+    if (tips.reaches(point, (tip_range + profile_width) * length)) {
+      zones[node] = tips.reaches(point, tip_range * length) ? core : margin;
+    } else if (drifting.reaches(point, profile_width * length)) {
+      zones[node] = margin;
+    }
+  }
+
+  PatchPlan plan{.cells = std::vector<std::uint8_t>(body.cell_count()), .rim = std::vector<std::uint8_t>(body.cell_count()),
+                 .frozen = std::vector<std::uint8_t>(body.node_count())};
+  std::vector<std::uint8_t> in_patch(body.node_count());
+  for (std::size_t cell = 0; cell < body.cell_count(); ++cell) {
+    const auto [lowest, highest] = std::ranges::minmax(at_nodes(zones, mesh.cells[cell]));
+    plan.cells[cell] = highest != outside;
+    plan.rim[cell] = lowest != core;
+    for (const int node : mesh.cells[cell]) (highest == outside ? plan.frozen : in_patch)[node] = 1;
+  }
+  mesh.halo.unite(plan.frozen);
+  mesh.halo.unite(in_patch);
+  if (!is_cheap(mesh, plan, in_patch)) return std::nullopt;
+  return plan;
+}
+
+template struct Hotspots<2>;
+template struct Hotspots<3>;
+template std::optional<PatchPlan> plan_patch(const Body<2>&, const Hotspots<2>&);
+template std::optional<PatchPlan> plan_patch(const Body<3>&, const Hotspots<3>&);
+
+}  // namespace amrc

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <optional>
+
+#include "adapt/indicator.hpp"
+
+namespace amrc {
+
+/// The places where v is about to move.
+template <std::size_t Dim>
+struct Hotspots {
+  /// `drift` is the estimated change of v per node.
+  Hotspots(const Indicator<Dim>& indicator, const std::vector<double>& drift);
+
+  /// Whether one of them needs a node that is `frozen`. Collective.
+  [[nodiscard]] bool thaw(const Mesh<Dim>& mesh, const std::vector<std::uint8_t>& frozen) const;
+
+  /// Adds the places that `earlier` found on the same mesh.
+  void include(const Hotspots& earlier);
+
+  std::vector<int> tips;      ///< cells
+  std::vector<int> drifting;  ///< nodes
+  std::vector<int> restless;  ///< the nodes that drift too far to stay frozen
+};
+
+/// Which cells a patch takes.
+struct PatchPlan {
+  std::vector<std::uint8_t> cells{};
+  std::vector<std::uint8_t> rim{};     ///< per cell: a tip here is too near the edge
+  std::vector<std::uint8_t> frozen{};  ///< per node: it touches a cell outside
+};
+
+/// A patch around the hotspots, or none if sweeping the whole body costs about as little. Collective.
+template <std::size_t Dim>
+std::optional<PatchPlan> plan_patch(const Body<Dim>& body, const Hotspots<Dim>& hotspots);
+
+}  // namespace amrc

@@ -1,0 +1,138 @@
+#include "stepping/step_solver.hpp"
+
+namespace amrc {
+
+template <std::size_t Dim>
+StepSolver<Dim>::StepSolver(const Problem<Dim>& problem, const Communicator& comm, Stopwatch& stopwatch)
+    : spec_(problem.spec), stopwatch_(stopwatch), remesher_(problem, comm), state_(problem, remesher_.first_mesh()) {}
+
+template <std::size_t Dim>
+void StepSolver<Dim>::forget_mesh() {
+  survey_.reset();
+  patch_.reset();
+  whole_.reset();
+}
+
+template <std::size_t Dim>
+void StepSolver<Dim>::restore(State<Dim> state) {
+  forget_mesh();
+  state_ = std::move(state);
+}
+
+template <std::size_t Dim>
+void StepSolver<Dim>::apply_conditions(double time) {
+  const Stage<Dim>& stage = *state_.stage;
+  loading_ = stage.conditions.loading(time);
+  bounds_ = stage.conditions.bounds(time, state_.previous_v);
+  const std::vector<double> before = state_.fields.v;
+  bounds_.clip(state_.fields.v);
+  if (stage.body.mesh.comm().any(state_.fields.v != before)) patch_.reset();  // a frozen value may have changed
+}
+
+template <std::size_t Dim>
+Indicator<Dim> StepSolver<Dim>::evaluate_indicator() {
+  const Body<Dim>& body = state_.stage->body;
+  if (!survey_) survey_ = std::make_unique<PhaseField<Dim>>(body);
+  survey_->release_switches();
+  survey_->load(state_.fields.u);
+  return {body, survey_->drives(), state_.fields.v, bounds_};
+}
+
+template <std::size_t Dim>
+Hotspots<Dim> StepSolver<Dim>::find_hotspots(const Indicator<Dim>& indicator) {
+  return {indicator, survey_->drift(bounds_, state_.fields.v)};
+}
+
+template <std::size_t Dim>
+std::vector<double> StepSolver<Dim>::indicator_values() {
+  std::vector<double> values(state_.stage->body.cell_count(), -1);
+  if (spec_.model.fracture == Fracture::none) return values;
+  const Indicator<Dim> indicator = evaluate_indicator();
+  for (std::size_t cell = 0; cell < values.size(); ++cell) values[cell] = indicator.value(cell, spec_.adapt.mode != AdaptMode::amr);
+  return values;
+}
+
+template <std::size_t Dim>
+void StepSolver<Dim>::remesh(const Indicator<Dim>& indicator, const StepRequest& request, StepResult& result) {
+  Mesh<Dim> mesh = remesher_.next_mesh(indicator, request.adapt);
+  result.mesh_cells.push_back(mesh.comm().count(mesh.cells.size()));
+  std::vector<std::uint8_t> broken(indicator.body.cell_count());
+  for (std::size_t cell = 0; cell < broken.size(); ++cell) broken[cell] = indicator.is_broken(cell);
+  forget_mesh();
+  state_.move_to(std::move(mesh), broken, request.time);
+  apply_conditions(request.time);
+}
+
+template <std::size_t Dim>
+void StepSolver<Dim>::choose_domain(const Hotspots<Dim>& hotspots) {
+  stopwatch_.enter(Phase::condensation);
+  const Stage<Dim>& stage = *state_.stage;
+  patch_.reset();
+  std::optional<PatchPlan> plan = plan_patch(stage.body, hotspots);
+  if (!plan) return exterior_factors_.release();
+  whole_.reset();
+  patch_ = std::make_unique<Patch<Dim>>(stage.body, stage.conditions.fixed(), std::move(*plan), stage.wake,
+                                        state_.fields.v, exterior_factors_, stopwatch_);
+}
+
+template <std::size_t Dim>
+Outcome StepSolver<Dim>::sweep(const StepRequest& request, int sweeps_so_far) {
+  Allowance allowance{.sweeps = spec_.solver.max_iterations - sweeps_so_far};
+  if (std::isfinite(request.most_fracture_energy))
+    allowance.fracture_energy = request.most_fracture_energy - state_.fracture_energy();
+  if (patch_) return patch_->run(loading_, bounds_, request.adapt, allowance, state_.fields);
+  stopwatch_.enter(Phase::equilibrium);
+  const Stage<Dim>& stage = *state_.stage;
+  if (!whole_)
+    whole_ = std::make_unique<Staggered<Dim>>(stage.body, stage.conditions.fixed(), std::span<const DenseBlock>(),
+                                              CellMarks{.wake = stage.wake}, stopwatch_);
+  return whole_->run(loading_, bounds_, request.adapt, allowance, state_.fields);
+}
+
+template <std::size_t Dim>
+StepResult StepSolver<Dim>::solve(const StepRequest& request) {
+  using enum Outcome::Reason;
+  stopwatch_.enter(Phase::adaptivity);
+  StepResult result;
+  Outcome& outcome = result.outcome;
+  remesher_.start_step();
+  state_.previous_v = state_.fields.v;
+  apply_conditions(request.time);
+  if (request.remesh_first) remesh(evaluate_indicator(), request, result);
+
+  const bool condense = spec_.solver.condense && spec_.model.fracture != Fracture::none;
+  bool new_domain = !patch_;
+  std::optional<Hotspots<Dim>> thawed;  // what the checks of this step have found outside earlier patches
+  while (true) {
+    if (condense && new_domain) {
+      Hotspots<Dim> hotspots = find_hotspots(evaluate_indicator());
+      if (thawed) hotspots.include(*thawed);
+      choose_domain(hotspots);
+    }
+    const Outcome run = sweep(request, outcome.sweeps);
+    outcome = {run.reason, outcome.sweeps + run.sweeps};
+    if (run.reason != left_domain && !(run.reason == converged && patch_)) return result;
+
+    stopwatch_.enter(Phase::adaptivity);
+    const Indicator<Dim> indicator = evaluate_indicator();
+    const bool remesh_due = Remesher<Dim>::is_due(indicator, request.adapt);
+    if (!remesh_due && run.reason == converged) {
+      Hotspots<Dim> hotspots = find_hotspots(indicator);
+      if (!hotspots.thaw(indicator.body.mesh, patch_->frozen())) return result;
+      if (thawed) hotspots.include(*thawed);
+      thawed = std::move(hotspots);
+    }
+    outcome.reason = out_of_sweeps;
+    if (outcome.sweeps >= spec_.solver.max_iterations) return result;
+    if (remesh_due) {
+      remesh(indicator, request, result);
+      thawed.reset();
+    }
+    new_domain = true;
+  }
+}
+
+template class StepSolver<2>;
+template class StepSolver<3>;
+
+}  // namespace amrc

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <optional>
+
+#include "adapt/remesher.hpp"
+#include "stepping/patch.hpp"
+#include "stepping/state.hpp"
+
+namespace amrc {
+
+struct StepRequest {
+  double time = 0;
+  AdaptSpec adapt{};
+  bool remesh_first = false;                                              ///< to show the effect of steering at once
+  double most_fracture_energy = std::numeric_limits<double>::infinity();  ///< the step is abandoned beyond it
+};
+
+struct StepResult {
+  Outcome outcome{};                        ///< never left_domain
+  std::vector<std::int64_t> mesh_cells{};  ///< after each remesh
+};
+
+/// The paper's Algorithm 1: one step, with its remeshing. Sweeps run on a patch where that is cheaper. Freezing the rest
+/// is an assumption, so a step ends only when the whole body has been checked. Every call is collective.
+template <std::size_t Dim>
+class StepSolver {
+ public:
+  /// Keeps references to the problem and the stopwatch.
+  StepSolver(const Problem<Dim>& problem, const Communicator& comm, Stopwatch& stopwatch);
+
+  StepResult solve(const StepRequest& request);
+
+  [[nodiscard]] const State<Dim>& state() const { return state_; }
+  void restore(State<Dim> state);
+
+  /// The indicator per cell, for output.
+  [[nodiscard]] std::vector<double> indicator_values();
+
+ private:
+  void apply_conditions(double time);
+  void forget_mesh();
+  [[nodiscard]] Indicator<Dim> evaluate_indicator();
+  [[nodiscard]] Hotspots<Dim> find_hotspots(const Indicator<Dim>& indicator);
+  void remesh(const Indicator<Dim>& indicator, const StepRequest& request, StepResult& result);
+  void choose_domain(const Hotspots<Dim>& hotspots);
+  Outcome sweep(const StepRequest& request, int sweeps_so_far);
+
+  const Case& spec_;
+  Stopwatch& stopwatch_;
+  Remesher<Dim> remesher_;
+  State<Dim> state_;
+  Loading loading_;
+  Bounds bounds_;
+  Multifrontal exterior_factors_;
+
+  // These refer to the current stage. At most one of the last two exists.
+  std::unique_ptr<PhaseField<Dim>> survey_;
+  std::unique_ptr<Patch<Dim>> patch_;
+  std::unique_ptr<Staggered<Dim>> whole_;
+};
+
+}  // namespace amrc
