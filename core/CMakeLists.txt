@@ -56,3 +56,10 @@ amrc_library(stepping
           stepping/patch_plan.cpp stepping/simulation.cpp stepping/staggered.cpp stepping/state.cpp
           stepping/step_control.cpp stepping/step_solver.cpp
   PUBLIC amrc_adapt amrc_physics)
+
+find_package(VTK 9.1 REQUIRED COMPONENTS CommonCore CommonDataModel IOXML)
+amrc_library(output
+  SOURCES output/field_series.cpp output/history.cpp output/summary.cpp
+  PUBLIC amrc_stepping
+  PRIVATE VTK::CommonCore VTK::CommonDataModel VTK::IOXML)
+target_compile_definitions(amrc_output PRIVATE AMRC_VERSION="${PROJECT_VERSION}")

@@ -142,7 +142,8 @@ class Bisection {
   void bisect(const Cell<Dim>& cell, std::span<const Edge> edges) {
     if (edges.empty()) return mesh_.cells.push_back(cell);
     const Edge& edge = edges.front();
-    if (std::ranges::count(cell, edge[0]) + std::ranges::count(cell, edge[1]) < 2) return bisect(cell, edges.subspan(1));
+    if (std::ranges::count(cell, edge[0]) + std::ranges::count(cell, edge[1]) < 2)
+      return bisect(cell, edges.subspan(1));
     for (const int end : edge) {
       Cell<Dim> half = cell;
       std::ranges::replace(half, end, midpoint(edge));
@@ -159,7 +160,8 @@ template <std::size_t Dim>
 bool meets(const Window<Dim>& window, const Corners<Dim>& corners) {
   const Vector<Dim> centre = centroid(corners);
   double squared_radius = 0;
-  for (const Vector<Dim>& corner : corners) squared_radius = std::max(squared_radius, dot(corner - centre, corner - centre));
+  for (const Vector<Dim>& corner : corners)
+    squared_radius = std::max(squared_radius, dot(corner - centre, corner - centre));
   return window(centre, std::sqrt(squared_radius));
 }
 
@@ -181,11 +183,14 @@ Mesh<Dim> refine(const BaseMesh<Dim>& base, const Partition& partition, const Co
   }
   mesh.codes.resize(mesh.cells.size());
   for (std::size_t c = 0; c < mesh.cells.size(); ++c)
-    mesh.codes[c] = c > 0 && mesh.parents[c] == mesh.parents[c - 1] ? mesh.codes[c - 1] + 1 : base.codes[mesh.parents[c]];
+    mesh.codes[c] =
+        c > 0 && mesh.parents[c] == mesh.parents[c - 1] ? mesh.codes[c - 1] + 1 : base.codes[mesh.parents[c]];
   return mesh;
 }
 
-template Mesh<2> refine(const BaseMesh<2>&, const Partition&, const Communicator&, std::span<const std::uint8_t>, const Window<2>&);
-template Mesh<3> refine(const BaseMesh<3>&, const Partition&, const Communicator&, std::span<const std::uint8_t>, const Window<3>&);
+template Mesh<2> refine(const BaseMesh<2>&, const Partition&, const Communicator&, std::span<const std::uint8_t>,
+                        const Window<2>&);
+template Mesh<3> refine(const BaseMesh<3>&, const Partition&, const Communicator&, std::span<const std::uint8_t>,
+                        const Window<3>&);
 
 }  // namespace amrc

@@ -8,13 +8,15 @@ namespace amrc {
 template <std::size_t Dim>
 Remesher<Dim>::Remesher(const Problem<Dim>& problem, const Communicator& comm) : problem_(problem), comm_(comm) {
   const bool uniform = problem.spec.adapt.mode == AdaptMode::uniform;
-  partition_ = Partition::balanced(uniform ? problem.refined_counts() : std::vector<double>(problem.levels.size(), 1), comm.size());
+  partition_ = Partition::balanced(uniform ? problem.refined_counts() : std::vector<double>(problem.levels.size(), 1),
+                                   comm.size());
 }
 
 template <std::size_t Dim>
 Mesh<Dim> Remesher<Dim>::first_mesh() const {
   if (problem_.spec.adapt.mode != AdaptMode::uniform) return distribute(problem_.base, partition_, comm_);
-  return refine<Dim>(problem_.base, partition_, comm_, problem_.levels, [](const Vector<Dim>&, double) { return true; });
+  return refine<Dim>(problem_.base, partition_, comm_, problem_.levels,
+                     [](const Vector<Dim>&, double) { return true; });
 }
 
 template <std::size_t Dim>
@@ -40,7 +42,8 @@ Mesh<Dim> Remesher<Dim>::next_mesh(const Indicator<Dim>& indicator, const AdaptS
     // Without coarsening, a crack stays fine even while it is unloaded.
     if (!active && !(adapt.mode == AdaptMode::amr && indicator.in_core(cell))) continue;
     seeds.push_back(centroid(current.corners(cell)));
-    if (active && indicator.body.is_coarse(cell) && coarsened_[current.parents[cell]] != 0) held_.push_back(seeds.back());
+    if (active && indicator.body.is_coarse(cell) && coarsened_[current.parents[cell]] != 0)
+      held_.push_back(seeds.back());
   }
   const Neighbourhood<Dim> window(comm_.all_gather(seeds));
   const double reach = adapt.radius * problem_.spec.model.length.value;
@@ -48,11 +51,13 @@ Mesh<Dim> Remesher<Dim>::next_mesh(const Indicator<Dim>& indicator, const AdaptS
   std::vector<Vector<Dim>> behind;
   for (std::size_t cell = 0; cell < current.cells.size(); ++cell)
     if (!indicator.body.is_coarse(cell) && indicator.is_broken(cell))
-      if (const Vector<Dim> centre = centroid(current.corners(cell)); window.reaches(centre, 2 * reach)) behind.push_back(centre);
+      if (const Vector<Dim> centre = centroid(current.corners(cell)); window.reaches(centre, 2 * reach))
+        behind.push_back(centre);
   const Neighbourhood<Dim> trail(comm_.all_gather(behind));
-  Mesh<Dim> next = refine<Dim>(problem_.base, partition_, comm_, problem_.levels, [&](const Vector<Dim>& centre, double radius) {
-    return window.reaches(centre, reach + radius) || trail.reaches(centre, radius);
-  });
+  Mesh<Dim> next =
+      refine<Dim>(problem_.base, partition_, comm_, problem_.levels, [&](const Vector<Dim>& centre, double radius) {
+        return window.reaches(centre, reach + radius) || trail.reaches(centre, radius);
+      });
   for (const Family& family : divided_families(current, next))
     if (family.shrank()) coarsened_[next.parents[family.new_first]] = 1;
   return next;

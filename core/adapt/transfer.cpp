@@ -31,8 +31,8 @@ bool shuts_out(const Corners<Dim>& cell, const Corners<Dim>& other) {
 /// Whether `cell` is another one than `old`, no smaller, that takes over some of its volume.
 template <std::size_t Dim>
 bool absorbs(const Corners<Dim>& cell, const Corners<Dim>& old) {
-  return Shape<Dim>::of(cell).volume > (1 - rounding) * Shape<Dim>::of(old).volume && !std::ranges::is_permutation(cell, old) &&
-         !shuts_out(cell, old) && !shuts_out(old, cell);
+  return Shape<Dim>::of(cell).volume > (1 - rounding) * Shape<Dim>::of(old).volume &&
+         !std::ranges::is_permutation(cell, old) && !shuts_out(cell, old) && !shuts_out(old, cell);
 }
 
 }  // namespace
@@ -48,7 +48,8 @@ std::vector<Family> divided_families(const Mesh<Dim>& from, const Mesh<Dim>& to)
 }
 
 template <std::size_t Dim>
-Transfer<Dim>::Transfer(const Mesh<Dim>& from, const Mesh<Dim>& to) : from_(from), to_(to), families_(divided_families(from, to)), old_node_(to.keys.size(), -1) {
+Transfer<Dim>::Transfer(const Mesh<Dim>& from, const Mesh<Dim>& to)
+    : from_(from), to_(to), families_(divided_families(from, to)), old_node_(to.keys.size(), -1) {
   std::size_t common = 0;  // at least the base vertices
   for (; common < std::min(from.keys.size(), to.keys.size()) && from.keys[common] == to.keys[common]; ++common)
     old_node_[common] = static_cast<int>(common);

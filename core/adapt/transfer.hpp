@@ -20,8 +20,8 @@ struct Family {
 template <std::size_t Dim>
 std::vector<Family> divided_families(const Mesh<Dim>& from, const Mesh<Dim>& to);
 
-/// Carries nodal fields to another mesh of the same partition: copied where a node remains, and interpolated where it is
-/// new. Children stay with their base cell, so no search leaves it. Keeps references to both meshes.
+/// Carries nodal fields to another mesh of the same partition: copied where a node remains, and interpolated where it
+/// is new. Children stay with their base cell, so no search leaves it. Keeps references to both meshes.
 template <std::size_t Dim>
 class Transfer {
  public:

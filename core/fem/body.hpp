@@ -39,7 +39,9 @@ struct Body {
     return problem.materials[problem.material_of[mesh.parents[cell]]];
   }
 
-  [[nodiscard]] bool is_coarse(std::size_t cell) const { return mesh.levels[cell] < problem.levels[mesh.parents[cell]]; }
+  [[nodiscard]] bool is_coarse(std::size_t cell) const {
+    return mesh.levels[cell] < problem.levels[mesh.parents[cell]];
+  }
 
   [[nodiscard]] Moments<Dim> moments(std::size_t cell, std::span<const double> v) const {
     return Moments<Dim>(at_nodes(v, mesh.cells[cell]));

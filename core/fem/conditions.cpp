@@ -62,7 +62,8 @@ Loading Conditions<Dim>::loading(double time) const {
   for (std::size_t index = 0; index < nodes_.size(); ++index) {
     for (std::size_t i = 0; i < Dim; ++i)
       if (const std::optional<Expression>& given = body_.problem.boundaries[index].displacement[i])
-        for (const int node : nodes_[index]) loading.displacement[node * Dim + i] = (*given)(body_.mesh.points[node], time);
+        for (const int node : nodes_[index])
+          loading.displacement[node * Dim + i] = (*given)(body_.mesh.points[node], time);
     for_each_load(index, time, [&](int node, const Vector<Dim>& force) {
       for (std::size_t i = 0; i < Dim; ++i) loading.force[node * Dim + i] += force[i];
     });

@@ -14,7 +14,8 @@ ElasticState measure_elastic(const Body<Dim>& body, std::span<const std::uint8_t
     const double degradation = body.degradation(cell, v);
     energy += degradation * strained.energy * body.shapes[cell].volume;
     if (touches<Dim>(body.mesh.cells[cell], fixed))
-      add_vectors(state.support, body.mesh.cells[cell], degradation, nodal_forces(body.shapes[cell], strained.stress.tensor));
+      add_vectors(state.support, body.mesh.cells[cell], degradation,
+                  nodal_forces(body.shapes[cell], strained.stress.tensor));
   }
   state.energy = body.mesh.comm().sum(energy);
   body.mesh.halo.sum(state.support, Dim);
@@ -29,7 +30,8 @@ double fracture_energy(const Body<Dim>& body, std::span<const double> v, std::sp
   for (std::size_t cell = 0; cell < body.cell_count(); ++cell) {
     const Moments<Dim> mean = body.moments(cell, v);
     if (mean.sum < Dim + 1 && left_out[cell] == 0)
-      energy += surface_energy(body.shapes[cell], body.material(cell).fracture.toughness, body.model().length.value, mean.v);
+      energy +=
+          surface_energy(body.shapes[cell], body.material(cell).fracture.toughness, body.model().length.value, mean.v);
   }
   return body.mesh.comm().sum(energy);
 }
@@ -59,8 +61,10 @@ double max_norm(const Halo& halo, std::span<const double> values) {
   return halo.comm.max(largest);
 }
 
-template ElasticState measure_elastic(const Body<2>&, std::span<const std::uint8_t>, const Loading&, std::span<const double>, std::span<const double>);
-template ElasticState measure_elastic(const Body<3>&, std::span<const std::uint8_t>, const Loading&, std::span<const double>, std::span<const double>);
+template ElasticState measure_elastic(const Body<2>&, std::span<const std::uint8_t>, const Loading&,
+                                      std::span<const double>, std::span<const double>);
+template ElasticState measure_elastic(const Body<3>&, std::span<const std::uint8_t>, const Loading&,
+                                      std::span<const double>, std::span<const double>);
 template double fracture_energy(const Body<2>&, std::span<const double>, std::span<const std::uint8_t>);
 template double fracture_energy(const Body<3>&, std::span<const double>, std::span<const std::uint8_t>);
 template double l2_distance(const Body<2>&, std::span<const double>, std::span<const double>);

@@ -29,7 +29,8 @@ JIntegral<Dim>::JIntegral(const Problem<Dim>& problem) {
       return dot(offset, outward) > 1e-6 * norm(offset) * norm(outward);
     };
     const auto loads = [&](const Boundary<Dim>& boundary) {
-      const bool holds = std::ranges::any_of(boundary.displacement, [](const auto& given) { return given.has_value(); });
+      const bool holds =
+          std::ranges::any_of(boundary.displacement, [](const auto& given) { return given.has_value(); });
       return (holds || boundary.loads_facets()) && boundary.place.has_face(vertices);
     };
     on_contour_.push_back(std::ranges::none_of(outline, sticks_out) || std::ranges::any_of(problem.boundaries, loads));
@@ -49,10 +50,11 @@ double JIntegral<Dim>::operator()(const Body<Dim>& body, const Conditions<Dim>& 
     const auto on = at_nodes(weights, body.mesh.cells[cell]);
     if (std::ranges::max(on) == 0) continue;
     Vector<Dim> outward{};
-    for (std::size_t a = 0; a <= Dim; ++a) outward += (on[a] * body.shapes[cell].volume) * body.shapes[cell].gradients[a];
+    for (std::size_t a = 0; a <= Dim; ++a)
+      outward += (on[a] * body.shapes[cell].volume) * body.shapes[cell].gradients[a];
     const Strained<Dim> state = body.strained(cell, u);
-    total += body.degradation(cell, v) *
-             (state.energy * dot(outward, direction_) - dot(state.stress.tensor * outward, state.gradient * direction_));
+    total += body.degradation(cell, v) * (state.energy * dot(outward, direction_) -
+                                          dot(state.stress.tensor * outward, state.gradient * direction_));
   }
   return body.mesh.comm().sum(total);
 }

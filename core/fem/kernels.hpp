@@ -77,7 +77,8 @@ void write_stiffness(const Shape<Dim>& shape, const Elasticity& law, double degr
     for (std::size_t i = 0; i < Dim; ++i)
       for (std::size_t b = 0; b <= Dim; ++b)
         for (std::size_t j = 0; j < Dim; ++j)
-          *entry++ = lambda * grad[a][i] * grad[b][j] + mu * (grad[a][j] * grad[b][i] + (i == j ? dot(grad[a], grad[b]) : 0));
+          *entry++ =
+              lambda * grad[a][i] * grad[b][j] + mu * (grad[a][j] * grad[b][i] + (i == j ? dot(grad[a], grad[b]) : 0));
 }
 
 /// One cell's part of the phase-field equation, at fixed displacement.

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <fstream>
 #include <numbers>
 #include <set>
 
@@ -244,6 +245,12 @@ std::filesystem::path mesh_beside(const std::filesystem::path& case_file, const 
   return case_file.parent_path() / spec.mesh_file.value;
 }
 
+std::filesystem::path existing_mesh(const Case& spec, const std::filesystem::path& path) {
+  if (std::error_code ignored; std::filesystem::is_regular_file(path, ignored) && std::ifstream(path)) return path;
+  throw InputError({spec.mesh_file.where, fmt::format("there is no readable file \"{}\"", spec.mesh_file.value),
+                    "Give its path from the case file's folder"});
+}
+
 Steering parse_steering(const Setting& setting) {
   std::vector<std::string> names;
   for (const Key& key : all_keys()) {
@@ -252,7 +259,8 @@ Steering parse_steering(const Setting& setting) {
       return {std::string(key.path), resolve_value(key, parse_value(setting.value), {.key = setting.key}, {})};
     names.emplace_back(key.name());
   }
-  throw InputError({.where = {.key = setting.key}, .problem = "cannot be steered", .remedy = suggest(setting.key, names)});
+  throw InputError(
+      {.where = {.key = setting.key}, .problem = "cannot be steered", .remedy = suggest(setting.key, names)});
 }
 
 }  // namespace amrc

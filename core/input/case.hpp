@@ -122,6 +122,9 @@ Case parse_case(const CaseSource& source);
 /// Where the mesh file of a case lies, given where the case file does.
 std::filesystem::path mesh_beside(const std::filesystem::path& case_file, const Case& spec);
 
+/// Returns `path`, where the case's mesh is expected, or throws an InputError if no file can be read there.
+std::filesystem::path existing_mesh(const Case& spec, const std::filesystem::path& path);
+
 /// A validated change to a running job. The key is the full one, such as "adapt.theta".
 struct Steering {
   std::string key;

@@ -33,7 +33,8 @@ CaseSource load_case_source(const std::filesystem::path& input_folder) {
   const Json stored = Json::parse(read_file(input_folder / "case.json"));
   if (stored.at("format") != format_version) throw std::runtime_error("the job was stored by a newer version of AMRC");
   CaseSource source{.file_name = stored.at("file_name"), .text = stored.at("text")};
-  for (const Json& setting : stored.at("overrides")) source.overrides.push_back({setting.at("key"), setting.at("value")});
+  for (const Json& setting : stored.at("overrides"))
+    source.overrides.push_back({setting.at("key"), setting.at("value")});
   return source;
 }
 

@@ -110,7 +110,7 @@ bool Range::contains(double value) const { return open ? low < value && value < 
 std::string Range::text() const {
   if (std::isinf(low)) return "";
   if (std::isinf(high)) return fmt::format("{} {:g}", open ? "above" : "at least", low);
-  return open ? fmt::format("above {:g} and below {:g}", low, high) : fmt::format("from {:g} to {:g}", low, high);
+  return open ? fmt::format("above {:g} and below {:g}", low, high) : fmt::format("from {} to {}", low, high);
 }
 
 std::span<const Key> all_keys() {

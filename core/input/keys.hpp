@@ -45,7 +45,9 @@ struct Key {
   bool steerable = false;
 
   [[nodiscard]] std::string_view name() const { return path.substr(path.rfind('.') + 1); }
-  [[nodiscard]] std::string_view table() const { return path.substr(0, path.size() - name().size()); }  ///< with its dot
+  [[nodiscard]] std::string_view table() const {
+    return path.substr(0, path.size() - name().size());
+  }  ///< with its dot
 };
 
 std::span<const Key> all_keys();

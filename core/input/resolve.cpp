@@ -112,7 +112,8 @@ class Resolver {
       const std::string inner = child_key(place, name);
       mistakes_.collect([&] {
         if (table.contains(name) || !key.fallback.empty()) {
-          Json value = resolve_key(key, table.contains(name) ? table[name] : parse_value(std::string(key.fallback)), inner);
+          Json value =
+              resolve_key(key, table.contains(name) ? table[name] : parse_value(std::string(key.fallback)), inner);
           resolved[name] = std::move(value);
         } else if (key.required) {
           throw InputError({document_.locate(inner), "missing", fmt::format("Add it: {}", lower_first(key.meaning))});

@@ -86,7 +86,8 @@ std::size_t panel_size(std::size_t rows, std::size_t pivots) {
   return strips * (lanes * rows + tile) - tile * strips * (strips + 1) / 2;
 }
 
-AMRC_VECTORISED void pack_panel(const double* a, std::size_t rows, std::size_t stride, std::size_t pivots, double* out) {
+AMRC_VECTORISED void pack_panel(const double* a, std::size_t rows, std::size_t stride, std::size_t pivots,
+                                double* out) {
   for (std::size_t first = 0; first < pivots; first += lanes) {
     double* diagonal = out;
     for (std::size_t row = first; row < rows; row += lanes)

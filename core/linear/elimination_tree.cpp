@@ -43,7 +43,8 @@ class TreeBuilder {
     }
     const std::span<const int> cells = sparsity_.cells.subspan(first, count);
     const DissectionCode bit = std::bit_floor(sparsity_.codes[cells.front()] ^ sparsity_.codes[cells.back()]);
-    const auto upper = std::ranges::partition_point(cells, [&](int cell) { return (sparsity_.codes[cell] & bit) == 0; });
+    const auto upper =
+        std::ranges::partition_point(cells, [&](int cell) { return (sparsity_.codes[cell] & bit) == 0; });
     const auto lower_count = static_cast<int>(upper - cells.begin());
     front.children = {add_cells(first, lower_count), add_cells(first + lower_count, count - lower_count)};
     return add_parent(std::move(front));
@@ -68,7 +69,8 @@ class TreeBuilder {
   }
 
   int finish(Front front) {
-    front.pivots = static_cast<int>(std::ranges::count_if(distinct_, [&](int unknown) { return holders_[unknown] == 1; }));
+    front.pivots =
+        static_cast<int>(std::ranges::count_if(distinct_, [&](int unknown) { return holders_[unknown] == 1; }));
     front.unknowns.resize(distinct_.size());
     int next_pivot = 0;
     int next_border = front.pivots;

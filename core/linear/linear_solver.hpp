@@ -21,11 +21,11 @@ struct DenseBlock {
 struct Sparsity {
   std::size_t block = 1;
   std::size_t nodes_per_cell = 1;
-  std::span<const int> cells{};              ///< the cells that take part, ascending
-  std::span<const int> nodes{};              ///< theirs, one cell after another
-  std::span<const DissectionCode> codes{};   ///< of all the mesh's cells
-  std::span<const std::uint8_t> fixed{};     ///< per unknown: left out of the system
-  std::span<const std::uint8_t> kept{};      ///< per unknown, or empty: left for a Schur complement. One rank only
+  std::span<const int> cells{};             ///< the cells that take part, ascending
+  std::span<const int> nodes{};             ///< theirs, one cell after another
+  std::span<const DissectionCode> codes{};  ///< of all the mesh's cells
+  std::span<const std::uint8_t> fixed{};    ///< per unknown: left out of the system
+  std::span<const std::uint8_t> kept{};     ///< per unknown, or empty: left for a Schur complement. One rank only
   std::span<const DenseBlock> additions{};  ///< added to the matrix. One rank only
 };
 

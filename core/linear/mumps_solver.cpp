@@ -68,7 +68,8 @@ class MumpsSolver final : public LinearSolver {
 
   [[nodiscard]] PetscVector view(const std::vector<double>& values) const {
     PetscVector vector;
-    check(VecCreateMPIWithArray(comm(), 1, static_cast<PetscInt>(values.size()), PETSC_DECIDE, values.data(), vector.replace()));
+    check(VecCreateMPIWithArray(comm(), 1, static_cast<PetscInt>(values.size()), PETSC_DECIDE, values.data(),
+                                vector.replace()));
     return vector;
   }
 

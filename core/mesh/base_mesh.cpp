@@ -67,7 +67,8 @@ template <std::size_t Dim>
 BaseMesh<Dim>::BaseMesh(MeshData data) : source(data.source), groups(std::move(data.groups)) {
   if (Dim == 2) require_flat(data);
   std::vector<Vector<Dim>> given_points(data.points.size());
-  for (std::size_t p = 0; p < given_points.size(); ++p) std::copy_n(data.points[p].begin(), Dim, given_points[p].begin());
+  for (std::size_t p = 0; p < given_points.size(); ++p)
+    std::copy_n(data.points[p].begin(), Dim, given_points[p].begin());
   const std::vector<Cell<Dim>> given_cells = distinct_cells(data, given_points);
   const std::vector<DissectionCode> given_codes = dissect(given_points, given_cells);
 

@@ -13,7 +13,9 @@ struct CornerNumbers {
   Cell<2> vertices{-1, -1, -1};
 };
 
-using Face = CGAL::Constrained_triangulation_face_base_2<Kernel, CGAL::Triangulation_face_base_with_info_2<CornerNumbers, Kernel>>;
+using Face =
+    CGAL::Constrained_triangulation_face_base_2<Kernel,
+                                                CGAL::Triangulation_face_base_with_info_2<CornerNumbers, Kernel>>;
 using Storage = CGAL::Triangulation_data_structure_2<CGAL::Triangulation_vertex_base_2<Kernel>, Face>;
 using Delaunay = CGAL::Constrained_Delaunay_triangulation_2<Kernel, Storage, CGAL::Exact_predicates_tag>;
 

@@ -22,7 +22,8 @@ class Words {
 
   [[nodiscard]] InputError error(std::string problem, std::string remedy = "Export the mesh again from Gmsh") const {
     const auto line = std::ranges::count(text_.substr(0, next_), '\n') + 1;
-    return InputError({{.file = source_, .line = static_cast<int>(line)}, valid_utf8(std::move(problem)), std::move(remedy)});
+    return InputError(
+        {{.file = source_, .line = static_cast<int>(line)}, valid_utf8(std::move(problem)), std::move(remedy)});
   }
 
   bool at_end() {
@@ -95,8 +96,9 @@ class GmshReader {
     const bool binary = words_.number<int>() != 0;
     blocks_ = version == 4.1;
     if (binary || (!blocks_ && std::floor(version) != 2))
-      throw words_.error(binary ? "binary .msh files are not supported" : fmt::format("version {} is not supported", version),
-                         "Save it as text: gmsh FILE -save -format msh41 -o NEW.msh");
+      throw words_.error(
+          binary ? "binary .msh files are not supported" : fmt::format("version {} is not supported", version),
+          "Save it as text: gmsh FILE -save -format msh41 -o NEW.msh");
     while (words_.word() != "$EndMeshFormat") {
     }
   }
@@ -200,7 +202,8 @@ class GmshReader {
     for (int corner = 0; corner <= dimension; ++corner) {
       const std::size_t tag = words_.count();
       const auto node = node_of_tag_.find(tag);
-      if (node == node_of_tag_.end()) throw words_.error(fmt::format("an element uses node {}, which is not defined", tag));
+      if (node == node_of_tag_.end())
+        throw words_.error(fmt::format("an element uses node {}, which is not defined", tag));
       elements_[dimension].push_back(node->second);
       for (const int number : group_numbers) group(dimension, number).vertices.push_back(node->second);
     }

@@ -47,9 +47,7 @@ struct NodeKey {
   }
 
   /// The base vertex, edge, face or cell inside which the node lies.
-  [[nodiscard]] std::span<const int> support() const {
-    return {vertices.begin(), std::ranges::find(vertices, unused)};
-  }
+  [[nodiscard]] std::span<const int> support() const { return {vertices.begin(), std::ranges::find(vertices, unused)}; }
 
   [[nodiscard]] std::uint64_t hash() const {
     std::uint64_t hash = 0;

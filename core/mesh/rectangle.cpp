@@ -80,14 +80,16 @@ Notch make_notch(const NotchSpec& spec, const Box& box) {
   Notch notch{{from, to}, {from, to}};
   if (spec.mouth == 0) return notch;
   if (box.depth(from) == 0) {
-    const Point half = box.touches(from, 0) || box.touches(from, 1) ? Point{0, spec.mouth / 2} : Point{spec.mouth / 2, 0};
+    const Point half =
+        box.touches(from, 0) || box.touches(from, 1) ? Point{0, spec.mouth / 2} : Point{spec.mouth / 2, 0};
     notch.outline = {from - half, to, from + half};
   } else {
     const Point half = (spec.mouth / 2 / norm(to - from)) * left_of(to - from);
     notch.outline = {from, 0.5 * (from + to) - half, to, 0.5 * (from + to) + half};
   }
   if (std::ranges::any_of(notch.outline, [&](const Point& corner) { return box.depth(corner) < 0; }))
-    throw InputError({spec.from.where, "the notch's mouth reaches outside the rectangle", "Narrow it, or move the notch"});
+    throw InputError(
+        {spec.from.where, "the notch's mouth reaches outside the rectangle", "Narrow it, or move the notch"});
   return notch;
 }
 
@@ -119,7 +121,8 @@ std::vector<Segment> make_cuts(const Box& box, const std::vector<Notch>& notches
   corners.erase(std::unique(corners.begin(), corners.end()), corners.end());
   for (std::size_t side = 0; side < 4; ++side) {
     std::vector<Point> stops;
-    std::ranges::copy_if(corners, std::back_inserter(stops), [&](const Point& point) { return box.touches(point, side); });
+    std::ranges::copy_if(corners, std::back_inserter(stops),
+                         [&](const Point& point) { return box.touches(point, side); });
     for (std::size_t i = 1; i < stops.size(); ++i) divide({stops[i - 1], stops[i]}, size, cuts);
   }
   return cuts;

@@ -6,9 +6,9 @@
 
 namespace amrc {
 
-/// Some cells of a distributed mesh, collected on the root rank as a mesh of their own, and the way for values to travel
-/// between the two. The seams, the other nodes that ranks share, travel too: on the root they follow the submesh's
-/// nodes. Every call is collective, and results meant for the root are empty elsewhere.
+/// Some cells of a distributed mesh, collected on the root rank as a mesh of their own, and the way for values to
+/// travel between the two. The seams, the other nodes that ranks share, travel too: on the root they follow the
+/// submesh's nodes. Every call is collective, and results meant for the root are empty elsewhere.
 template <std::size_t Dim>
 class Submesh {
  public:

@@ -62,8 +62,8 @@ struct Elasticity {
   [[nodiscard]] Matrix<Dim> invariant_slope(const Stress<Dim>& at, double w1, double w2) const {
     const double mean = at.i1() / 3;
     const double in_plane_deviator = trace(at.tensor) - Dim * mean;
-    const double isotropic = w1 * (2 * mu + Dim * lambda + lambda_z) +
-                             w2 * ((lambda - lambda_z) * in_plane_deviator - 2 * mu * mean);
+    const double isotropic =
+        w1 * (2 * mu + Dim * lambda + lambda_z) + w2 * ((lambda - lambda_z) * in_plane_deviator - 2 * mu * mean);
     Matrix<Dim> slope{};
     for (std::size_t i = 0; i < Dim; ++i) {
       slope[i] = (2 * mu * w2) * at.tensor[i];

@@ -5,7 +5,8 @@
 namespace amrc {
 
 FractureLaw FractureLaw::at1(double toughness, double length) {
-  return {.toughness = toughness, .resistance = 3 * toughness / (8 * length), .diffusivity = 3 * toughness * length / 4};
+  return {
+      .toughness = toughness, .resistance = 3 * toughness / (8 * length), .diffusivity = 3 * toughness * length / 4};
 }
 
 FractureLaw FractureLaw::drucker_prager(const MaterialSpec& material, double length, double cell_size) {

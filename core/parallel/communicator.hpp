@@ -40,6 +40,7 @@ class Communicator {
   [[nodiscard]] std::int64_t count_before(std::size_t local) const;  ///< the sum over lower ranks
   [[nodiscard]] double max(double value) const;
   [[nodiscard]] bool any(bool value) const { return max(value ? 1 : 0) > 0; }
+  void barrier() const { static_cast<void>(max(0)); }
 
   /// Sends `outgoing[i]` to `ranks[i]` and returns what each of them sent. Collective among those ranks.
   template <class T>

@@ -16,8 +16,12 @@ std::vector<int> all_cells(std::size_t count) {
 }  // namespace
 
 template <std::size_t Dim>
-Equilibrium<Dim>::Equilibrium(const Body<Dim>& body, std::span<const std::uint8_t> fixed, std::span<const DenseBlock> exterior)
-    : body_(body), fixed_(fixed), stiffness_(body, fixed, all_cells(body.cell_count())), solver_(make_direct_solver(body.mesh.halo)) {
+Equilibrium<Dim>::Equilibrium(const Body<Dim>& body, std::span<const std::uint8_t> fixed,
+                              std::span<const DenseBlock> exterior)
+    : body_(body),
+      fixed_(fixed),
+      stiffness_(body, fixed, all_cells(body.cell_count())),
+      solver_(make_direct_solver(body.mesh.halo)) {
   Sparsity sparsity = stiffness_.sparsity();
   sparsity.additions = exterior;
   solver_->analyse(sparsity);

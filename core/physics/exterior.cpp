@@ -5,7 +5,10 @@ namespace amrc {
 template <std::size_t Dim>
 Exterior<Dim>::Exterior(const Body<Dim>& body, const std::vector<std::uint8_t>& fixed, std::vector<int> cells,
                         std::span<const double> v, const Submesh<Dim>& patch, Multifrontal& interior)
-    : halo_(body.mesh.halo), patch_(patch), stiffness_(body, fixed, std::move(cells)), interior_(interior),
+    : halo_(body.mesh.halo),
+      patch_(patch),
+      stiffness_(body, fixed, std::move(cells)),
+      interior_(interior),
       collected_fixed_(patch.gather_all(fixed, Dim)) {
   std::vector<std::uint8_t> kept(fixed.size(), 0);
   for (const int node : patch.nodes()) std::fill_n(&kept[node * Dim], Dim, 1);
@@ -23,7 +26,8 @@ Exterior<Dim>::Exterior(const Body<Dim>& body, const std::vector<std::uint8_t>& 
   std::vector<std::vector<double>> values = halo_.comm.gather(own.lower);
   std::vector<DenseBlock> blocks;
   for (std::size_t rank = 0; rank < unknowns.size(); ++rank) {
-    for (int& unknown : unknowns[rank]) unknown = static_cast<int>(patch.collected(rank, unknown / Dim) * Dim + unknown % Dim);
+    for (int& unknown : unknowns[rank])
+      unknown = static_cast<int>(patch.collected(rank, unknown / Dim) * Dim + unknown % Dim);
     blocks.push_back({std::move(unknowns[rank]), std::move(values[rank])});
   }
   kept.assign(collected_fixed_.size(), 0);

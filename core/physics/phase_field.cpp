@@ -38,7 +38,8 @@ void PhaseField<Dim>::assemble_residual(std::span<const double> v) {
     const PhaseCell<Dim> local = cell(index, v);
     const Vector<Dim + 1> residual = local.residual();
     // Across the profile's half-width of 2 eps, diffusion answers a uniform source f with a change of f / (4 R).
-    const double stiffness = local.shape.volume * Moments<Dim>::first * (4 * local.law.resistance + local.drive.elastic);
+    const double stiffness =
+        local.shape.volume * Moments<Dim>::first * (4 * local.law.resistance + local.drive.elastic);
     for (std::size_t a = 0; a <= Dim; ++a) {
       residual_[body_.mesh.cells[index][a]] += residual[a];
       stiffness_[body_.mesh.cells[index][a]] += stiffness;
@@ -53,7 +54,8 @@ std::vector<double> PhaseField<Dim>::drift(const Bounds& bounds, const std::vect
   assemble_residual(v);
   std::vector<double> change(v.size());
   for (std::size_t node = 0; node < v.size(); ++node)
-    change[node] = std::clamp(-residual_[node] / stiffness_[node], bounds.lower[node] - v[node], bounds.upper[node] - v[node]);
+    change[node] =
+        std::clamp(-residual_[node] / stiffness_[node], bounds.lower[node] - v[node], bounds.upper[node] - v[node]);
   return change;
 }
 
@@ -69,7 +71,8 @@ void PhaseField<Dim>::factor(const std::vector<std::uint8_t>& bound, std::span<c
       cells.push_back(index);
       for (const int node : body_.mesh.cells[index]) nodes.push_back(node);
     }
-    solver_->analyse({.nodes_per_cell = Dim + 1, .cells = cells, .nodes = nodes, .codes = body_.mesh.codes, .fixed = bound});
+    solver_->analyse(
+        {.nodes_per_cell = Dim + 1, .cells = cells, .nodes = nodes, .codes = body_.mesh.codes, .fixed = bound});
   }
   // A negative strength term can make the tangent indefinite. Without it, the step still leads downhill.
   for (const bool convex : {false, true}) {

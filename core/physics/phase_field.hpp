@@ -32,7 +32,8 @@ class PhaseField {
   [[nodiscard]] std::vector<double> drift(const Bounds& bounds, const std::vector<double>& v);
 
   [[nodiscard]] PhaseCell<Dim> cell(std::size_t index, std::span<const double> v) const {
-    return {body_.shapes[index], body_.material(index).fracture, drives_[index], body_.model().residual_stiffness, body_.moments(index, v)};
+    return {body_.shapes[index], body_.material(index).fracture, drives_[index], body_.model().residual_stiffness,
+            body_.moments(index, v)};
   }
 
   /// Turns this rank's share of a residual into the tangent's inverse times it, on the nodes that the last solve left

@@ -22,7 +22,12 @@ Stiffness<Dim>::Stiffness(const Body<Dim>& body, std::span<const std::uint8_t> f
 
 template <std::size_t Dim>
 Sparsity Stiffness<Dim>::sparsity() const {
-  return {.block = Dim, .nodes_per_cell = Dim + 1, .cells = cells_, .nodes = nodes_, .codes = body_.mesh.codes, .fixed = fixed_};
+  return {.block = Dim,
+          .nodes_per_cell = Dim + 1,
+          .cells = cells_,
+          .nodes = nodes_,
+          .codes = body_.mesh.codes,
+          .fixed = fixed_};
 }
 
 template <std::size_t Dim>

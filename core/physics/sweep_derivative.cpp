@@ -3,9 +3,9 @@
 namespace amrc {
 
 template <std::size_t Dim>
-SweepDerivative<Dim>::SweepDerivative(const Body<Dim>& body, Equilibrium<Dim>& equilibrium, PhaseField<Dim>& phase_field,
-                                      std::span<const double> u, std::span<const double> v_before,
-                                      std::span<const double> v_after)
+SweepDerivative<Dim>::SweepDerivative(const Body<Dim>& body, Equilibrium<Dim>& equilibrium,
+                                      PhaseField<Dim>& phase_field, std::span<const double> u,
+                                      std::span<const double> v_before, std::span<const double> v_after)
     : equilibrium_(equilibrium), phase_field_(phase_field), du_(u.size()) {
   for (std::size_t cell = 0; cell < body.cell_count(); ++cell) {
     const Moments<Dim> before = body.moments(cell, v_before);
@@ -15,7 +15,8 @@ SweepDerivative<Dim>::SweepDerivative(const Body<Dim>& body, Equilibrium<Dim>& e
     Coupling& coupling = couplings_.emplace_back();
     coupling.nodes = body.mesh.cells[cell];
     coupling.energy_slope = nodal_forces(after.shape, stress.tensor);
-    coupling.strength_slope = nodal_forces(after.shape, after.law.strength_slope(body.material(cell).elasticity, stress));
+    coupling.strength_slope =
+        nodal_forces(after.shape, after.law.strength_slope(body.material(cell).elasticity, stress));
     for (std::size_t a = 0; a <= Dim; ++a) {
       coupling.degradation_slope[a] = 2 * before.of_vn(a);
       coupling.energy_weight[a] = after.drive.elastic > 0 ? 2 * after.mean.of_vn(a) : 0;

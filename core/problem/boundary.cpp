@@ -15,7 +15,8 @@ Boundary<Dim>::Boundary(const BoundarySpec& spec, const BaseMesh<Dim>& base, con
   };
   const auto compile_vector = [&](const std::vector<Formula>& formulas) {
     if (!formulas.empty() && formulas.size() != Dim)
-      throw InputError({formulas[0].where, fmt::format("the mesh has {} dimensions", Dim), "Give that many components"});
+      throw InputError(
+          {formulas[0].where, fmt::format("the mesh has {} dimensions", Dim), "Give that many components"});
     std::vector<Expression> components;
     components.reserve(formulas.size());
     for (const Formula& formula : formulas) components.emplace_back(formula, parameters, Variables::position_and_time);
@@ -40,7 +41,8 @@ double Boundary<Dim>::phase_field_at(const Vector<Dim>& point, double time) cons
   if (!phase_field) throw std::logic_error("this boundary prescribes no v");
   const double value = (*phase_field)(point, time);
   if (value >= 0 && value <= 1) return value;
-  throw InputError({phase_field->where(), fmt::format("is {:g} at ({:g}), t = {:g}", value, fmt::join(point, ", "), time),
+  throw InputError({phase_field->where(),
+                    fmt::format("is {:g} at ({:g}), t = {:g}", value, fmt::join(point, ", "), time),
                     "Keep it between 0 and 1"});
 }
 

@@ -48,10 +48,10 @@ std::vector<Incidence> find_groups(const BaseMesh<Dim>& base, const Located<std:
     if (match == usable.end())
       match = std::ranges::find(usable, name, [](const Group* group) { return std::to_string(group->number); });
     if (match == usable.end())
-      throw InputError({names.where,
-                        fmt::format("{} has no group {}\"{}\"", base.source, preferred.size() == 1 ? "of cells " : "", name),
-                        known.empty() ? "Add physical groups to the mesh, or choose by position with where"
-                                      : suggest(name, known)});
+      throw InputError(
+          {names.where,
+           fmt::format("{} has no group {}\"{}\"", base.source, preferred.size() == 1 ? "of cells " : "", name),
+           known.empty() ? "Add physical groups to the mesh, or choose by position with where" : suggest(name, known)});
     found.emplace_back((*match)->vertices, (*match)->dimension + 1, base.points.size());
   }
   return found;
@@ -86,11 +86,14 @@ bool Place<Dim>::has_node(const NodeKey<Dim>& key, const Vector<Dim>& point) con
   if (!has_vertex(key.vertices[0])) return false;
   const std::span<const int> support = key.support();
   // An inner edge may cut a corner between two selected sides; a boundary edge may be the chord of a selected arc.
-  return has_face(support) && (!condition_ || base_->boundary_incidence.count(support) > 0 || (*condition_)(point) != 0);
+  return has_face(support) &&
+         (!condition_ || base_->boundary_incidence.count(support) > 0 || (*condition_)(point) != 0);
 }
 
-template std::vector<Incidence> find_groups(const BaseMesh<2>&, const Located<std::vector<std::string>>&, std::span<const int>);
-template std::vector<Incidence> find_groups(const BaseMesh<3>&, const Located<std::vector<std::string>>&, std::span<const int>);
+template std::vector<Incidence> find_groups(const BaseMesh<2>&, const Located<std::vector<std::string>>&,
+                                            std::span<const int>);
+template std::vector<Incidence> find_groups(const BaseMesh<3>&, const Located<std::vector<std::string>>&,
+                                            std::span<const int>);
 template class Place<2>;
 template class Place<3>;
 

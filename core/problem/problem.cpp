@@ -46,7 +46,8 @@ std::vector<std::uint8_t> count_levels(const Case& spec, const BaseMesh<Dim>& ba
 /// For each base cell, its entry in the case's list of materials.
 template <std::size_t Dim>
 std::vector<int> assign_materials(const Case& spec, const BaseMesh<Dim>& base) {
-  const auto filler = std::ranges::find_if(spec.materials, [](const auto& entry) { return entry.selector.selects_all(); });
+  const auto filler =
+      std::ranges::find_if(spec.materials, [](const auto& entry) { return entry.selector.selects_all(); });
   std::vector<int> entry_of(base.cells.size(),
                             filler == spec.materials.end() ? -1 : static_cast<int>(filler - spec.materials.begin()));
   for (std::size_t entry = 0; entry < spec.materials.size(); ++entry) {
@@ -64,13 +65,15 @@ std::vector<int> assign_materials(const Case& spec, const BaseMesh<Dim>& base) {
     }
     if (!used)
       throw InputError({selector.condition ? selector.condition->where : selector.groups.where,
-                        fmt::format("matches no cell of {}", base.source), "Check the coordinates, or remove the material"});
+                        fmt::format("matches no cell of {}", base.source),
+                        "Check the coordinates, or remove the material"});
   }
   if (const auto bare = std::ranges::find(entry_of, -1); bare != entry_of.end())
-    throw InputError({spec.materials.back().where,
-                      fmt::format("{} cells have no material, such as the one at ({:g})", std::ranges::count(entry_of, -1),
-                                  fmt::join(centroid(base.corners(bare - entry_of.begin())), ", ")),
-                      "Add a [[material]] without region or where to fill the rest"});
+    throw InputError(
+        {spec.materials.back().where,
+         fmt::format("{} cells have no material, such as the one at ({:g})", std::ranges::count(entry_of, -1),
+                     fmt::join(centroid(base.corners(bare - entry_of.begin())), ", ")),
+         "Add a [[material]] without region or where to fill the rest"});
   return entry_of;
 }
 
@@ -109,12 +112,13 @@ std::vector<Mistake> find_doubts(const Case& spec, const BaseMesh<Dim>& base) {
   const auto too_coarse = std::ranges::count_if(sizes, [&](double size) { return size > std::sqrt(8) * length; });
   if (too_coarse > 0 && spec.adapt.mode != AdaptMode::uniform)
     doubts.push_back({spec.model.length.where,
-                      fmt::format("{} of {} base cells are coarser than twice this length, up to {:.3g} times it", too_coarse,
-                                  sizes.size(), std::ranges::max(sizes) / length),
+                      fmt::format("{} of {} base cells are coarser than twice this length, up to {:.3g} times it",
+                                  too_coarse, sizes.size(), std::ranges::max(sizes) / length),
                       "A crack that meets them will be too tough; use a finer mesh wherever one may run"});
   const double finest = spec.adapt.mode == AdaptMode::off ? std::ranges::min(sizes) : spec.adapt.h_min.value;
   if (finest > 0.51 * length)
-    doubts.push_back({spec.model.length.where, fmt::format("the finest cells, of size {:.3g}, do not resolve this length", finest),
+    doubts.push_back({spec.model.length.where,
+                      fmt::format("the finest cells, of size {:.3g}, do not resolve this length", finest),
                       "Aim at a quarter of it"});
   return doubts;
 }
@@ -123,10 +127,7 @@ std::vector<Mistake> find_doubts(const Case& spec, const BaseMesh<Dim>& base) {
 
 MeshData load_mesh(const Case& spec, const std::filesystem::path& mesh_file) {
   if (spec.mesh_file.value.empty()) return make_rectangle(spec.shape);
-  if (std::error_code ignored; !std::filesystem::is_regular_file(mesh_file, ignored))
-    throw InputError({spec.mesh_file.where, fmt::format("there is no file \"{}\"", spec.mesh_file.value),
-                      "Give its path from the case file's folder"});
-  return read_gmsh(read_file(mesh_file), spec.mesh_file.value);
+  return read_gmsh(read_file(existing_mesh(spec, mesh_file)), spec.mesh_file.value);
 }
 
 template <std::size_t Dim>

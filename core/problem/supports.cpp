@@ -22,7 +22,8 @@ void check_agreement(const BaseMesh<Dim>& base, const std::vector<Boundary<Dim>>
   double largest = 0;
   for (int vertex = 0; vertex < static_cast<int>(base.points.size()); ++vertex)
     for (const Boundary<Dim>& boundary : boundaries)
-      if (const std::optional<Expression>& expression = pick(boundary); expression && boundary.place.has_vertex(vertex)) {
+      if (const std::optional<Expression>& expression = pick(boundary);
+          expression && boundary.place.has_vertex(vertex)) {
         given.push_back({vertex, (*expression)(base.points[vertex], time), &*expression});
         largest = std::max(largest, std::abs(given.back().value));
       }
@@ -105,7 +106,8 @@ void check_values(const Case& spec, const BaseMesh<Dim>& base, const std::vector
                   Mistakes& mistakes) {
   const auto at_some_times = [&](const auto& check) {
     mistakes.collect([&] {
-      for (const int step : {spec.time.steps, (spec.time.steps + 2) / 3, 1}) check(spec.time.end * step / spec.time.steps);
+      for (const int step : {spec.time.steps, (spec.time.steps + 2) / 3, 1})
+        check(spec.time.end * step / spec.time.steps);
     });
   };
   for (std::size_t i = 0; i <= Dim; ++i)

@@ -14,7 +14,8 @@ std::vector<int> unmarked(const std::vector<std::uint8_t>& marks) {
 
 template <std::size_t Dim>
 Patch<Dim>::Patch(const Body<Dim>& whole, const std::vector<std::uint8_t>& fixed, PatchPlan plan,
-                  const std::vector<std::uint8_t>& wake, const std::vector<double>& v, Multifrontal& interior, Stopwatch& stopwatch)
+                  const std::vector<std::uint8_t>& wake, const std::vector<double>& v, Multifrontal& interior,
+                  Stopwatch& stopwatch)
     : comm_(whole.mesh.comm()),
       stopwatch_(stopwatch),
       plan_(std::move(plan)),
@@ -27,7 +28,8 @@ Patch<Dim>::Patch(const Body<Dim>& whole, const std::vector<std::uint8_t>& fixed
                  {.wake = submesh_.gather_cells(wake), .rim = submesh_.gather_cells(plan_.rim)}, stopwatch) {}
 
 template <std::size_t Dim>
-Outcome Patch<Dim>::run(const Loading& loading, const Bounds& bounds, const AdaptSpec& adapt, Allowance allowance, Fields& fields) {
+Outcome Patch<Dim>::run(const Loading& loading, const Bounds& bounds, const AdaptSpec& adapt, Allowance allowance,
+                        Fields& fields) {
   stopwatch_.enter(Phase::condensation);
   const Loading condensed = exterior_.condense(loading);
   Bounds local_bounds{submesh_.gather(bounds.lower), submesh_.gather(bounds.upper)};

@@ -12,11 +12,13 @@ template <std::size_t Dim>
 class Patch {
  public:
   /// Keeps references to the body, `fixed`, `interior` and the stopwatch.
-  Patch(const Body<Dim>& whole, const std::vector<std::uint8_t>& fixed, PatchPlan plan, const std::vector<std::uint8_t>& wake,
-        const std::vector<double>& v, Multifrontal& interior, Stopwatch& stopwatch);
+  Patch(const Body<Dim>& whole, const std::vector<std::uint8_t>& fixed, PatchPlan plan,
+        const std::vector<std::uint8_t>& wake, const std::vector<double>& v, Multifrontal& interior,
+        Stopwatch& stopwatch);
 
   /// As Staggered::run, with the arguments of the whole body. The displacement is recovered everywhere.
-  Outcome run(const Loading& loading, const Bounds& bounds, const AdaptSpec& adapt, Allowance allowance, Fields& fields);
+  Outcome run(const Loading& loading, const Bounds& bounds, const AdaptSpec& adapt, Allowance allowance,
+              Fields& fields);
 
   /// Per node of the whole body.
   [[nodiscard]] const std::vector<std::uint8_t>& frozen() const { return plan_.frozen; }

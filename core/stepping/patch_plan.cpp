@@ -52,8 +52,9 @@ Hotspots<Dim>::Hotspots(const Indicator<Dim>& indicator, const std::vector<doubl
 template <std::size_t Dim>
 bool Hotspots<Dim>::thaw(const Mesh<Dim>& mesh, const std::vector<std::uint8_t>& frozen) const {
   const auto is_frozen = [&](int node) { return frozen[node] != 0; };
-  return mesh.comm().any(std::ranges::any_of(restless, is_frozen) ||
-                         std::ranges::any_of(tips, [&](int cell) { return std::ranges::any_of(mesh.cells[cell], is_frozen); }));
+  return mesh.comm().any(std::ranges::any_of(restless, is_frozen) || std::ranges::any_of(tips, [&](int cell) {
+                           return std::ranges::any_of(mesh.cells[cell], is_frozen);
+                         }));
 }
 
 template <std::size_t Dim>
@@ -77,7 +78,8 @@ std::optional<PatchPlan> plan_patch(const Body<Dim>& body, const Hotspots<Dim>& 
     return Neighbourhood<Dim>(comm.all_gather(points));
   };
   std::vector<int> tip_nodes;
-  for (const int cell : hotspots.tips) tip_nodes.insert(tip_nodes.end(), mesh.cells[cell].begin(), mesh.cells[cell].end());
+  for (const int cell : hotspots.tips)
+    tip_nodes.insert(tip_nodes.end(), mesh.cells[cell].begin(), mesh.cells[cell].end());
   const Neighbourhood<Dim> tips = around(tip_nodes);
   const Neighbourhood<Dim> drifting = around(hotspots.drifting);
 
@@ -93,7 +95,8 @@ std::optional<PatchPlan> plan_patch(const Body<Dim>& body, const Hotspots<Dim>& 
     }
   }
 
-  PatchPlan plan{.cells = std::vector<std::uint8_t>(body.cell_count()), .rim = std::vector<std::uint8_t>(body.cell_count()),
+  PatchPlan plan{.cells = std::vector<std::uint8_t>(body.cell_count()),
+                 .rim = std::vector<std::uint8_t>(body.cell_count()),
                  .frozen = std::vector<std::uint8_t>(body.node_count())};
   std::vector<std::uint8_t> in_patch(body.node_count());
   for (std::size_t cell = 0; cell < body.cell_count(); ++cell) {

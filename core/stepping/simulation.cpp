@@ -32,7 +32,8 @@ class Driver final : public Simulation {
   [[nodiscard]] std::vector<std::string> measure_names() const override {
     std::vector<std::string> names;
     for (const Boundary<Dim>& boundary : problem_.boundaries)
-      for (std::size_t i = 0; i < Dim && !boundary.name.empty(); ++i) names.push_back("reaction_" + boundary.name + '_' + "xyz"[i]);
+      for (std::size_t i = 0; i < Dim && !boundary.name.empty(); ++i)
+        names.push_back("reaction_" + boundary.name + '_' + "xyz"[i]);
     if (j_integral_) names.emplace_back("j_integral");
     return names;
   }
@@ -49,8 +50,11 @@ class Driver final : public Simulation {
     const State<Dim> start = solver_.state();
     while (true) {
       record.time = control_.next_time();
-      const StepResult result = solver_.solve({.time = record.time, .adapt = adapt_, .remesh_first = steered_,
-                                               .most_fracture_energy = last_.fracture_energy + control_.allowed_growth()});
+      const StepResult result =
+          solver_.solve({.time = record.time,
+                         .adapt = adapt_,
+                         .remesh_first = steered_,
+                         .most_fracture_energy = last_.fracture_energy + control_.allowed_growth()});
       record.iterations += result.outcome.sweeps;
       record.remeshes = result.mesh_cells;
       record.converged = result.outcome.reason == Outcome::Reason::converged;
@@ -95,7 +99,8 @@ class Driver final : public Simulation {
  private:
   /// The trapezoidal rule for the work of a step is a sum of two parts, each of which needs the solution at only one of
   /// its ends. So no force has to be carried across a remesh. The body starts from rest, whatever the loads at t = 0.
-  [[nodiscard]] double work_at(const State<Dim>& state, const std::vector<double>& support, double time, bool is_end) const {
+  [[nodiscard]] double work_at(const State<Dim>& state, const std::vector<double>& support, double time,
+                               bool is_end) const {
     const Stage<Dim>& stage = *state.stage;
     const Halo& halo = stage.body.mesh.halo;
     double work = 0;
@@ -113,8 +118,10 @@ class Driver final : public Simulation {
     const Body<Dim>& body = state.stage->body;
     const Conditions<Dim>& conditions = state.stage->conditions;
     const Fields& fields = state.fields;
-    ElasticState elastic = measure_elastic(body, conditions.fixed(), conditions.loading(record.time), fields.u, fields.v);
-    if (!std::isfinite(elastic.energy)) throw std::runtime_error("the solution is not finite; check the size of the loads");
+    ElasticState elastic =
+        measure_elastic(body, conditions.fixed(), conditions.loading(record.time), fields.u, fields.v);
+    if (!std::isfinite(elastic.energy))
+      throw std::runtime_error("the solution is not finite; check the size of the loads");
     record.cells = body.mesh.comm().count(body.cell_count());
     record.elastic_energy = elastic.energy;
     record.fracture_energy = state.fracture_energy();
@@ -125,7 +132,8 @@ class Driver final : public Simulation {
     std::vector<double> values;
     for (std::size_t index = 0; index < problem_.boundaries.size(); ++index)
       if (!problem_.boundaries[index].name.empty())
-        for (const double component : conditions.reaction(index, record.time, elastic.support)) values.push_back(component);
+        for (const double component : conditions.reaction(index, record.time, elastic.support))
+          values.push_back(component);
     if (j_integral_) values.push_back((*j_integral_)(body, conditions, fields.u, fields.v));
     for (const std::string& name : measure_names()) record.measures.emplace_back(name, values[record.measures.size()]);
     support_ = std::move(elastic.support);
@@ -146,7 +154,8 @@ class Driver final : public Simulation {
 
 }  // namespace
 
-std::unique_ptr<Simulation> Simulation::create(Case spec, MeshData mesh, const Communicator& comm, Stopwatch& stopwatch) {
+std::unique_ptr<Simulation> Simulation::create(Case spec, MeshData mesh, const Communicator& comm,
+                                               Stopwatch& stopwatch) {
   if (mesh.dimension == 2) return std::make_unique<Driver<2>>(std::move(spec), std::move(mesh), comm, stopwatch);
   return std::make_unique<Driver<3>>(std::move(spec), std::move(mesh), comm, stopwatch);
 }

@@ -8,9 +8,13 @@
 namespace amrc {
 
 template <std::size_t Dim>
-Staggered<Dim>::Staggered(const Body<Dim>& body, std::span<const std::uint8_t> fixed, std::span<const DenseBlock> exterior,
-                          CellMarks marks, Stopwatch& stopwatch)
-    : body_(body), marks_(std::move(marks)), stopwatch_(stopwatch), equilibrium_(body, fixed, exterior), phase_field_(body) {}
+Staggered<Dim>::Staggered(const Body<Dim>& body, std::span<const std::uint8_t> fixed,
+                          std::span<const DenseBlock> exterior, CellMarks marks, Stopwatch& stopwatch)
+    : body_(body),
+      marks_(std::move(marks)),
+      stopwatch_(stopwatch),
+      equilibrium_(body, fixed, exterior),
+      phase_field_(body) {}
 
 template <std::size_t Dim>
 bool Staggered<Dim>::must_stop(const std::vector<double>& v, const Bounds& bounds, const AdaptSpec& adapt) const {
@@ -51,7 +55,8 @@ Outcome Staggered<Dim>::run(const Loading& loading, const Bounds& bounds, const 
         .input = input,
         .output = fields.v,
         .imbalance = [&] { return equilibrium_.imbalance(fields.u, fields.v); },
-        .derivative = [&] { return SweepDerivative<Dim>(body_, equilibrium_, phase_field_, fields.u, input, fields.v); },
+        .derivative =
+            [&] { return SweepDerivative<Dim>(body_, equilibrium_, phase_field_, fields.u, input, fields.v); },
     });
     bounds.clip(fields.v);
   }

@@ -46,7 +46,8 @@ class Staggered {
             CellMarks marks, Stopwatch& stopwatch);
 
   /// Collective over the body's ranks.
-  Outcome run(const Loading& loading, const Bounds& bounds, const AdaptSpec& adapt, Allowance allowance, Fields& fields);
+  Outcome run(const Loading& loading, const Bounds& bounds, const AdaptSpec& adapt, Allowance allowance,
+              Fields& fields);
 
  private:
   [[nodiscard]] bool must_stop(const std::vector<double>& v, const Bounds& bounds, const AdaptSpec& adapt) const;

@@ -15,7 +15,8 @@ Stage<Dim>::Stage(const Problem<Dim>& problem, Mesh<Dim> mesh, std::vector<std::
 
 template <std::size_t Dim>
 State<Dim>::State(const Problem<Dim>& problem, Mesh<Dim> mesh)
-    : stage(std::make_shared<Stage<Dim>>(problem, std::move(mesh), std::vector<std::uint8_t>(problem.levels.size(), 0))),
+    : stage(
+          std::make_shared<Stage<Dim>>(problem, std::move(mesh), std::vector<std::uint8_t>(problem.levels.size(), 0))),
       fields{std::vector<double>(stage->body.node_count() * Dim, 0), std::vector<double>(stage->body.node_count(), 1)},
       previous_v(fields.v) {}
 

@@ -5,7 +5,8 @@
 
 namespace amrc {
 
-StepControl::StepControl(const TimeSpec& time, double tolerance) : spec_(time), tolerance_(tolerance), end_(longest * time.steps) {}
+StepControl::StepControl(const TimeSpec& time, double tolerance)
+    : spec_(time), tolerance_(tolerance), end_(longest * time.steps) {}
 
 double StepControl::time_at(std::int64_t tick) const {
   return spec_.end * (static_cast<double>(tick) / static_cast<double>(end_));

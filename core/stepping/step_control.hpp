@@ -6,8 +6,8 @@
 
 namespace amrc {
 
-/// Chooses the load steps. They are equal, or adapt as in Rohracker et al. (2026): a step whose fracture energy grows by
-/// more than the last step's rate foretells is repeated at a quarter of its size, down to a sixteenth of the initial
+/// Chooses the load steps. They are equal, or adapt as in Rohracker et al. (2026): a step whose fracture energy grows
+/// by more than the last step's rate foretells is repeated at a quarter of its size, down to a sixteenth of the initial
 /// one. Once the interval of the rejected step is behind, the size doubles again.
 class StepControl {
  public:

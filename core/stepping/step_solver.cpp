@@ -48,7 +48,8 @@ std::vector<double> StepSolver<Dim>::indicator_values() {
   std::vector<double> values(state_.stage->body.cell_count(), -1);
   if (spec_.model.fracture == Fracture::none) return values;
   const Indicator<Dim> indicator = evaluate_indicator();
-  for (std::size_t cell = 0; cell < values.size(); ++cell) values[cell] = indicator.value(cell, spec_.adapt.mode != AdaptMode::amr);
+  for (std::size_t cell = 0; cell < values.size(); ++cell)
+    values[cell] = indicator.value(cell, spec_.adapt.mode != AdaptMode::amr);
   return values;
 }
 

@@ -16,12 +16,12 @@ struct StepRequest {
 };
 
 struct StepResult {
-  Outcome outcome{};                        ///< never left_domain
+  Outcome outcome{};                       ///< never left_domain
   std::vector<std::int64_t> mesh_cells{};  ///< after each remesh
 };
 
-/// The paper's Algorithm 1: one step, with its remeshing. Sweeps run on a patch where that is cheaper. Freezing the rest
-/// is an assumption, so a step ends only when the whole body has been checked. Every call is collective.
+/// The paper's Algorithm 1: one step, with its remeshing. Sweeps run on a patch where that is cheaper. Freezing the
+/// rest is an assumption, so a step ends only when the whole body has been checked. Every call is collective.
 template <std::size_t Dim>
 class StepSolver {
  public:

@@ -8,7 +8,16 @@
 
 namespace amrc {
 
-enum class Phase : std::size_t { setup, equilibrium, phase_field, acceleration, condensation, adaptivity, measures, output };
+enum class Phase : std::size_t {
+  setup,
+  equilibrium,
+  phase_field,
+  acceleration,
+  condensation,
+  adaptivity,
+  measures,
+  output
+};
 
 inline constexpr std::array<std::string_view, 8> phase_names = {
     "setup", "equilibrium", "phase_field", "acceleration", "condensation", "adaptivity", "measures", "output"};
@@ -19,7 +28,8 @@ class Stopwatch {
   /// Books the time from now on to `phase`.
   void enter(Phase phase) {
     const Clock::time_point now = Clock::now();
-    seconds_[static_cast<std::size_t>(std::exchange(phase_, phase))] += Seconds(now - std::exchange(since_, now)).count();
+    seconds_[static_cast<std::size_t>(std::exchange(phase_, phase))] +=
+        Seconds(now - std::exchange(since_, now)).count();
   }
 
   /// Per phase, up to the last call of enter.

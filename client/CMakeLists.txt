@@ -1,0 +1,19 @@
+add_library(amrc_client STATIC cpp/client.cpp cpp/download.cpp)
+add_library(amrc::client ALIAS amrc_client)
+target_include_directories(amrc_client PUBLIC cpp)
+target_link_libraries(amrc_client PUBLIC amrc_proto PRIVATE amrc_rpc)
+
+# The examples are compiled in, so that `amrc examples` works wherever the program is.
+file(GLOB examples CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/*.toml)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${examples})
+foreach(example ${examples})
+  get_filename_component(name ${example} NAME_WE)
+  file(READ ${example} text)
+  string(APPEND entries "{\"${name}\", R\"toml(${text})toml\"},\n")
+endforeach()
+file(CONFIGURE OUTPUT examples.inc CONTENT "@entries@" @ONLY)
+
+find_package(CLI11 REQUIRED)
+add_executable(amrc cli/job_commands.cpp cli/local_commands.cpp cli/main.cpp cli/progress.cpp cli/report.cpp cli/run.cpp)
+target_include_directories(amrc PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+target_link_libraries(amrc PRIVATE amrc_client amrc_rpc CLI11::CLI11)

@@ -1,0 +1,102 @@
+#include "client/cli/job_commands.hpp"
+
+#include <fmt/format.h>
+
+#include "client/cli/progress.hpp"
+#include "client/cli/report.hpp"
+#include "support/process.hpp"
+#include "support/rpc.hpp"
+
+namespace amrc::cli {
+namespace {
+
+Client connect(const Options& options) {
+  if (options.server.empty())
+    throw ClientError(
+        ClientError::Kind::unavailable,
+        "no server is configured. Start amrcd and give its address in --server or AMRC_SERVER, or use amrc run.");
+  return Client(options.server);
+}
+
+Settings settings_of(const Options& options) {
+  Settings settings;
+  for (const std::string& text : options.settings) {
+    const Setting setting = parse_setting(text);
+    settings.emplace_back(setting.key, setting.value);
+  }
+  return settings;
+}
+
+template <class Message>
+int show(const Message& message, const Options& options) {
+  options.json ? print_json(to_json(message)) : fmt::print("{}\n", describe(message));
+  return exit_success;
+}
+
+}  // namespace
+
+SubmitOptions submit_options(const Options& options) {
+  return {.ranks = options.ranks, .overrides = settings_of(options)};
+}
+
+int submit(const Options& options) {
+  const v1::Job job = connect(options).submit(options.subject, submit_options(options));
+  for (const std::string& warning : job.warnings()) warn(warning);
+  options.json ? print_json(to_json(job)) : fmt::print("{}\n", job.id());
+  return exit_success;
+}
+
+int list(const Options& options) {
+  const std::vector<v1::Job> jobs = connect(options).jobs();
+  if (options.json) {
+    Json entries = Json::array();
+    for (const v1::Job& job : jobs) entries.push_back(to_json(job));
+    print_json(entries);
+    return exit_success;
+  }
+  constexpr std::string_view row = "{:>6}  {:<9}  {:>5}  {:>7}  {:>4}  {}\n";
+  fmt::print(row, "JOB", "STATE", "RANKS", "STEP", "DONE", "NAME");
+  for (const v1::Job& job : jobs)
+    fmt::print(row, job.id(), state_name(job.state()), job.ranks(), job.step(),
+               fmt::format("{:.0f}%", 100 * job.time() / job.end_time()), printable(job.name()));
+  return exit_success;
+}
+
+int status(const Options& options) { return show(connect(options).job(options.subject), options); }
+
+int watch(const Options& options) {
+  const Client client = connect(options);
+  if (options.json) {
+    client.watch(options.subject, [](const v1::Event& event) {
+      if (const Json line = to_json(event); !line.is_null()) print_json(line);
+      return std::fflush(stdout) == 0;
+    });
+    return exit_success;
+  }
+  show_progress(client, client.job(options.subject));
+  return status(options);
+}
+
+int wait(const Options& options) { return report_ending(connect(options).wait(options.subject), options); }
+
+int logs(const Options& options) {
+  const std::string log = connect(options).read(options.subject, "worker.log");
+  options.json ? print_json({{"log", log}}) : fmt::print("{}", printable(log));
+  return exit_success;
+}
+
+int fetch(const Options& options) {
+  const Client client = connect(options);
+  const v1::Job job = client.job(options.subject);
+  client.fetch(job.id(), options.out);
+  if (!has_ended(job.state())) warn("the job has not ended, so these are the results so far");
+  return show(job, options);
+}
+
+int steer(const Options& options) {
+  return show(connect(options).steer(options.subject, settings_of(options)), options);
+}
+
+int cancel(const Options& options) { return show(connect(options).cancel(options.subject), options); }
+
+}  // namespace amrc::cli

@@ -1,0 +1,86 @@
+#include <fmt/format.h>
+
+#include "client/cli/report.hpp"
+#include "input/keys.hpp"
+#include "support/inspection.hpp"
+#include "support/process.hpp"
+
+namespace amrc::cli {
+namespace {
+
+void print_mesh(const Json& mesh) {
+  const Json& sizes = mesh.at("sizes");
+  fmt::print("dimension  {}\nnodes      {}\ncells      {}\n", mesh.at("dimension").dump(), mesh.at("nodes").dump(),
+             mesh.at("cells").dump());
+  fmt::print("extent     [{:g}] to [{:g}]\n", fmt::join(mesh.at("from").get<std::vector<double>>(), ", "),
+             fmt::join(mesh.at("to").get<std::vector<double>>(), ", "));
+  fmt::print("cell size  {:.3g} to {:.3g}, median {:.3g}\n", sizes.at("min").get<double>(),
+             sizes.at("max").get<double>(), sizes.at("median").get<double>());
+  constexpr std::array members = {"points", "edges", "triangles", "tetrahedra"};
+  for (const Json& group : mesh.at("groups"))
+    fmt::print("group      {} ({}): {} {}\n", printable(group.at("name")), group.at("number").dump(),
+               group.at("size").dump(), members.at(group.at("dimension")));
+}
+
+const std::map<std::string, std::string>& example_texts() {
+  static const std::map<std::string, std::string> texts = {
+#include "examples.inc"
+  };
+  return texts;
+}
+
+/// An example opens with a comment that says what it is.
+std::string first_line(const std::string& text) { return text.substr(2, text.find('\n') - 2); }
+
+}  // namespace
+
+int check(const Options& options) {
+  std::vector<std::string> arguments = {"case", options.subject};
+  arguments.insert(arguments.end(), options.settings.begin(), options.settings.end());
+  const Json report = inspect(arguments);
+  for (const Json& warning : report.at("warnings")) warn(warning);
+  if (options.json) {
+    print_json(report);
+    return exit_success;
+  }
+  fmt::print("{} is valid\n", printable(options.subject));
+  print_mesh(report);
+  fmt::print("refined    {} cells, if all were fine\nsteps      {}\n", report.at("refined_cells").dump(),
+             report.at("steps").dump());
+  return exit_success;
+}
+
+int mesh(const Options& options) {
+  const Json report = inspect({"mesh", options.subject});
+  options.json ? print_json(report) : print_mesh(report);
+  return exit_success;
+}
+
+int examples(const Options& options) {
+  std::vector<std::string> names;
+  Json list = Json::array();
+  for (const auto& [name, text] : example_texts()) {
+    if (options.subject == name || options.subject == name + ".toml") {
+      options.json ? print_json({{"name", name}, {"text", text}}) : fmt::print("{}", text);
+      return exit_success;
+    }
+    names.push_back(name);
+    list.push_back({{"name", name}, {"description", first_line(text)}});
+  }
+  if (!options.subject.empty())
+    throw InputError({.problem = fmt::format("there is no example \"{}\"", options.subject),
+                      .remedy = suggest(options.subject, names)});
+  if (options.json) {
+    print_json(list);
+  } else {
+    for (const auto& [name, text] : example_texts()) fmt::print("{:<10} {}\n", name, first_line(text));
+  }
+  return exit_success;
+}
+
+int keys(const Options& options) {
+  options.json ? print_json({{"markdown", key_reference()}}) : fmt::print("{}", key_reference());
+  return exit_success;
+}
+
+}  // namespace amrc::cli

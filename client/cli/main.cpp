@@ -1,0 +1,76 @@
+#include <CLI/CLI.hpp>
+
+#include "client/cli/commands.hpp"
+#include "support/process.hpp"
+
+namespace amrc::cli {
+namespace {
+
+int dispatch(int argc, char** argv) {
+  Options options;
+  int (*chosen)(const Options&) = nullptr;
+  CLI::App app("Phase-field fracture with adaptive mesh refinement and coarsening.", "amrc");
+  app.set_version_flag("--version", "amrc " AMRC_VERSION);
+  app.add_option("--server", options.server, "The daemon, as unix:PATH or HOST:PORT")
+      ->type_name("ADDRESS")
+      ->envname("AMRC_SERVER");
+  app.add_flag("--json", options.json, "Print JSON");
+  app.require_subcommand(1)->fallthrough();
+  app.footer("Exit codes: 0 success, 1 the job failed, 2 bad input, 3 no server or not allowed.");
+
+  const auto command = [&](const char* name, int (*action)(const Options&), const char* subject, const char* help) {
+    CLI::App* added = app.add_subcommand(name, help)->callback([&chosen, action] { chosen = action; });
+    if (subject != nullptr) added->add_option(subject, options.subject)->required(action != examples);
+    return added;
+  };
+  const auto with_set = [&](CLI::App* added) {
+    added->add_option("--set", options.settings, "Override a key of the case")
+        ->type_name("KEY=VALUE")
+        ->allow_extra_args(false);
+    return added;
+  };
+  const auto with_ranks = [&](CLI::App* added) {
+    added->add_option("--ranks", options.ranks, "MPI ranks")->check(CLI::Range(1, 1 << 20))->capture_default_str();
+    return added;
+  };
+  const auto with_out = [&](CLI::App* added) {
+    added->add_option("--out", options.out, "The folder for the results")->type_name("DIR")->required();
+  };
+
+  with_out(with_ranks(with_set(
+      command("run", run, "CASE", "Run a case and fetch its results; starts its own daemon if none is given"))));
+  with_set(command("check", check, "CASE", "Validate a case and its mesh, and estimate its size"));
+  command("mesh", mesh, "MESHFILE", "Describe a mesh file");
+  command("examples", examples, "NAME", "List the example cases, or print one");
+  command("keys", keys, nullptr, "Print the keys of a case file");
+  with_ranks(with_set(command("submit", submit, "CASE", "Queue a case, and print the job's id")));
+  command("list", list, nullptr, "List the jobs");
+  command("status", status, "JOB", "Show a job's state");
+  command("watch", watch, "JOB", "Follow a job to its end");
+  command("wait", wait, "JOB", "Wait for a job to end");
+  command("logs", logs, "JOB", "Print a job's log");
+  with_out(command("fetch", fetch, "JOB", "Copy a job's results, also while it runs"));
+  command("steer", steer, "JOB", "Change theta or radius between two steps")
+      ->add_option("SETTINGS", options.settings, "Such as theta=0.2 radius=4")
+      ->required();
+  command("cancel", cancel, "JOB", "Stop a job, keeping the steps already done");
+
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::ParseError& error) {
+    if (chosen == nullptr && app.get_subcommands().empty() && error.get_exit_code() != 0) std::cerr << app.help();
+    return app.exit(error) == 0 ? exit_success : exit_bad_input;
+  }
+  return chosen(options);
+}
+
+}  // namespace
+}  // namespace amrc::cli
+
+int main(int argc, char** argv) {
+  try {
+    return amrc::cli::dispatch(argc, argv);
+  } catch (...) {
+    return amrc::cli::report_exception();
+  }
+}

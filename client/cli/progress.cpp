@@ -1,0 +1,49 @@
+#include "client/cli/progress.hpp"
+
+#include <fmt/format.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include "client/cli/report.hpp"
+#include "support/rpc.hpp"
+
+namespace amrc::cli {
+namespace {
+
+std::string step_line(const v1::Step& step) {
+  return fmt::format("step {}  t {:<8.6g} cells {}  sweeps {:<3} elastic {:<10.5g} fracture {:<10.5g} {:.1f} s{}",
+                     step.step(), step.time(), step.cells(), step.iterations(), step.elastic_energy(),
+                     step.fracture_energy(), step.wall_seconds(), step.converged() ? "" : "  NOT CONVERGED");
+}
+
+std::string bar_line(const v1::Step& step, double end_time) {
+  constexpr std::size_t width = 24;
+  const double share = std::clamp(step.time() / end_time, 0.0, 1.0);
+  const std::string line = fmt::format("[{:-<{}}] {:3.0f}%  step {}  {} cells  {:.1f} s  fracture energy {:.4g}",
+                                       std::string(static_cast<std::size_t>(share * width), '#'), width, 100 * share,
+                                       step.step(), step.cells(), step.wall_seconds(), step.fracture_energy());
+  winsize window{};
+  return ioctl(STDOUT_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col > 0 ? line.substr(0, window.ws_col - 1) : line;
+}
+
+}  // namespace
+
+void show_progress(const Client& client, const v1::Job& job) {
+  const bool terminal = isatty(STDOUT_FILENO) != 0;
+  std::string bar;
+  client.watch(job.id(), [&](const v1::Event& event) {
+    if (terminal) fmt::print("\r\033[K");
+    std::fflush(stdout);
+    if (event.has_log()) fmt::print(stderr, "{}: {}\n", event.log().level(), printable(event.log().text()));
+    if (event.has_steering()) fmt::print("{}\n", describe(event.steering()));
+    if (event.has_step() && !terminal) fmt::print("{}\n", step_line(event.step()));
+    if (event.has_step()) bar = bar_line(event.step(), job.end_time());
+    if (event.has_state() && !has_ended(event.state().state())) bar = state_name(event.state().state());
+    if (terminal) fmt::print("{}", bar);
+    std::fflush(stdout);
+    return true;
+  });
+  if (terminal) fmt::print("\n");
+}
+
+}  // namespace amrc::cli

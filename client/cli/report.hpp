@@ -1,0 +1,27 @@
+#pragma once
+
+#include "amrc/client.hpp"
+#include "client/cli/commands.hpp"
+#include "input/document.hpp"
+
+namespace amrc::cli {
+
+/// Text from a user or a daemon, without the characters that would control a terminal.
+std::string printable(std::string text);
+
+void print_json(const Json& value);
+void warn(const std::string& text);
+
+Json to_json(const v1::Job& job);
+Json to_json(const v1::Steering& steering);
+
+/// Null for a kind of event that has no JSON form.
+Json to_json(const v1::Event& event);
+
+std::string describe(const v1::Job& job);
+std::string describe(const v1::Steering& steering);
+
+/// Says how a job ended, and returns the exit code for it.
+int report_ending(const v1::Job& job, const Options& options);
+
+}  // namespace amrc::cli

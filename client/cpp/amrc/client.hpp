@@ -1,0 +1,87 @@
+// The C++ client of amrcd. The messages are those of proto/amrc/v1, which documents them.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <functional>
+#include <memory>
+#include <stdexcept>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "amrc/v1/jobs.pb.h"
+
+namespace amrc {
+
+/// Keys of the case file with their values, as for --set: {{"adapt.theta", "0.2"}}.
+using Settings = std::vector<std::pair<std::string, std::string>>;
+
+class ClientError : public std::runtime_error {
+ public:
+  enum class Kind {
+    bad_input,    ///< a mistake in the case or the request, or a job that has ended
+    not_found,    ///< no such job
+    unavailable,  ///< no daemon answers, or it does not allow the call
+    other,
+  };
+
+  ClientError(Kind kind, const std::string& message) : std::runtime_error(message), kind_(kind) {}
+  [[nodiscard]] Kind kind() const { return kind_; }
+
+ private:
+  Kind kind_;
+};
+
+struct SubmitOptions {
+  int ranks = 1;
+  Settings overrides{};
+  std::string request_id{};  ///< give the same one again to retry without making a second job
+};
+
+struct WatchOptions {
+  std::int64_t after_sequence = 0;
+  v1::WatchJobRequest::Snapshots snapshots = v1::WatchJobRequest::SNAPSHOTS_UNSPECIFIED;
+};
+
+/// Every call throws a ClientError on failure. One client may be used from several threads.
+class Client {
+ public:
+  /// `address` is unix:PATH or HOST:PORT. Nothing is connected until the first call.
+  explicit Client(const std::string& address);
+
+  /// Submits a case file, with the mesh that it names.
+  [[nodiscard]] v1::Job submit(const std::filesystem::path& case_file, const SubmitOptions& options = {}) const;
+
+  [[nodiscard]] v1::Job job(const std::string& job_id) const;
+
+  /// All of them, oldest first.
+  [[nodiscard]] std::vector<v1::Job> jobs() const;
+
+  /// Calls `handle` for each event, until the job has ended or `handle` returns false.
+  /// A snapshot arrives as one event, whole and with its mesh.
+  void watch(const std::string& job_id, const std::function<bool(const v1::Event&)>& handle,
+             const WatchOptions& options = {}) const;
+
+  /// Returns the job once it has ended.
+  [[nodiscard]] v1::Job wait(const std::string& job_id) const;
+
+  /// Returns once the settings have taken effect.
+  [[nodiscard]] v1::Steering steer(const std::string& job_id, const Settings& settings,
+                                   const std::string& request_id = "") const;
+
+  /// Returns the job once it has ended.
+  [[nodiscard]] v1::Job cancel(const std::string& job_id) const;
+
+  /// Copies the results into `folder`, in place of any that an earlier fetch left there.
+  void fetch(const std::string& job_id, const std::filesystem::path& folder) const;
+
+  /// One result file, such as "history.csv" or "worker.log". Empty if it does not exist yet.
+  [[nodiscard]] std::string read(const std::string& job_id, const std::string& path) const;
+
+ private:
+  struct Connection;
+  std::shared_ptr<Connection> connection_;
+};
+
+}  // namespace amrc

@@ -1,0 +1,111 @@
+#include "output/field_series.hpp"
+
+#include <fmt/format.h>
+#include <vtkCellArray.h>
+#include <vtkCellData.h>
+#include <vtkDoubleArray.h>
+#include <vtkFloatArray.h>
+#include <vtkNew.h>
+#include <vtkPointData.h>
+#include <vtkPoints.h>
+#include <vtkTypeInt32Array.h>
+#include <vtkUnstructuredGrid.h>
+#include <vtkXMLUnstructuredGridWriter.h>
+
+#include <system_error>
+
+#include "input/text.hpp"
+
+namespace amrc {
+namespace {
+
+/// A VTK array over our values, without a copy. The writer only reads them.
+template <class Array, class T>
+vtkSmartPointer<Array> view(const char* name, int components, const std::vector<T>& values) {
+  auto array = vtkSmartPointer<Array>::New();
+  array->SetName(name);
+  array->SetNumberOfComponents(components);
+  array->SetArray(const_cast<T*>(values.data()), static_cast<vtkIdType>(values.size()), 1);
+  return array;
+}
+
+void write_piece(const Frame& frame, const std::filesystem::path& path) {
+  const vtkNew<vtkPoints> points;
+  points->SetData(view<vtkDoubleArray>("Points", 3, frame.points));
+  const vtkNew<vtkCellArray> cells;
+  cells->SetData(frame.dimension + 1, view<vtkTypeInt32Array>("connectivity", 1, frame.cells));
+  const vtkNew<vtkUnstructuredGrid> grid;
+  grid->SetPoints(points);
+  grid->SetCells(frame.dimension == 2 ? VTK_TRIANGLE : VTK_TETRA, cells);
+  grid->GetPointData()->SetVectors(view<vtkDoubleArray>("displacement", 3, frame.displacement));
+  grid->GetPointData()->SetScalars(view<vtkDoubleArray>("phase_field", 1, frame.phase_field));
+  grid->GetCellData()->AddArray(view<vtkFloatArray>("indicator", 1, frame.indicator));
+  grid->GetCellData()->AddArray(view<vtkFloatArray>("stress", 6, frame.stress));
+
+  // Compression or base64 would take longer than the ten steps between two files.
+  const std::string partial = path.string() + ".part";
+  const vtkNew<vtkXMLUnstructuredGridWriter> writer;
+  writer->SetInputData(grid);
+  writer->SetFileName(partial.c_str());
+  writer->SetDataModeToAppended();
+  writer->EncodeAppendedDataOff();
+  writer->SetCompressorTypeToNone();
+  writer->SetHeaderTypeToUInt64();
+  if (writer->Write() == 0 || writer->GetErrorCode() != 0)
+    throw std::system_error(errno, std::generic_category(), "cannot write " + path.string());
+  std::filesystem::rename(partial, path);
+}
+
+std::string piece_name(const std::string& stem, int rank) { return fmt::format("{}_{}.vtu", stem, rank); }
+
+/// VTK's own parallel writer needs its own MPI layer, for what is only this list.
+std::string piece_list(const std::string& stem, int ranks) {
+  std::string pieces;
+  for (int rank = 0; rank < ranks; ++rank)
+    pieces += fmt::format("    <Piece Source=\"{}\"/>\n", piece_name(stem, rank));
+  return fmt::format(R"(<?xml version="1.0"?>
+<VTKFile type="PUnstructuredGrid" version="1.0">
+  <PUnstructuredGrid GhostLevel="0">
+    <PPointData Scalars="phase_field" Vectors="displacement">
+      <PDataArray type="Float64" Name="displacement" NumberOfComponents="3"/>
+      <PDataArray type="Float64" Name="phase_field"/>
+    </PPointData>
+    <PCellData>
+      <PDataArray type="Float32" Name="indicator"/>
+      <PDataArray type="Float32" Name="stress" NumberOfComponents="6"/>
+    </PCellData>
+    <PPoints>
+      <PDataArray type="Float64" Name="Points" NumberOfComponents="3"/>
+    </PPoints>
+{}  </PUnstructuredGrid>
+</VTKFile>
+)",
+                     pieces);
+}
+
+}  // namespace
+
+FieldSeries::FieldSeries(std::filesystem::path folder, const Communicator& comm)
+    : folder_(std::move(folder)), comm_(comm) {
+  std::filesystem::create_directories(folder_ / "fields");
+}
+
+void FieldSeries::add(const Frame& frame, std::int64_t step, double time) {
+  const std::string stem = fmt::format("step_{:06}", step);
+  const bool in_pieces = comm_.size() > 1;
+  const std::string name = stem + (in_pieces ? ".pvtu" : ".vtu");
+  write_piece(frame, folder_ / "fields" / (in_pieces ? piece_name(stem, comm_.rank()) : name));
+  comm_.barrier();
+  if (!comm_.is_root()) return;
+  if (in_pieces) write_file(folder_ / "fields" / name, piece_list(stem, comm_.size()));
+  datasets_ += fmt::format("    <DataSet timestep=\"{:.12g}\" file=\"fields/{}\"/>\n", time, name);
+  write_file(folder_ / "fields.pvd", fmt::format(R"(<?xml version="1.0"?>
+<VTKFile type="Collection" version="1.0">
+  <Collection>
+{}  </Collection>
+</VTKFile>
+)",
+                                                 datasets_));
+}
+
+}  // namespace amrc

@@ -1,0 +1,42 @@
+#include "output/history.hpp"
+
+#include <fmt/format.h>
+
+#include <system_error>
+
+namespace amrc {
+namespace {
+
+/// A column name starts with our own words, so a spreadsheet never takes it for a formula.
+std::string quoted(const std::string& name) {
+  if (name.find_first_of(",\"\r\n") == std::string::npos) return name;
+  std::string text = "\"";
+  for (const char letter : name) text.append(letter == '"' ? 2 : 1, letter);
+  return text + '"';
+}
+
+}  // namespace
+
+History::History(std::filesystem::path path, const std::vector<std::string>& measure_names)
+    : path_(std::move(path)), file_(path_) {
+  std::string header =
+      "step,time,cells,iterations,converged,remeshes,elastic_energy,fracture_energy,external_work,v_min,wall_seconds";
+  for (const std::string& name : measure_names) header += ',' + quoted(name);
+  write_line(header);
+}
+
+void History::add(const StepRecord& record) {
+  std::string row =
+      fmt::format("{},{:.12g},{},{},{},{},{:.12g},{:.12g},{:.12g},{:.12g},{:.4f}", record.step, record.time,
+                  record.cells, record.iterations, record.converged, record.remeshes.size(), record.elastic_energy,
+                  record.fracture_energy, record.external_work, record.v_min, record.wall_seconds);
+  for (const auto& [name, value] : record.measures) row += fmt::format(",{:.12g}", value);
+  write_line(row);
+}
+
+void History::write_line(const std::string& line) {
+  if (!(file_ << line + '\n' << std::flush))
+    throw std::system_error(errno, std::generic_category(), "cannot write " + path_.string());
+}
+
+}  // namespace amrc

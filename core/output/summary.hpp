@@ -1,0 +1,35 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "stepping/simulation.hpp"
+
+namespace amrc {
+
+/// What summary.json says of a run. docs/results.md describes the file.
+struct Summary {
+  struct Change {
+    std::int64_t step = 0;  ///< the first that it holds for
+    Steering steering;
+  };
+
+  void count(const StepRecord& record);
+  void write(const std::filesystem::path& path, const Stopwatch& stopwatch) const;
+
+  std::string case_json{};
+  int ranks = 1;
+  std::string outcome = "running";
+  std::string error{};
+  std::vector<Mistake> warnings{};
+  std::vector<Change> steering{};
+  std::vector<std::int64_t> unconverged_steps{};
+  std::int64_t steps = 0;
+  std::int64_t iterations = 0;
+  std::int64_t remeshes = 0;
+  std::int64_t most_cells = 0;
+  double peak_memory = 0;  ///< bytes, summed over the ranks
+};
+
+}  // namespace amrc

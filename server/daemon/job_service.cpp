@@ -1,0 +1,123 @@
+#include <charconv>
+
+#include "amrc/v1/jobs.grpc.pb.h"
+#include "input/case.hpp"
+#include "server/daemon/refusal.hpp"
+#include "server/daemon/services.hpp"
+#include "server/daemon/streams.hpp"
+#include "server/daemon/submission.hpp"
+#include "support/rpc.hpp"
+
+namespace amrc {
+namespace {
+
+using grpc::ServerContext;
+using grpc::Status;
+
+Refusal client_gone() { return {grpc::CANCELLED, "the client has gone"}; }
+
+template <class Message>
+Send<Message> sender(grpc::ServerWriter<Message>* writer) {
+  return [writer](const Message& message) {
+    if (!writer->Write(message)) throw client_gone();
+  };
+}
+
+v1::Steering requested_steering(const v1::SteerJobRequest& request) {
+  if (request.settings().empty())
+    throw Refusal(grpc::INVALID_ARGUMENT, "nothing to steer. Give theta=VALUE or radius=VALUE.");
+  v1::Steering steering;
+  for (const v1::Setting& setting : request.settings()) {
+    const Steering change = parse_steering({setting.key(), setting.value()});
+    (*steering.mutable_values())[change.key] = change.value;
+  }
+  return steering;
+}
+
+class JobService final : public v1::JobService::Service {
+ public:
+  JobService(Store& store, Scheduler& scheduler) : store_(store), scheduler_(scheduler) {}
+
+  Status SubmitJob(ServerContext* context, grpc::ServerReader<v1::SubmitJobRequest>* reader, v1::Job* job) override {
+    return answer([&] {
+      *job = accept_submission(store_, scheduler_.cores(), [&](v1::SubmitJobRequest& part) {
+        const bool more = reader->Read(&part);
+        if (context->IsCancelled()) throw client_gone();
+        return more;
+      });
+    });
+  }
+
+  Status GetJob(ServerContext* /*context*/, const v1::GetJobRequest* request, v1::Job* job) override {
+    return answer([&] { *job = store_.job(request->job_id()); });
+  }
+
+  Status ListJobs(ServerContext* /*context*/, const v1::ListJobsRequest* request, v1::ListJobsResponse* page) override {
+    return answer([&] {
+      const std::string& token = request->page_token();
+      const char* end = token.data() + token.size();
+      std::int64_t after = 0;
+      if (request->page_size() < 0 || std::from_chars(token.data(), end, after).ptr != end)
+        throw Refusal(grpc::INVALID_ARGUMENT, "the page size is negative, or the page token is not one of ours");
+      const int size = request->page_size() == 0 ? 100 : std::min(request->page_size(), 1000);
+      for (v1::Job& job : store_.jobs_after(after, size + 1)) *page->add_jobs() = std::move(job);
+      if (page->jobs_size() <= size) return;
+      page->mutable_jobs()->RemoveLast();
+      page->set_next_page_token(page->jobs(size - 1).id());
+    });
+  }
+
+  Status WatchJob(ServerContext* context, const v1::WatchJobRequest* request,
+                  grpc::ServerWriter<v1::Event>* writer) override {
+    return answer([&] {
+      EventStream stream(store_, *request, sender(writer));
+      wait_until(*context, [&] { return stream.catch_up(); });
+    });
+  }
+
+  Status SteerJob(ServerContext* context, const v1::SteerJobRequest* request, v1::Steering* steering) override {
+    return answer([&] {
+      const std::string& job_id = request->job_id();
+      const std::int64_t number = store_.add_steering(job_id, request->request_id(), requested_steering(*request));
+      wait_until(*context, [&] {
+        const bool ended = has_ended(store_.job(job_id).state());
+        *steering = store_.steering_after(job_id, number - 1).at(0);
+        if (steering->step() == 0 && ended)
+          throw Refusal(grpc::FAILED_PRECONDITION, "job " + job_id + " ended before it could be steered");
+        return steering->step() > 0;
+      });
+    });
+  }
+
+  Status CancelJob(ServerContext* context, const v1::CancelJobRequest* request, v1::Job* job) override {
+    return answer([&] {
+      scheduler_.cancel(request->job_id());
+      wait_until(*context, [&] { return has_ended((*job = store_.job(request->job_id())).state()); });
+    });
+  }
+
+  Status FetchResults(ServerContext* /*context*/, const v1::FetchResultsRequest* request,
+                      grpc::ServerWriter<v1::FileChunk>* writer) override {
+    return answer([&] { send_results(store_.folder(store_.job(request->job_id()).id()), *request, sender(writer)); });
+  }
+
+ private:
+  /// Tries `done` after each change of the store.
+  void wait_until(const ServerContext& context, const std::function<bool()>& done) {
+    for (std::uint64_t seen = store_.changes(); !done(); seen = store_.changes()) {
+      store_.wait_for_change(seen, std::chrono::milliseconds(200));
+      if (context.IsCancelled()) throw client_gone();
+    }
+  }
+
+  Store& store_;
+  Scheduler& scheduler_;
+};
+
+}  // namespace
+
+std::unique_ptr<grpc::Service> make_job_service(Store& store, Scheduler& scheduler) {
+  return std::make_unique<JobService>(store, scheduler);
+}
+
+}  // namespace amrc

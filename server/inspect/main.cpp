@@ -1,0 +1,95 @@
+// amrc-inspect: the child process in which `amrc check`, `amrc mesh` and the daemon look at meshes. It prints a report
+// as JSON, or the user's mistakes with exit code 2.
+//
+//   amrc-inspect mesh FILE | case FILE [KEY=VALUE]... | job INPUT_FOLDER
+
+#include <algorithm>
+#include <numeric>
+
+#include "input/document.hpp"
+#include "input/text.hpp"
+#include "mesh/gmsh_reader.hpp"
+#include "problem/problem.hpp"
+#include "support/process.hpp"
+
+namespace amrc {
+namespace {
+
+template <std::size_t Dim>
+Json describe(const BaseMesh<Dim>& mesh) {
+  std::vector<double> sizes(mesh.cells.size());
+  for (std::size_t cell = 0; cell < sizes.size(); ++cell) sizes[cell] = mesh.shape(cell).size();
+  std::ranges::sort(sizes);
+  Vector<Dim> low = mesh.points[0];
+  Vector<Dim> high = low;
+  for (const Vector<Dim>& point : mesh.points)
+    for (std::size_t i = 0; i < Dim; ++i) {
+      low[i] = std::min(low[i], point[i]);
+      high[i] = std::max(high[i], point[i]);
+    }
+  Json groups = Json::array();
+  for (const Group& group : mesh.groups)
+    groups.push_back(
+        {{"name", group.name}, {"number", group.number}, {"dimension", group.dimension}, {"size", group.size()}});
+  return {{"dimension", Dim},
+          {"nodes", mesh.points.size()},
+          {"cells", mesh.cells.size()},
+          {"from", low},
+          {"to", high},
+          {"sizes", {{"min", sizes.front()}, {"median", sizes[sizes.size() / 2]}, {"max", sizes.back()}}},
+          {"groups", groups}};
+}
+
+template <std::size_t Dim>
+Json describe(const Problem<Dim>& problem) {
+  Json report = {{"name", problem.spec.name}, {"steps", problem.spec.time.steps}, {"end_time", problem.spec.time.end}};
+  report.update(describe(problem.base));
+  const std::vector<double> counts = problem.refined_counts();
+  report["refined_cells"] = static_cast<std::int64_t>(std::accumulate(counts.begin(), counts.end(), 0.0));
+  report["warnings"] = Json::array();
+  for (const Mistake& warning : problem.warnings) report["warnings"].push_back(warning.text());
+  return report;
+}
+
+Json describe_case(const Case& spec, const std::filesystem::path& mesh_file) {
+  MeshData mesh = load_mesh(spec, mesh_file);
+  if (mesh.dimension == 2) return describe(Problem<2>(spec, std::move(mesh)));
+  return describe(Problem<3>(spec, std::move(mesh)));
+}
+
+Json report_on(const std::vector<std::string>& arguments) {
+  if (arguments.size() < 2)
+    throw std::invalid_argument("this is a helper of amrc and amrcd; use amrc check or amrc mesh");
+  const std::string& path = arguments[1];
+  if (arguments[0] == "mesh") {
+    MeshData mesh = read_gmsh(read_file(path), path);
+    return mesh.dimension == 2 ? describe(BaseMesh<2>(std::move(mesh))) : describe(BaseMesh<3>(std::move(mesh)));
+  }
+  if (arguments[0] == "job") {
+    const Case spec = parse_case(load_case_source(path));
+    return describe_case(spec, uploaded_file(path, spec.mesh_file.value));
+  }
+  std::vector<Setting> overrides;
+  std::transform(arguments.begin() + 2, arguments.end(), std::back_inserter(overrides), parse_setting);
+  const Case spec = parse_case(read_case_source(path, overrides));
+  return describe_case(spec, mesh_beside(path, spec));
+}
+
+}  // namespace
+}  // namespace amrc
+
+int main(int argc, char** argv) {
+  try {
+    std::puts(amrc::report_on({argv + 1, argv + argc}).dump().c_str());
+    return amrc::exit_success;
+  } catch (const amrc::InputError& error) {
+    std::puts(error.what());
+    return amrc::exit_bad_input;
+  } catch (const std::bad_alloc&) {
+    std::puts("the mesh needs over half of this machine's memory. Use a smaller one.");
+    return amrc::exit_bad_input;
+  } catch (const std::exception& error) {
+    std::puts(error.what());
+    return amrc::exit_failure;
+  }
+}

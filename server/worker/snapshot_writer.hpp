@@ -1,0 +1,24 @@
+#pragma once
+
+#include "amrc/v1/events.pb.h"
+#include "server/job_folder.hpp"
+#include "stepping/simulation.hpp"
+
+namespace amrc {
+
+/// Leaves each rank's part of a snapshot in the job's folder, from where the daemon serves watchers at their own pace.
+/// A rank writes only the nodes that it owns, so the parts in rank order are the whole mesh.
+class SnapshotWriter {
+ public:
+  SnapshotWriter(JobFolder folder, const Communicator& comm);
+
+  /// Returns the snapshot without its arrays. Collective.
+  v1::Snapshot write(const Frame& frame, std::int64_t step, double time);
+
+ private:
+  JobFolder folder_;
+  Communicator comm_;
+  std::int64_t mesh_number_ = 0;
+};
+
+}  // namespace amrc

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <sys/types.h>
+
+#include <chrono>
+#include <cstdint>
+#include <filesystem>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace amrc {
+
+/// The exit codes of all our programs.
+enum ExitCode : int { exit_success = 0, exit_failure = 1, exit_bad_input = 2, exit_no_server = 3 };
+
+/// A program that lies beside the running one.
+std::filesystem::path sibling_program(const std::string& name);
+
+struct Command {
+  std::vector<std::string> arguments{};              ///< the first is the program; no shell sees them
+  std::map<std::string, std::string> environment{};  ///< on top of ours
+  std::filesystem::path log{};                       ///< takes its output and errors; if empty, a pipe does
+  std::uint64_t memory_limit = 0;                    ///< bytes of address space, or 0
+};
+
+struct Exit {
+  int code = 0;
+  int signal = 0;  ///< the one that killed it, or 0
+
+  [[nodiscard]] bool succeeded() const { return code == 0 && signal == 0; }
+  [[nodiscard]] std::string text() const;
+};
+
+/// A child in a process group of its own. It gets SIGTERM when the thread that started it ends, so none is orphaned.
+class Process {
+ public:
+  explicit Process(const Command& command);
+  Process(const Process&) = delete;
+  Process& operator=(const Process&) = delete;
+
+  /// Ends it if it still runs: by SIGTERM, and if that fails by SIGKILL.
+  ~Process();
+
+  [[nodiscard]] pid_t id() const { return id_; }
+  void signal(int number) const;
+
+  /// How it ended, if it does within `patience`.
+  std::optional<Exit> wait(std::chrono::milliseconds patience);
+
+  /// Reads from the pipe until the child closes it, `until` has been read, or `patience` is over.
+  [[nodiscard]] std::string read(std::chrono::milliseconds patience, std::string_view until = {}) const;
+
+ private:
+  pid_t id_ = -1;
+  int pipe_ = -1;
+  std::optional<Exit> exit_;
+};
+
+/// Blocks SIGINT and SIGTERM, for wait_for_stop_signal to take. Call it before any thread starts.
+void block_stop_signals();
+
+/// Whether one came within `patience`.
+bool wait_for_stop_signal(std::chrono::milliseconds patience);
+
+}  // namespace amrc

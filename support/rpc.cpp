@@ -1,0 +1,43 @@
+#include "support/rpc.hpp"
+
+#include <fmt/format.h>
+#include <grpc/grpc.h>
+#include <grpcpp/create_channel.h>
+
+#include <filesystem>
+
+#include "input/text.hpp"
+
+namespace amrc {
+
+std::string grpc_target(const std::string& address) {
+  constexpr std::string_view scheme = "unix:";
+  if (!address.starts_with(scheme) || address == scheme) return address;
+  std::string target(scheme);
+  for (const unsigned char letter :
+       std::filesystem::absolute(address.substr(scheme.size())).lexically_normal().string())
+    target += std::isalnum(letter) != 0 || letter == '/' || letter == '.' ? std::string(1, static_cast<char>(letter))
+                                                                          : fmt::format("%{:02X}", letter);
+  return target;
+}
+
+void start_grpc() { grpc_init(); }
+
+std::shared_ptr<grpc::ChannelInterface> open_channel(const std::string& address) {
+  start_grpc();
+  grpc::ChannelArguments arguments;
+  arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
+  arguments.SetInt(GRPC_ARG_MAX_METADATA_SIZE, static_cast<int>(chunk_bytes));  // a status may list many mistakes
+  return grpc::CreateCustomChannel(grpc_target(address), grpc::InsecureChannelCredentials(), arguments);
+}
+
+std::string state_name(v1::JobState state) {
+  if (!v1::JobState_IsValid(state)) return "unknown";
+  return lower_case(v1::JobState_Name(state).substr(std::string_view("JOB_STATE_").size()));
+}
+
+bool has_ended(v1::JobState state) {
+  return state == v1::JOB_STATE_SUCCEEDED || state == v1::JOB_STATE_FAILED || state == v1::JOB_STATE_CANCELLED;
+}
+
+}  // namespace amrc

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+namespace amrc {
+
+/// A new folder that only we can enter, removed with all that it holds unless it is kept.
+class ScratchFolder {
+ public:
+  /// Its name is `prefix` and six random letters.
+  explicit ScratchFolder(const std::filesystem::path& prefix = std::filesystem::temp_directory_path() / "amrc-");
+  ScratchFolder(const ScratchFolder&) = delete;
+  ScratchFolder& operator=(const ScratchFolder&) = delete;
+  ~ScratchFolder();
+
+  [[nodiscard]] const std::filesystem::path& path() const { return path_; }
+  void keep() { kept_ = true; }
+
+ private:
+  std::filesystem::path path_;
+  bool kept_ = false;
+};
+
+/// 128 random bits, in hexadecimal.
+std::string random_token();
+
+}  // namespace amrc

@@ -1,0 +1,38 @@
+find_package(GTest REQUIRED)
+find_package(MPI REQUIRED COMPONENTS CXX)
+find_package(VTK 9.1 REQUIRED COMPONENTS CommonCore CommonDataModel IOXML)
+include(GoogleTest)
+
+# Tests spend their time in the libraries, so compiling them quickly matters more than optimising them.
+add_compile_options(-O1)
+add_compile_definitions(AMRC_SOURCE_DIR="${PROJECT_SOURCE_DIR}" AMRC_BIN_DIR="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+
+amrc_library(test_cases SOURCES support/cases.cpp PUBLIC amrc_support GTest::gtest GTest::gmock)
+amrc_library(test_core SOURCES support/meshes.cpp support/simulate.cpp PUBLIC amrc_test_cases amrc_stepping)
+
+add_executable(core_tests
+  core/adapt/severing_test.cpp core/fem/elasticity_test.cpp core/input/case_test.cpp core/linear/multifrontal_test.cpp
+  core/mesh/gmsh_reader_test.cpp core/mesh/rectangle_test.cpp core/model/fracture_test.cpp
+  core/physics/phase_field_test.cpp core/problem/problem_test.cpp core/stepping/fracture_test.cpp
+  core/stepping/step_control_test.cpp core/stepping/examples_test.cpp)
+target_link_libraries(core_tests PRIVATE amrc_test_core GTest::gtest_main)
+gtest_discover_tests(core_tests PROPERTIES TIMEOUT 300 ENVIRONMENT OPENBLAS_NUM_THREADS=1 DISCOVERY_MODE PRE_TEST)
+
+add_executable(parallel_tests core/adapt/bisection_test.cpp core/stepping/ranks_test.cpp support/mpi_main.cpp)
+target_link_libraries(parallel_tests PRIVATE amrc_test_core)
+foreach(ranks 1 2 3)
+  add_test(NAME Ranks.${ranks}
+    COMMAND ${MPIEXEC_EXECUTABLE} -n ${ranks} --oversubscribe --bind-to none $<TARGET_FILE:parallel_tests>)
+  set_tests_properties(Ranks.${ranks} PROPERTIES PROCESSORS ${ranks} TIMEOUT 300 ENVIRONMENT
+    "OPENBLAS_NUM_THREADS=1;OMPI_MCA_mpi_yield_when_idle=1;OMPI_MCA_pml=ob1;OMPI_MCA_btl=self,vader;\
+OMPI_ALLOW_RUN_AS_ROOT=1;OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1")
+endforeach()
+
+add_executable(service_tests
+  client/cli_test.cpp server/api_test.cpp server/daemon_test.cpp server/jobs_test.cpp server/results_test.cpp
+  support/daemon.cpp)
+target_link_libraries(service_tests PRIVATE
+  amrc_test_cases amrc_client amrc_rpc GTest::gtest_main VTK::CommonCore VTK::CommonDataModel VTK::IOXML)
+add_dependencies(service_tests amrc amrcd)
+gtest_discover_tests(service_tests PROPERTIES TIMEOUT 300 DISCOVERY_MODE PRE_TEST)

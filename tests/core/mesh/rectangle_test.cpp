@@ -1,0 +1,63 @@
+#include "mesh/rectangle.hpp"
+
+#include <fmt/format.h>
+
+#include <random>
+
+#include "mesh/base_mesh.hpp"
+#include "support/cases.hpp"
+
+namespace amrc::test {
+namespace {
+
+BaseMesh<2> mesh_with(const std::string& notches) {
+  return BaseMesh<2>(make_rectangle(parse(plate(), {"mesh.notches=" + notches}).shape));
+}
+
+double area(const BaseMesh<2>& mesh) {
+  double sum = 0;
+  for (std::size_t cell = 0; cell < mesh.cells.size(); ++cell) sum += mesh.shape(cell).volume;
+  return sum;
+}
+
+double length(const BaseMesh<2>& mesh, const Group& group) {
+  double sum = 0;
+  for (std::size_t i = 0; i < group.vertices.size(); i += 2)
+    sum += norm(mesh.points[group.vertices[i]] - mesh.points[group.vertices[i + 1]]);
+  return sum;
+}
+
+TEST(Rectangle, RandomNotchesHaveTheirAreaAndWellSizedCells) {
+  std::mt19937 random(7);
+  std::uniform_real_distribution<double> share(0, 1);
+  for (int trial = 0; trial < 20; ++trial) {
+    const double mouth = trial % 3 * 0.015;
+    const Vector<2> tip = {0.2 + 0.2 * share(random), 0.3 + 0.4 * share(random)};
+    const Vector<2> end = {0.6 + 0.3 * share(random), 0.5 + 0.3 * share(random)};
+    const BaseMesh<2> mesh = mesh_with(
+        fmt::format("[{{from = [0, 0.5], to = [{0}], mouth = {2}}}, {{from = [0.7, 0.2], to = [{1}], mouth = {2}}}]",
+                    fmt::join(tip, ", "), fmt::join(end, ", "), mouth));
+    EXPECT_NEAR(area(mesh), 1 - mouth * (tip[0] + norm(end - Vector<2>{0.7, 0.2})) / 2, 1e-12);
+    EXPECT_NEAR(length(mesh, mesh.groups.at(0)), 1 - mouth, 1e-12);
+    EXPECT_NEAR(length(mesh, mesh.groups.at(3)), 1, 1e-12);
+    for (std::size_t cell = 0; cell < mesh.cells.size(); ++cell) ASSERT_NEAR(mesh.shape(cell).size() / 0.04, 1, 0.55);
+  }
+}
+
+TEST(Rectangle, ASlitHasTwoFacesOfCoincidentNodes) {
+  const BaseMesh<2> mesh = mesh_with("[{from = [0.5, 0.5], to = [0, 0.5]}]");
+  EXPECT_NEAR(length(mesh, mesh.groups.at(4)), 2 * 0.5, 1e-12);
+  EXPECT_EQ(std::ranges::count(mesh.points, Vector<2>{0, 0.5}), 2);
+  EXPECT_EQ(std::ranges::count(mesh.points, Vector<2>{0.5, 0.5}), 1);
+}
+
+TEST(Rectangle, ImpossibleNotchesAreRefused) {
+  using testing::HasSubstr;
+  EXPECT_THAT(mistake_in([] { mesh_with("[{from = [0, 0.5], to = [2, 0.5]}]"); }),
+              HasSubstr("notches[0].to: lies outside"));
+  EXPECT_THAT(mistake_in([] { mesh_with("[{from = [0, 0.5], to = [1, 0.5]}]"); }), HasSubstr("has no tip"));
+  EXPECT_THAT(mistake_in([] { mesh_with("[{from = [0, 0.1], to = [0.5, 0.1], mouth = 0.3}]"); }), HasSubstr("mouth"));
+}
+
+}  // namespace
+}  // namespace amrc::test

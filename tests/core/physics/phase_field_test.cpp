@@ -1,0 +1,74 @@
+#include "physics/phase_field.hpp"
+
+#include "adapt/remesher.hpp"
+#include "physics/sweep_derivative.hpp"
+#include "support/meshes.hpp"
+#include "support/simulate.hpp"
+
+namespace amrc::test {
+namespace {
+
+// Beside a crack in an unloaded bar, v = 1 - (1 - x / (2 eps))^2 up to 2 eps, and each side holds Gc / 2.
+TEST(PhaseField, TheProfileOfACrackConvergesAtSecondOrder) {
+  const auto error = [](int divisions) {
+    const Solution run = simulate(plate(),
+                                  {"model={plane = 'stress', fracture = 'at1', length = 0.25}", "adapt.mode=off",
+                                   "time.steps=1", "boundary=[{on = 'right', ux = 0, uy = 0}, {on = 'left', v = 0}]"},
+                                  grid(2, {divisions, divisions}));
+    const Frame& frame = run.frames.back();
+    for (std::size_t node = 0; node < frame.phase_field.size(); ++node)
+      EXPECT_NEAR(frame.phase_field[node], 1 - std::pow(std::max(1 - frame.points[3 * node] / 0.5, 0.0), 2),
+                  1.0 / divisions / divisions);
+    return std::abs(run.last().fracture_energy - 2.7 / 2);
+  };
+  EXPECT_NEAR(std::log2(error(16) / error(32)), 2, 0.05);
+}
+
+TEST(PhaseField, TangentMatchesFiniteDifferences) {
+  const Shape<3> shape = Shape<3>::of({{{0, 0, 0}, {1, 0.1, 0}, {0.2, 0.9, 0.1}, {0.3, 0.1, 1.2}}});
+  const FractureLaw law = FractureLaw::at1(1, 0.3);
+  const auto cell = [&](const Vector<4>& v) { return PhaseCell<3>{shape, law, {2.5, -1.5}, 1e-3, Moments<3>(v)}; };
+  const Vector<4> v = {0.2, 0.9, 0.5, 0.7};
+  std::array<double, 16> tangent{};
+  cell(v).write_tangent(tangent);
+  for (std::size_t b = 0; b < 4; ++b) {
+    Vector<4> step{};
+    step[b] = 1e-5;
+    const Vector<4> change = cell(v + step).residual() - cell(v - step).residual();
+    for (std::size_t a = 0; a < 4; ++a) EXPECT_NEAR(tangent[4 * a + b], change[a] / 2e-5, 1e-9);
+  }
+}
+
+TEST(PhaseField, TheDerivativeOfASweepMatchesFiniteDifferences) {
+  const Case spec = parse(plate(), {"adapt.mode=uniform", "adapt.h_min=0.02", "boundary.3={at = [0.5, 0.5], v = 0}"});
+  const Problem<2> problem(spec, load_mesh(spec, {}));
+  const Body<2> body(problem, Remesher<2>(problem, {}).first_mesh());
+  const Conditions<2> conditions(body);
+  Equilibrium<2> equilibrium(body, conditions.fixed());
+  PhaseField<2> phase_field(body);
+  const Bounds bounds = conditions.bounds(0.6, std::vector<double>(body.node_count(), 1));
+  std::vector<double> u;
+  const auto sweep = [&](std::vector<double> v) {
+    equilibrium.solve(conditions.loading(0.6), v, u);
+    phase_field.release_switches();
+    phase_field.load(u);
+    for (int repeat = 0; repeat < 3; ++repeat) phase_field.solve(bounds, 1e-14, v);
+    return v;
+  };
+  const std::vector<double> v = sweep(sweep(bounds.upper));
+  std::vector<double> direction(v.size());
+  std::vector<double> moved = v;
+  for (std::size_t node = 0; node < v.size(); ++node) {
+    direction[node] = v[node] * (1 - v[node]) * (1 + std::sin(double(node)));
+    moved[node] += 1e-6 * direction[node];
+  }
+  const std::vector<double> moved_image = sweep(moved);
+  const std::vector<double> image = sweep(v);
+  const std::vector<double> product = SweepDerivative<2>(body, equilibrium, phase_field, u, v, image)(direction);
+  EXPECT_GT(std::ranges::max(product), 0.01);
+  for (std::size_t node = 0; node < v.size(); ++node)
+    ASSERT_NEAR(product[node], (moved_image[node] - image[node]) / 1e-6, 1e-5);
+}
+
+}  // namespace
+}  // namespace amrc::test

@@ -1,0 +1,55 @@
+#include "problem/problem.hpp"
+
+#include "support/cases.hpp"
+#include "support/meshes.hpp"
+
+namespace amrc::test {
+namespace {
+
+using testing::AllOf;
+using testing::HasSubstr;
+
+std::string mistake_with(const Overrides& overrides) {
+  return mistake_in([&] {
+    const Case spec = parse(plate(), overrides);
+    const Problem<2> problem(spec, load_mesh(spec, {}));
+  });
+}
+
+TEST(Problem, SelectorsMustMatch) {
+  EXPECT_THAT(mistake_with({"boundary.top.on=Top"}),
+              HasSubstr("boundary[0].on: the rectangle has no group \"Top\". Did you mean \"top\"?"));
+  EXPECT_THAT(mistake_with({"boundary.top.where=x > 2"}), HasSubstr("boundary[0].where: matches no node"));
+  EXPECT_THAT(mistake_with({"boundary.2.at=[3, 0]"}), HasSubstr("the nearest node is at [1, 0]"));
+  EXPECT_THAT(mistake_with({"material.where=x < 0.5"}), HasSubstr("cells have no material"));
+  EXPECT_THAT(mistake_with({"boundary.3={where = 'x == 1 && y == 1', pressure = 1}"}), HasSubstr("outer boundary"));
+  EXPECT_EQ(mistake_with({"boundary.top.on=4"}), "no mistake was reported");
+}
+
+TEST(Problem, TheBodyMustBeHeldConsistently) {
+  EXPECT_THAT(mistake_with({"boundary.2={at = [1, 0], uy = 0}"}),
+              HasSubstr("boundary: the body is free to slide in x"));
+  EXPECT_THAT(mistake_with({"boundary=[{at = [1, 0], ux = 0, uy = 0}]"}), HasSubstr("free to rotate"));
+  EXPECT_THAT(mistake_with({"boundary.3={on = 'right', uy = 0}"}),
+              AllOf(HasSubstr("boundary[3].uy: conflicts with boundary[0].uy"), HasSubstr("(1, 1)")));
+  EXPECT_THAT(mistake_with({"boundary.top.uy=t / x"}), HasSubstr("not finite"));
+  EXPECT_THAT(mistake_with({"boundary.top.v=2 * t"}), HasSubstr("between 0 and 1"));
+  EXPECT_THAT(mistake_with({"boundary.top.uz=0"}), HasSubstr("the mesh is 2D"));
+}
+
+TEST(Problem, EachCellOfAGradedMeshGetsItsOwnLevels) {
+  MeshData mesh = grid(2, {12, 12});
+  for (Vector<3>& point : mesh.points) point[0] = std::pow(point[0], 3);
+  const Problem<2> problem(parse(plate()), mesh);
+  EXPECT_GE(std::ranges::max(problem.levels) - std::ranges::min(problem.levels), 3);
+  for (std::size_t cell = 0; cell < problem.levels.size(); ++cell) {
+    const double fine_size = std::ldexp(problem.base.shape(cell).size(), -problem.levels[cell]);
+    EXPECT_LE(fine_size, 0.01 * std::sqrt(2));
+    EXPECT_TRUE(problem.levels[cell] == 0 || fine_size >= 0.01 / std::sqrt(2));
+  }
+  ASSERT_EQ(problem.warnings.size(), 1);
+  EXPECT_THAT(problem.warnings[0].text(), HasSubstr("coarser than twice"));
+}
+
+}  // namespace
+}  // namespace amrc::test

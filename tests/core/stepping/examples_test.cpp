@@ -1,0 +1,48 @@
+// The examples at full size, against Griffith's theory and the published figures.
+
+#include "problem/problem.hpp"
+#include "support/simulate.hpp"
+
+namespace amrc::test {
+namespace {
+
+void expect_griffith(const Solution& run) {
+  EXPECT_TRUE(run.converged());
+  for (const StepRecord& step : run.steps)
+    if (step.time >= 0.4) {
+      EXPECT_NEAR(measure(step, "j_integral") / 0.091125, 1, 0.05) << "at t = " << step.time;
+    }
+}
+
+TEST(Surfing, TheCrackFollowsTheLoadAtItsToughness) {
+  const Solution run = simulate(example("surfing"));
+  expect_griffith(run);
+  EXPECT_NEAR((crack_tip(run.frames.at(19)) - crack_tip(run.frames.at(7))) / 0.6, 20, 0.6);
+  EXPECT_LE(run.sweeps(), 1600);
+  const double base_cells = static_cast<double>(load_mesh(parse(example("surfing")), {}).cells.size()) / 3;
+  for (const StepRecord& step : run.steps) EXPECT_LE(step.cells, 1.15 * base_cells);
+
+  // Each length of crack takes J from the body, whatever the remeshing does to the band.
+  const StepRecord& early = run.steps.at(79);
+  const double released =
+      run.last().external_work - early.external_work - (run.last().elastic_energy - early.elastic_energy);
+  EXPECT_NEAR(released / 12 / measure(run.last(), "j_integral"), 1, 0.03);
+}
+
+TEST(Surfing, HoldsWithAdaptiveSteps) {
+  const Solution run = simulate(example("surfing"), {"time.adaptive=true", "time.steps=25"});
+  expect_griffith(run);
+  EXPECT_LE(run.steps.size(), 100);
+}
+
+TEST(Sent, PeaksAndBreaksWhereThePaperSays) {
+  for (const char* size : {"mesh.size=0.01", "mesh.size=0.02"}) {
+    const Solution run = simulate(example("sent"), {size});
+    EXPECT_TRUE(run.converged());
+    EXPECT_NEAR(measure(run.peak("reaction_top_y"), "reaction_top_y") / 762, 1, 0.03);
+    EXPECT_NEAR(0.006 * run.failure_time("reaction_top_y"), 0.0057, 0.0001);
+  }
+}
+
+}  // namespace
+}  // namespace amrc::test

@@ -1,0 +1,37 @@
+// Whole runs on all ranks, against the same run on one.
+
+#include "support/meshes.hpp"
+#include "support/simulate.hpp"
+
+namespace amrc::test {
+namespace {
+
+void expect_same_on_all_ranks(const std::string& text, const Overrides& overrides,
+                              const std::optional<MeshData>& mesh = {}) {
+  const Solution alone = simulate(text, overrides, mesh);
+  const Solution together = simulate(text, overrides, mesh, Communicator::world());
+  EXPECT_TRUE(together.converged());
+  ASSERT_EQ(together.steps.size(), alone.steps.size());
+  const double peak = measure(alone.peak("reaction_top_y"), "reaction_top_y");
+  for (std::size_t i = 0; i < alone.steps.size(); ++i) {
+    EXPECT_NEAR(measure(together.steps[i], "reaction_top_y"), measure(alone.steps[i], "reaction_top_y"), 1e-3 * peak);
+    EXPECT_NEAR(together.steps[i].fracture_energy, alone.steps[i].fracture_energy, 5e-3 * alone.last().fracture_energy);
+    EXPECT_NEAR(together.steps[i].external_work, alone.steps[i].external_work, 1e-3 * alone.last().external_work);
+  }
+}
+
+TEST(Ranks, ACrackRunsAlikeOnACondensedPatch) {
+  expect_same_on_all_ranks(plate(), {"time.steps=20", "model.length=0.02", "material.tensile_strength=3200"});
+}
+
+TEST(Ranks, ACrackRunsAlikeWithMumps) { expect_same_on_all_ranks(plate(), {"time.steps=10", "solver.condense=false"}); }
+
+TEST(Ranks, LoadsAreCountedOnce) {
+  const Overrides loads = {"boundary.2={name = 'top', on = 'top', pressure = '-t * (1 + x)'}",
+                           "boundary.3={at = [1, 0.5], force = [1, 2]}"};
+  expect_same_on_all_ranks(block(rollers()), loads);
+  expect_same_on_all_ranks(block(rollers()), loads, grid(2, {1, 1}));  // fewer cells than ranks
+}
+
+}  // namespace
+}  // namespace amrc::test

@@ -1,0 +1,69 @@
+"""Runs cases through `amrc run`, for the validation and the benchmarks."""
+from __future__ import annotations
+
+import csv
+import json
+import os
+import subprocess
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parents[1]
+EXAMPLES = ROOT / "examples"
+Columns = dict[str, list[float]]
+
+
+def read_columns(path: Path) -> Columns:
+    """A CSV file of numbers, with true and false as 1 and 0."""
+    words = {"true": "1", "false": "0"}
+    with path.open(newline="") as file:
+        rows = list(csv.DictReader(file))
+    return {name: [float(words.get(row[name], row[name])) for row in rows] for name in rows[0]}
+
+
+def time_command(command: list[str], cores: int) -> float:
+    """The wall seconds of a whole process tree, confined to that many cores."""
+    environment = dict(os.environ, AMRC_SERVER="", OMP_NUM_THREADS="1", OMP_THREAD_LIMIT="1", OPENBLAS_NUM_THREADS="1")
+    allowed = ",".join(str(core) for core in sorted(os.sched_getaffinity(0))[:cores])
+    start = time.perf_counter()
+    done = subprocess.run(["taskset", "-c", allowed, *command], env=environment, capture_output=True, text=True)
+    if done.returncode != 0:
+        raise SystemExit(f"{' '.join(command)} failed:\n{done.stderr}")
+    return time.perf_counter() - start
+
+
+@dataclass(frozen=True)
+class Run:
+    folder: Path
+    seconds: float
+    history: Columns
+    summary: dict[str, Any]
+
+
+def run_case(case: Path, out: Path, *settings: str, ranks: int = 1) -> Run:
+    command = [str(ROOT / "build/bin/amrc"), "run", str(case), "--out", str(out), "--ranks", str(ranks)]
+    seconds = time_command(command + [word for setting in settings for word in ("--set", setting)], ranks)
+    return Run(out, seconds, read_columns(out / "history.csv"), json.loads((out / "summary.json").read_text()))
+
+
+def largest_difference(times: list[float], ours: list[float], theirs: list[float], since: float) -> float:
+    """In per cent of `theirs`, over the steps from the time `since` on."""
+    return max(100 * abs(a / b - 1) for t, a, b in zip(times, ours, theirs, strict=True) if t >= since)
+
+
+class Report:
+    """Prints checks as the rows of a Markdown table, and remembers whether all have held."""
+
+    def __init__(self) -> None:
+        self.passed = True
+        print("| Check | Result | Allowed | |\n|---|---|---|---|", flush=True)
+
+    def check(self, name: str, values: float | list[float], low: float | None, high: float | None) -> None:
+        least, most = (min(values), max(values)) if isinstance(values, list) else (values, values)
+        held = (low is None or low <= least) and (high is None or most <= high)
+        self.passed = self.passed and held
+        result = f"{least:.4g}" if least == most else f"{least:.4g} to {most:.4g}"
+        allowed = f"at most {high:g}" if low is None else f"at least {low:g}" if high is None else f"{low:g} to {high:g}"
+        print(f"| {name} | {result} | {allowed} | {'pass' if held else '**FAIL**'} |", flush=True)

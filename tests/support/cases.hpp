@@ -1,0 +1,42 @@
+#pragma once
+
+#include <gmock/gmock.h>
+
+#include <string>
+#include <vector>
+
+#include "input/case.hpp"
+
+namespace amrc::test {
+
+using Overrides = std::vector<std::string>;
+
+/// A notched unit square, pulled until it breaks: 1,500 cells and a fraction of a second.
+std::string plate();
+
+/// An elastic 2 x 1 block with E = 100 and nu = 0.25, in plane stress, followed by `boundaries`.
+std::string block(const std::string& boundaries);
+
+/// Rollers under a block and on its left, named "bottom" and "left".
+std::string rollers();
+
+/// The unit square as two triangles in Gmsh's format 2.2, with the groups "bottom", "top" and "plate".
+std::string square_msh();
+
+std::string example(const std::string& name);
+
+/// Parses `text` as the file "case.toml".
+Case parse(const std::string& text, const Overrides& overrides = {});
+
+/// The message of the InputError that `action` throws.
+template <class Action>
+std::string mistake_in(const Action& action) {
+  try {
+    action();
+  } catch (const InputError& error) {
+    return error.what();
+  }
+  return "no mistake was reported";
+}
+
+}  // namespace amrc::test

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <map>
+#include <memory>
+
+#include "amrc/client.hpp"
+#include "support/cases.hpp"
+#include "support/process.hpp"
+#include "support/scratch.hpp"
+
+namespace amrc::test {
+
+struct Output {
+  int exit_code = 0;
+  std::string text;  ///< stdout and stderr
+};
+
+/// Runs one of our programs to its end, without the user's own AMRC_SERVER.
+Output run_program(const std::string& name, std::vector<std::string> arguments);
+
+using Table = std::vector<std::map<std::string, std::string>>;
+Table read_csv(const std::string& text);
+
+/// A scratch folder, with a real daemon on two cores if a test asks for it.
+class Service : public testing::Test {
+ protected:
+  [[nodiscard]] std::string path(const std::string& name) const { return folder_.path() / name; }
+  [[nodiscard]] std::string save(const std::string& name, const std::string& text) const;
+
+  /// Starts the daemon, or starts it again, and returns its address.
+  std::string start(const std::string& listen = "");
+  [[nodiscard]] Process& daemon() { return *daemon_; }
+  const std::string& address();
+  Client client() { return Client(address()); }
+
+  /// Submits plate(), and returns the job's id.
+  std::string submit(const Settings& overrides = {}, int ranks = 1);
+
+  /// Submits a plate that stays just below failure for millions of steps.
+  std::string submit_endless(int ranks = 1);
+
+  /// Returns the first step from `number` on.
+  v1::Step await_step(const std::string& job_id, std::int64_t number);
+
+  /// The id of the process that the daemon started for a job, from the daemon's log.
+  [[nodiscard]] pid_t worker_of(const std::string& job_id) const;
+
+ private:
+  [[nodiscard]] std::string await_log(const std::string& lead) const;
+
+  ScratchFolder folder_{"/tmp/amrc test 100%-"};
+  std::unique_ptr<Process> daemon_;
+  std::string address_;
+};
+
+}  // namespace amrc::test

@@ -1,0 +1,29 @@
+"""Runs the published cases at full size, and prints ours beside the reference values.
+
+    /usr/bin/python3 -m tests.validation [CASE]... [--out DIR] [--reference surfing-amr.csv]
+"""
+import argparse
+import sys
+from pathlib import Path
+
+from tests.runs import ROOT, Report
+from tests.validation import sent, surfing
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("cases", nargs="*", metavar="CASE", help="surfing or sent; default: both")
+    parser.add_argument("--out", type=Path, default=ROOT / "results/validation", help="for results and pictures")
+    parser.add_argument("--reference", type=Path, help="another code's surfing history, with J and elastic_energy")
+    arguments = parser.parse_args()
+    cases = {"surfing": lambda: surfing.validate(report, arguments.out, arguments.reference),
+             "sent": lambda: sent.validate(report, arguments.out)}
+    if unknown := set(arguments.cases) - set(cases):
+        parser.error(f"there is no case {unknown.pop()}")
+    report = Report()
+    for name in arguments.cases or cases:
+        cases[name]()
+    return 0 if report.passed else 1
+
+
+sys.exit(main())
