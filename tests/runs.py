@@ -65,5 +65,5 @@ class Report:
         held = (low is None or low <= least) and (high is None or most <= high)
         self.passed = self.passed and held
         result = f"{least:.4g}" if least == most else f"{least:.4g} to {most:.4g}"
-        allowed = f"at most {high:g}" if low is None else f"at least {low:g}" if high is None else f"{low:g} to {high:g}"
+        allowed = f"at most {high}" if low is None else f"at least {low}" if high is None else f"{low:g} to {high:g}"
         print(f"| {name} | {result} | {allowed} | {'pass' if held else '**FAIL**'} |", flush=True)

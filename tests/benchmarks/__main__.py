@@ -42,7 +42,8 @@ def main() -> int:
 
     tolerance = "solver.tolerance=1e-5"  # the baseline's
     ours = median_run("sent", arguments.out / "sent", tolerance)
-    plain = median_run("sent", arguments.out / "sent-plain", tolerance, "solver.acceleration=none", "solver.condense=false")
+    plain = median_run("sent", arguments.out / "sent-plain", tolerance,
+                       "solver.acceleration=none", "solver.condense=false")
     check_ratio(report, "SENT: times as fast as our plain path", plain.seconds, ours.seconds, 1)
     seconds, theirs = run_baseline(arguments.baseline, "sent", 600, arguments.out / "sent-baseline")
     check_ratio(report, "SENT: times as fast as the baseline", seconds, ours.seconds, 20)

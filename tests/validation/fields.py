@@ -14,7 +14,8 @@ from matplotlib.tri import Triangulation
 def read_frame(folder: Path, time: float) -> Any:
     """The frame nearest to a time."""
     listed = ElementTree.parse(folder / "fields.pvd").iter("DataSet")
-    return meshio.read(folder / min(listed, key=lambda entry: abs(float(entry.attrib["timestep"]) - time)).attrib["file"])
+    nearest = min(listed, key=lambda entry: abs(float(entry.attrib["timestep"]) - time))
+    return meshio.read(folder / nearest.attrib["file"])
 
 
 def crack_tip(folder: Path, time: float) -> float:
