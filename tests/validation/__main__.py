@@ -9,6 +9,8 @@ from pathlib import Path
 from tests.runs import ROOT, Report
 from tests.validation import sent, surfing
 
+CASES = ("surfing", "sent")
+
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
@@ -16,13 +18,14 @@ def main() -> int:
     parser.add_argument("--out", type=Path, default=ROOT / "results/validation", help="for results and pictures")
     parser.add_argument("--reference", type=Path, help="another code's surfing history, with J and elastic_energy")
     arguments = parser.parse_args()
-    cases = {"surfing": lambda: surfing.validate(report, arguments.out, arguments.reference),
-             "sent": lambda: sent.validate(report, arguments.out)}
-    if unknown := set(arguments.cases) - set(cases):
+    if unknown := set(arguments.cases) - set(CASES):
         parser.error(f"there is no case {unknown.pop()}")
+    chosen = arguments.cases or CASES
     report = Report()
-    for name in arguments.cases or cases:
-        cases[name]()
+    if "surfing" in chosen:
+        surfing.validate(report, arguments.out, arguments.reference)
+    if "sent" in chosen:
+        sent.validate(report, arguments.out)
     return 0 if report.passed else 1
 
 
