@@ -21,7 +21,7 @@ amrc_library(base_mesh
   PRIVATE CGAL::CGAL)
 
 amrc_library(problem
-  SOURCES problem/boundary.cpp problem/place.cpp problem/problem.cpp problem/supports.cpp
+  SOURCES problem/boundary.cpp problem/doubts.cpp problem/place.cpp problem/problem.cpp problem/supports.cpp
   PUBLIC amrc_base_mesh)
 
 find_package(MPI REQUIRED COMPONENTS CXX)

@@ -58,7 +58,8 @@ class Process {
   std::optional<Exit> exit_;
 };
 
-/// Blocks SIGINT and SIGTERM, for wait_for_stop_signal to take. Call it before any thread starts.
+/// Blocks SIGINT, SIGTERM and SIGHUP, for wait_for_stop_signal to take, and ignores a closed pipe on our output.
+/// Call it before any thread starts.
 void block_stop_signals();
 
 /// Whether one came within `patience`.

@@ -45,6 +45,11 @@ int check(const Options& options) {
   }
   fmt::print("{} is valid\n", printable(options.subject));
   print_mesh(report);
+  int index = 0;
+  for (const Json& boundary : report.at("boundaries"))
+    fmt::print("boundary   [{}] {}: {} node(s), {} {:g}\n", index++, printable(boundary.at("name")),
+               boundary.at("nodes").dump(), report.at("dimension") == 2 ? "length" : "area",
+               boundary.at("area").get<double>());
   fmt::print("refined    {} cells, if all were fine\nsteps      {}\n", report.at("refined_cells").dump(),
              report.at("steps").dump());
   return exit_success;

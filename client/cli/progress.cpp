@@ -40,8 +40,7 @@ void show_progress(const Client& client, const v1::Job& job) {
     if (event.has_step()) bar = bar_line(event.step(), job.end_time());
     if (event.has_state() && !has_ended(event.state().state())) bar = state_name(event.state().state());
     if (terminal) fmt::print("{}", bar);
-    std::fflush(stdout);
-    return true;
+    return std::fflush(stdout) == 0;
   });
   if (terminal) fmt::print("\n");
 }

@@ -46,7 +46,7 @@ Mesh<Dim> Remesher<Dim>::next_mesh(const Indicator<Dim>& indicator, const AdaptS
       held_.push_back(seeds.back());
   }
   const Neighbourhood<Dim> window(comm_.all_gather(seeds));
-  const double reach = adapt.radius * problem_.spec.model.length.value;
+  const double reach = adapt.radius.value * problem_.spec.model.length.value;
   // A wide band right behind the tip would raise the stress there, so the crack itself stays fine for twice as far.
   std::vector<Vector<Dim>> behind;
   for (std::size_t cell = 0; cell < current.cells.size(); ++cell)

@@ -17,12 +17,12 @@ Vector<Dim + 1> barycentric(const Corners<Dim>& corners, const Vector<Dim>& poin
   return weights;
 }
 
-/// Whether `other` lies wholly beyond one of the facets of `cell`.
+/// Whether `other` lies wholly beyond one of the facets of `one`.
 template <std::size_t Dim>
-bool shuts_out(const Corners<Dim>& cell, const Corners<Dim>& other) {
+bool shuts_out(const Corners<Dim>& one, const Corners<Dim>& other) {
   Vector<Dim + 1> deepest{};
   for (const Vector<Dim>& corner : other) {
-    const Vector<Dim + 1> weights = barycentric(cell, corner);
+    const Vector<Dim + 1> weights = barycentric(one, corner);
     for (std::size_t a = 0; a <= Dim; ++a) deepest[a] = std::max(deepest[a], weights[a]);
   }
   return std::ranges::min(deepest) < rounding;

@@ -3,16 +3,6 @@
 #include <numbers>
 
 namespace amrc {
-namespace {
-
-template <std::size_t Dim>
-Vector<Dim> evaluate(const std::vector<Expression>& components, const Vector<Dim>& point, double time) {
-  Vector<Dim> value{};
-  for (std::size_t i = 0; i < components.size(); ++i) value[i] = components[i](point, time);
-  return value;
-}
-
-}  // namespace
 
 template <std::size_t Dim>
 Conditions<Dim>::Conditions(const Body<Dim>& body)
@@ -38,7 +28,7 @@ void Conditions<Dim>::for_each_load(std::size_t index, double time, const Add& a
   const Mesh<Dim>& mesh = body_.mesh;
   if (!boundary.force.empty())
     for (const int node : nodes_[index])
-      if (mesh.halo.owned[node] != 0) add(node, evaluate(boundary.force, mesh.points[node], time));
+      if (mesh.halo.owned[node] != 0) add(node, boundary.point_load(mesh.points[node], time));
 
   // A rule of degree two, with one point near each of the facet's nodes.
   constexpr double far = Dim == 2 ? (1 - std::numbers::inv_sqrt3) / 2 : 1.0 / 6;
@@ -49,8 +39,7 @@ void Conditions<Dim>::for_each_load(std::size_t index, double time, const Add& a
     for (const int nearest : nodes) {
       Vector<Dim> point{};
       for (const int node : nodes) point += (node == nearest ? near : far) * mesh.points[node];
-      Vector<Dim> force = norm(outward) * evaluate(boundary.traction, point, time);
-      if (boundary.pressure) force = force - (*boundary.pressure)(point, time) * outward;
+      const Vector<Dim> force = boundary.facet_load(point, time, outward);
       for (const int node : nodes) add(node, ((node == nearest ? near : far) / Dim) * force);
     }
   }

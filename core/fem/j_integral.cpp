@@ -5,47 +5,87 @@
 #include "mesh/rectangle.hpp"
 
 namespace amrc {
+namespace {
 
 template <std::size_t Dim>
-JIntegral<Dim>::JIntegral(const Problem<Dim>& problem) {
-  const Case& spec = problem.spec;
+Vector<Dim> growth_direction(const Case& spec) {
+  Vector<Dim> direction{1};
   if (!spec.output.j_direction.value.empty()) {
-    std::ranges::copy(spec.output.j_direction.value, direction_.begin());
+    std::ranges::copy(spec.output.j_direction.value, direction.begin());
   } else if (!spec.shape.notches.empty()) {
     const Segment axis = notch_axis(spec.shape, 0);
-    std::ranges::copy(axis[1] - axis[0], direction_.begin());
+    std::ranges::copy(axis[1] - axis[0], direction.begin());
   }
-  direction_ = (1 / norm(direction_)) * direction_;
+  return (1 / norm(direction)) * direction;
+}
 
+template <std::size_t Dim>
+struct FacetRole {
+  Vector<Dim> normal{};
+  bool on_hull = false;
+  bool held = false;
+  bool loaded = false;
+};
+
+template <std::size_t Dim>
+std::vector<FacetRole<Dim>> find_roles(const Problem<Dim>& problem) {
   const BaseMesh<Dim>& base = problem.base;
   std::vector<Vector<Dim>> outline;
   for (int vertex = 0; vertex < static_cast<int>(base.points.size()); ++vertex)
     if (!base.boundary_incidence.around(vertex).empty()) outline.push_back(base.points[vertex]);
+  std::vector<FacetRole<Dim>> roles;
   for (const Facet& facet : base.boundary) {
     const std::array<int, Dim> vertices = base.vertices(facet);
     const Vector<Dim> outward = base.shape(facet.cell).facet_vector(facet.opposite);
-    const auto sticks_out = [&](const Vector<Dim>& point) {
+    FacetRole<Dim>& role = roles.emplace_back();
+    role.normal = (1 / norm(outward)) * outward;
+    role.on_hull = std::ranges::none_of(outline, [&](const Vector<Dim>& point) {
       const Vector<Dim> offset = point - base.points[vertices[0]];
-      return dot(offset, outward) > 1e-6 * norm(offset) * norm(outward);
+      return dot(offset, role.normal) > 1e-6 * norm(offset);
+    });
+    for (const Boundary<Dim>& boundary : problem.boundaries) {
+      role.held = role.held || (boundary.holds() && boundary.place.has_face(vertices));
+      role.loaded = role.loaded || (boundary.loads_facets() && boundary.place.has_face(vertices));
+    }
+  }
+  return roles;
+}
+
+}  // namespace
+
+template <std::size_t Dim>
+JIntegral<Dim>::JIntegral(const Problem<Dim>& problem) : direction_(growth_direction<Dim>(problem.spec)) {
+  const std::vector<FacetRole<Dim>> roles = find_roles(problem);
+  for (const FacetRole<Dim>& role : roles) {
+    const auto differs_on_same_side = [&](const FacetRole<Dim>& other) {
+      return other.on_hull && other.held != role.held && dot(other.normal, role.normal) > 1 - 1e-9;
     };
-    const auto loads = [&](const Boundary<Dim>& boundary) {
-      const bool holds =
-          std::ranges::any_of(boundary.displacement, [](const auto& given) { return given.has_value(); });
-      return (holds || boundary.loads_facets()) && boundary.place.has_face(vertices);
-    };
-    on_contour_.push_back(std::ranges::none_of(outline, sticks_out) || std::ranges::any_of(problem.boundaries, loads));
+    const double slant = std::abs(dot(role.normal, direction_));
+    const bool symmetry_plane = role.on_hull && slant < 1e-6 && std::ranges::any_of(roles, differs_on_same_side);
+    const bool crack_face = !role.on_hull && !role.held && (!role.loaded || slant < 0.2);
+    on_contour_.push_back(!symmetry_plane && !crack_face);
   }
 }
 
 template <std::size_t Dim>
-double JIntegral<Dim>::operator()(const Body<Dim>& body, const Conditions<Dim>& conditions, std::span<const double> u,
-                                  std::span<const double> v) const {
-  std::vector<std::uint8_t> weights(body.node_count(), 0);
-  for (const ChildFacet& child : conditions.boundary())
-    if (on_contour_[child.parent] != 0)
-      for (const int node : facet_of(body.mesh.cells[child.facet.cell], child.facet.opposite)) weights[node] = 1;
-  body.mesh.halo.unite(weights);
+double JIntegral<Dim>::operator()(const Body<Dim>& body, const Conditions<Dim>& conditions, double time,
+                                  std::span<const double> u, std::span<const double> v) const {
+  const BaseMesh<Dim>& base = body.problem.base;
   double total = 0;
+  std::vector<std::uint8_t> weights(body.node_count(), 0);
+  for (const auto& [facet, parent] : conditions.boundary()) {
+    const std::array<int, Dim> nodes = facet_of(body.mesh.cells[facet.cell], facet.opposite);
+    if (on_contour_[parent] != 0) {
+      for (const int node : nodes) weights[node] = 1;
+      continue;
+    }
+    for (const Boundary<Dim>& boundary : body.problem.boundaries)
+      if (boundary.loads_facets() && boundary.place.has_face(base.vertices(base.boundary[parent])))
+        total -= dot(boundary.facet_load(centroid(at_nodes(body.mesh.points, nodes)), time,
+                                         body.shapes[facet.cell].facet_vector(facet.opposite)),
+                     body.strained(facet.cell, u).gradient * direction_);
+  }
+  body.mesh.halo.unite(weights);
   for (std::size_t cell = 0; cell < body.cell_count(); ++cell) {
     const auto on = at_nodes(weights, body.mesh.cells[cell]);
     if (std::ranges::max(on) == 0) continue;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <fstream>
 #include <numbers>
+#include <regex>
 #include <set>
 
 #include "input/resolve.hpp"
@@ -188,7 +189,7 @@ AdaptSpec read_adapt(const Table& table, const ModelSpec& model) {
   if (model.length.value > 0) table.default_to("h_min", model.length.value / 4);
   AdaptSpec adapt{.mode = table.choice<AdaptMode>("mode"),
                   .theta = table.get<double>("theta"),
-                  .radius = table.get<double>("radius"),
+                  .radius = table.located<double>("radius"),
                   .h_min = table.located<double>("h_min")};
   if (model.fracture == Fracture::none) {
     if (adapt.mode == AdaptMode::uniform) table.require("h_min", "there is no model.length to take it from");
@@ -227,12 +228,29 @@ Case read_case(const Table& root) {
   return spec;
 }
 
+/// A parameter that an override adds and that nothing uses is a misspelling, which would silently change nothing.
+void require_new_parameters_used(const Json& written, const Document& overridden) {
+  const Json known = written.value("parameters", Json::object());
+  const std::string text = overridden.tree().dump();
+  std::vector<std::string> names;
+  for (const auto& item : known.items()) names.push_back(item.key());
+  const Json all = overridden.tree().value("parameters", Json::object());
+  for (const auto& item : all.items()) {
+    const std::regex mention("\\b" + item.key() + "\\b(?!\":)");
+    if (!known.contains(item.key()) && !std::regex_search(text, mention))
+      throw InputError({overridden.locate("parameters." + item.key()), "the case neither has nor uses this parameter",
+                        names.empty() ? "Set a key of the case instead" : suggest(item.key(), names)});
+  }
+}
+
 }  // namespace
 
 Case parse_case(const CaseSource& source) {
   Document document(source.file_name, source.text);
+  const Json written = document.tree();
   for (const Setting& setting : source.overrides) document.apply(setting);
   Json tree = resolve(document);
+  require_new_parameters_used(written, document);
   tree.emplace("name", std::filesystem::path(source.file_name).stem().string());
   Mistakes mistakes;
   Case spec = read_case({tree, "", document, mistakes});

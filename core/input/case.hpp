@@ -83,7 +83,7 @@ struct TimeSpec {
 struct AdaptSpec {
   AdaptMode mode = AdaptMode::off;
   double theta = 0;
-  double radius = 0;
+  Located<double> radius{};
   Located<double> h_min{};
 };
 

@@ -55,45 +55,61 @@ Json parse_toml(const std::string& name, const std::string& text, Lines& lines) 
   }
 }
 
-/// The parser reports no positions, but it reads from our stream, whose position we can ask for.
-Json parse_json(const std::string& name, const std::string& text, Lines& lines) {
-  std::istringstream stream(text);
-  std::size_t counted = 0;
-  int line = 1;
-  const auto current_line = [&] {
-    const auto read = static_cast<std::size_t>(stream.rdbuf()->pubseekoff(0, std::ios::cur, std::ios::in));
-    for (; counted + 1 < read; ++counted) line += text[counted] == '\n' ? 1 : 0;
-    return line;
-  };
-  struct Open {
-    std::string key;
-    std::optional<std::size_t> next_index;
-  };
-  std::vector<Open> open;
-  std::string key;
-  using Event = Json::parse_event_t;
-  const auto record = [&](int depth, Event event, Json& parsed) {
-    if (depth > deepest_nesting) throw too_deep({.file = name, .line = current_line()});
+/// Notes the line of each value while JSON is parsed. The parser reports no positions, but it reads from our stream.
+class JsonLines {
+ public:
+  JsonLines(std::string name, const std::string& text, Lines& lines)
+      : name_(std::move(name)), text_(text), stream_(text), lines_(lines) {}
+
+  std::istream& stream() { return stream_; }
+
+  Location here() {
+    const auto read = static_cast<std::size_t>(stream_.rdbuf()->pubseekoff(0, std::ios::cur, std::ios::in));
+    for (; counted_ + 1 < read; ++counted_) line_ += text_[counted_] == '\n' ? 1 : 0;
+    return {.file = name_, .line = line_};
+  }
+
+  bool operator()(int depth, Json::parse_event_t event, const Json& parsed) {
+    using Event = Json::parse_event_t;
+    if (depth > deepest_nesting) throw too_deep(here());
     if (event == Event::object_end || event == Event::array_end) {
-      open.pop_back();
+      open_.pop_back();
     } else if (event == Event::key) {
-      key = child_key(open.back().key, parsed.get<std::string>());
-      if (!lines.emplace(key, current_line()).second)
-        throw InputError({.where = {name, line, key}, .problem = "given twice", .remedy = "Keep one of the two"});
+      key_ = child_key(open_.back().key, parsed.get<std::string>());
+      if (!lines_.emplace(key_, here().line).second)
+        throw InputError({{name_, line_, key_}, "given twice", "Keep one of the two"});
     } else {
-      if (!open.empty())
-        if (auto& index = open.back().next_index) key = child_key(open.back().key, (*index)++);
-      lines.emplace(key, current_line());
-      if (event == Event::object_start) open.push_back({key, std::nullopt});
-      if (event == Event::array_start) open.push_back({key, 0});
+      if (!open_.empty() && open_.back().is_list) key_ = child_key(open_.back().key, open_.back().entries++);
+      lines_.emplace(key_, here().line);
+      if (event != Event::value) open_.push_back({key_, event == Event::array_start});
     }
     return true;
+  }
+
+ private:
+  struct Open {
+    std::string key;
+    bool is_list = false;
+    std::size_t entries = 0;
   };
+
+  std::string name_;
+  std::string_view text_;
+  std::istringstream stream_;
+  Lines& lines_;
+  std::size_t counted_ = 0;
+  int line_ = 1;
+  std::vector<Open> open_;
+  std::string key_;
+};
+
+Json parse_json(const std::string& name, const std::string& text, Lines& lines) {
+  JsonLines notes(name, text, lines);
   try {
-    return Json::parse(stream, record, true, true);
+    return Json::parse(notes.stream(), std::ref(notes), true, true);
   } catch (const Json::exception& error) {
     const std::string_view what = error.what();
-    throw InputError({.where = {.file = name, .line = current_line()},
+    throw InputError({.where = notes.here(),
                       .problem = valid_utf8(std::string(what.substr(what.find("] ") + 2))),
                       .remedy = "Correct the JSON syntax"});
   }

@@ -25,8 +25,8 @@ class Expression {
  public:
   /// Throws an InputError for bad syntax, an unknown name, an assignment or a list.
   Expression(Formula formula, const Parameters& parameters, Variables variables);
-  Expression(Expression&&) noexcept;
-  Expression& operator=(Expression&&) noexcept;
+  Expression(Expression&& other) noexcept;
+  Expression& operator=(Expression&& other) noexcept;
   ~Expression();
 
   /// The value at `position` (missing coordinates are 0). Throws an InputError if it is not finite.

@@ -33,25 +33,31 @@ constexpr std::size_t lanes = 4;
 constexpr std::size_t tile = lanes * lanes;
 using Lanes [[gnu::vector_size(lanes * sizeof(double)), gnu::aligned(alignof(double)), gnu::may_alias]] = double;
 
+// NOLINTNEXTLINE(readability-non-const-parameter): it is written through the cast
 Lanes& lanes_at(double* first) { return *reinterpret_cast<Lanes*>(first); }
 const Lanes& lanes_at(const double* first) { return *reinterpret_cast<const Lanes*>(first); }
 
-/// Left-looking: each strip takes the updates of all pivots before it while its tiles are in registers.
+/// Subtracts the first `done` pivots' updates from the strip at `first`, two tiles at a time, in registers.
+[[gnu::always_inline]] inline void update_strip(double* a, std::size_t size, std::size_t stride, std::size_t first,
+                                                std::size_t done) {
+  for (std::size_t row = first; row < size && done > 0; row += 2 * lanes) {
+    Lanes sum[lanes][2] = {};  // NOLINT(modernize-avoid-c-arrays): std::array would drop the type's attributes
+    for (const double* pivot = a; pivot != a + done * stride; pivot += stride)
+      for (std::size_t c = 0; c < lanes; ++c) {
+        sum[c][0] += lanes_at(pivot + row) * pivot[first + c];
+        sum[c][1] += lanes_at(pivot + row + lanes) * pivot[first + c];
+      }
+    for (std::size_t c = 0; c < lanes; ++c) {
+      lanes_at(a + (first + c) * stride + row) -= sum[c][0];
+      lanes_at(a + (first + c) * stride + row + lanes) -= sum[c][1];
+    }
+  }
+}
+
+/// Left-looking Cholesky, strip by strip.
 AMRC_VECTORISED bool eliminate_small(double* a, std::size_t size, std::size_t stride, std::size_t pivots) {
   for (std::size_t first = 0; first < size; first += lanes) {
-    const std::size_t done = std::min(first, pivots);
-    for (std::size_t row = first; row < size && done > 0; row += 2 * lanes) {
-      Lanes sum[lanes][2] = {};  // NOLINT(modernize-avoid-c-arrays): std::array would drop the type's attributes
-      for (const double* pivot = a; pivot != a + done * stride; pivot += stride)
-        for (std::size_t c = 0; c < lanes; ++c) {
-          sum[c][0] += lanes_at(pivot + row) * pivot[first + c];
-          sum[c][1] += lanes_at(pivot + row + lanes) * pivot[first + c];
-        }
-      for (std::size_t c = 0; c < lanes; ++c) {
-        lanes_at(a + (first + c) * stride + row) -= sum[c][0];
-        lanes_at(a + (first + c) * stride + row + lanes) -= sum[c][1];
-      }
-    }
+    update_strip(a, size, stride, first, std::min(first, pivots));
     for (std::size_t j = first; j < std::min(first + lanes, pivots); ++j) {
       double* column = a + j * stride;
       if (!(column[j] > 0)) return false;

@@ -115,7 +115,9 @@ std::vector<Segment> make_cuts(const Box& box, const std::vector<Notch>& notches
     corners.insert(corners.end(), notch.outline.begin(), notch.outline.end());
     // A slit has one face to cut along, and the mouth of a wedge is part of a side.
     const std::size_t faces = notch.outline.size() == 4 ? 4 : notch.outline.size() - 1;
-    for (std::size_t i = 0; i < faces; ++i) divide(notch.edge(i), size, cuts);
+    const double pitch =
+        faces > 1 ? size : std::min(size, norm(notch.axis[1] - notch.axis[0]) / 2);  // it opens at nodes
+    for (std::size_t i = 0; i < faces; ++i) divide(notch.edge(i), pitch, cuts);
   }
   std::ranges::sort(corners);
   corners.erase(std::unique(corners.begin(), corners.end()), corners.end());

@@ -47,7 +47,8 @@ void Submesh<Dim>::scatter(const std::vector<double>& all, std::size_t block, st
     for (const int node : collected_[rank])
       for (std::size_t i = 0; i < block; ++i) parts[rank].push_back(all[node * block + i]);
   const std::vector<double> own = comm_.scatter(std::move(parts));
-  for (std::size_t i = 0; i < own.size(); ++i) values[nodes_[i / block] * block + i % block] = own[i];
+  for (std::size_t entry = 0; entry < nodes_.size(); ++entry)
+    std::copy_n(&own[entry * block], block, &values[nodes_[entry] * block]);
 }
 
 template class Submesh<2>;

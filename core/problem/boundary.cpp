@@ -5,6 +5,16 @@
 #include <algorithm>
 
 namespace amrc {
+namespace {
+
+template <std::size_t Dim>
+Vector<Dim> evaluate(const std::vector<Expression>& components, const Vector<Dim>& point, double time) {
+  Vector<Dim> value{};
+  for (std::size_t i = 0; i < components.size(); ++i) value[i] = components[i](point, time);
+  return value;
+}
+
+}  // namespace
 
 template <std::size_t Dim>
 Boundary<Dim>::Boundary(const BoundarySpec& spec, const BaseMesh<Dim>& base, const Parameters& parameters)
@@ -34,6 +44,16 @@ Boundary<Dim>::Boundary(const BoundarySpec& spec, const BaseMesh<Dim>& base, con
       std::ranges::none_of(base.boundary, [&](const Facet& facet) { return place.has_face(base.vertices(facet)); }))
     throw InputError({spec.where, "a traction or pressure needs a piece of the outer boundary, and none is selected",
                       "Choose whole edges or faces, or use at and force for a point"});
+}
+
+template <std::size_t Dim>
+Vector<Dim> Boundary<Dim>::facet_load(const Vector<Dim>& point, double time, const Vector<Dim>& outward) const {
+  return norm(outward) * evaluate(traction, point, time) - (pressure ? (*pressure)(point, time) : 0) * outward;
+}
+
+template <std::size_t Dim>
+Vector<Dim> Boundary<Dim>::point_load(const Vector<Dim>& point, double time) const {
+  return evaluate(force, point, time);
 }
 
 template <std::size_t Dim>

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <string>
 #include <vector>
@@ -15,6 +16,15 @@ struct Boundary {
   Boundary(const BoundarySpec& spec, const BaseMesh<Dim>& base, const Parameters& parameters);
 
   [[nodiscard]] bool loads_facets() const { return pressure || !traction.empty(); }
+
+  [[nodiscard]] bool holds() const {
+    return std::ranges::any_of(displacement, [](const auto& component) { return component.has_value(); });
+  }
+
+  /// Traction and pressure at a point, times the area of a facet. `outward` is its normal, times that area.
+  [[nodiscard]] Vector<Dim> facet_load(const Vector<Dim>& point, double time, const Vector<Dim>& outward) const;
+
+  [[nodiscard]] Vector<Dim> point_load(const Vector<Dim>& point, double time) const;
 
   /// The prescribed v. Throws an InputError outside [0, 1].
   [[nodiscard]] double phase_field_at(const Vector<Dim>& point, double time) const;

@@ -9,6 +9,7 @@
 #include "input/text.hpp"
 #include "mesh/gmsh_reader.hpp"
 #include "mesh/rectangle.hpp"
+#include "problem/doubts.hpp"
 #include "problem/supports.hpp"
 
 namespace amrc {
@@ -101,28 +102,6 @@ void bind_materials(Problem<Dim>& problem) {
   }
 }
 
-template <std::size_t Dim>
-std::vector<Mistake> find_doubts(const Case& spec, const BaseMesh<Dim>& base) {
-  std::vector<Mistake> doubts;
-  if (spec.model.fracture == Fracture::none) return doubts;
-  const double length = spec.model.length.value;
-  std::vector<double> sizes(base.cells.size());
-  for (std::size_t cell = 0; cell < sizes.size(); ++cell) sizes[cell] = base.shape(cell).size();
-  // Sizes that round to the level of 2 eps count as 2 eps.
-  const auto too_coarse = std::ranges::count_if(sizes, [&](double size) { return size > std::sqrt(8) * length; });
-  if (too_coarse > 0 && spec.adapt.mode != AdaptMode::uniform)
-    doubts.push_back({spec.model.length.where,
-                      fmt::format("{} of {} base cells are coarser than twice this length, up to {:.3g} times it",
-                                  too_coarse, sizes.size(), std::ranges::max(sizes) / length),
-                      "A crack that meets them will be too tough; use a finer mesh wherever one may run"});
-  const double finest = spec.adapt.mode == AdaptMode::off ? std::ranges::min(sizes) : spec.adapt.h_min.value;
-  if (finest > 0.51 * length)
-    doubts.push_back({spec.model.length.where,
-                      fmt::format("the finest cells, of size {:.3g}, do not resolve this length", finest),
-                      "Aim at a quarter of it"});
-  return doubts;
-}
-
 }  // namespace
 
 MeshData load_mesh(const Case& spec, const std::filesystem::path& mesh_file) {
@@ -146,7 +125,7 @@ Problem<Dim>::Problem(Case given, MeshData mesh) : spec(std::move(given)), base(
       mistakes.add({spec.adapt.h_min.where, fmt::format("the uniform mesh would have {:.2g} cells", cells),
                     "Use a larger size, or let the mesh adapt"});
   mistakes.throw_if_any();
-  warnings = find_doubts(spec, base);
+  warnings = find_doubts(*this);
 }
 
 template <std::size_t Dim>

@@ -43,9 +43,7 @@ void evaluate_loads(const BaseMesh<Dim>& base, const Boundary<Dim>& boundary, do
     if (!boundary.place.has_vertex(vertex)) continue;
     const Vector<Dim>& point = base.points[vertex];
     if (boundary.phase_field) static_cast<void>(boundary.phase_field_at(point, time));
-    if (boundary.pressure) static_cast<void>((*boundary.pressure)(point, time));
-    for (const auto* vector : {&boundary.traction, &boundary.force})
-      for (const Expression& component : *vector) static_cast<void>(component(point, time));
+    static_cast<void>(boundary.facet_load(point, time, {}) + boundary.point_load(point, time));
   }
 }
 

@@ -40,7 +40,7 @@ class Driver final : public Simulation {
 
   void steer(const Steering& change) override {
     if (change.key == "adapt.theta") adapt_.theta = change.value;
-    if (change.key == "adapt.radius") adapt_.radius = change.value;
+    if (change.key == "adapt.radius") adapt_.radius.value = change.value;
     steered_ = last_.step > 0 && (adapt_.mode == AdaptMode::amrc || adapt_.mode == AdaptMode::amr);
   }
 
@@ -113,6 +113,17 @@ class Driver final : public Simulation {
     return work;
   }
 
+  /// Under a prescribed force, a piece that has broken loose hangs on the residual stiffness, and is stretched
+  /// absurdly.
+  void watch_for_separation(const ElasticState& elastic, std::int64_t step) {
+    const bool absurd =
+        last_.step > 0 && elastic.residual_energy > std::max(elastic.energy / 2, 10 * last_.external_work);
+    if (absurd && !std::exchange(separated_, true))
+      problem_.warnings.push_back({.problem = "the body came apart under its load in step " + std::to_string(step) +
+                                              ", and has no equilibrium from there on",
+                                   .remedy = "Ignore the later steps, or prescribe a displacement instead of a force"});
+  }
+
   void measure(const State<Dim>& start, StepRecord& record) {
     const State<Dim>& state = solver_.state();
     const Body<Dim>& body = state.stage->body;
@@ -122,6 +133,7 @@ class Driver final : public Simulation {
         measure_elastic(body, conditions.fixed(), conditions.loading(record.time), fields.u, fields.v);
     if (!std::isfinite(elastic.energy))
       throw std::runtime_error("the solution is not finite; check the size of the loads");
+    watch_for_separation(elastic, record.step);
     record.cells = body.mesh.comm().count(body.cell_count());
     record.elastic_energy = elastic.energy;
     record.fracture_energy = state.fracture_energy();
@@ -134,7 +146,7 @@ class Driver final : public Simulation {
       if (!problem_.boundaries[index].name.empty())
         for (const double component : conditions.reaction(index, record.time, elastic.support))
           values.push_back(component);
-    if (j_integral_) values.push_back((*j_integral_)(body, conditions, fields.u, fields.v));
+    if (j_integral_) values.push_back((*j_integral_)(body, conditions, record.time, fields.u, fields.v));
     for (const std::string& name : measure_names()) record.measures.emplace_back(name, values[record.measures.size()]);
     support_ = std::move(elastic.support);
     record.wall_seconds = stopwatch_.elapsed();
@@ -146,6 +158,7 @@ class Driver final : public Simulation {
   StepControl control_;
   AdaptSpec adapt_;
   bool steered_ = false;
+  bool separated_ = false;
   std::unique_ptr<JIntegral<Dim>> j_integral_;
   StepRecord last_;
   std::vector<double> support_;  ///< at the end of the last step

@@ -54,6 +54,8 @@ class Simulation {
   virtual ~Simulation() = default;
 
   [[nodiscard]] virtual bool finished() const = 0;
+
+  /// A step may add to them.
   [[nodiscard]] virtual const std::vector<Mistake>& warnings() const = 0;
 
   /// The names in StepRecord::measures.

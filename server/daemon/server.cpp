@@ -6,8 +6,6 @@
 #include <spdlog/spdlog.h>
 #include <sys/stat.h>
 
-#include <csignal>
-
 #include "input/error.hpp"
 #include "server/daemon/listener.hpp"
 #include "server/daemon/services.hpp"
@@ -18,7 +16,6 @@ namespace amrc {
 void serve(const DaemonOptions& options) {
   using namespace std::chrono_literals;
   block_stop_signals();
-  std::signal(SIGPIPE, SIG_IGN);  // whoever reads our log may go away
   spdlog::set_default_logger(spdlog::stderr_color_mt("amrcd"));
   spdlog::set_pattern("%Y-%m-%d %H:%M:%S.%e %^%l%$: %v");
 

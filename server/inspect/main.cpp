@@ -41,11 +41,25 @@ Json describe(const BaseMesh<Dim>& mesh) {
 }
 
 template <std::size_t Dim>
+Json describe(const Boundary<Dim>& boundary, const BaseMesh<Dim>& base) {
+  int nodes = 0;
+  for (int vertex = 0; vertex < static_cast<int>(base.points.size()); ++vertex)
+    nodes += boundary.place.has_vertex(vertex) ? 1 : 0;
+  double area = 0;
+  for (const Facet& facet : base.boundary)
+    if (boundary.place.has_face(base.vertices(facet)))
+      area += norm(base.shape(facet.cell).facet_vector(facet.opposite));
+  return {{"name", boundary.name}, {"nodes", nodes}, {"area", area}};
+}
+
+template <std::size_t Dim>
 Json describe(const Problem<Dim>& problem) {
   Json report = {{"name", problem.spec.name}, {"steps", problem.spec.time.steps}, {"end_time", problem.spec.time.end}};
   report.update(describe(problem.base));
   const std::vector<double> counts = problem.refined_counts();
   report["refined_cells"] = static_cast<std::int64_t>(std::accumulate(counts.begin(), counts.end(), 0.0));
+  for (const Boundary<Dim>& boundary : problem.boundaries)
+    report["boundaries"].push_back(describe(boundary, problem.base));
   report["warnings"] = Json::array();
   for (const Mistake& warning : problem.warnings) report["warnings"].push_back(warning.text());
   return report;

@@ -87,6 +87,12 @@ TEST_F(Cli, ExitCodesTellTheKindOfFailure) {
   EXPECT_THAT(remote({"status", "7"}, 2), HasSubstr("no job \"7\""));
 }
 
+TEST_F(Cli, ABodyThatBreaksUnderForceIsReported) {
+  EXPECT_THAT(amrc({"run", plate_file, "--out", path("out"), "--set", "time.steps=10", "--set",
+                    "boundary.top={on = 'top', pressure = '-400 * t'}"}),
+              HasSubstr("warning: the body came apart under its load"));
+}
+
 TEST_F(Cli, TheJobCommandsDriveADaemon) {
   EXPECT_EQ(remote({"submit", plate_file, "--set", "time.steps=4"}), "1\n");
   EXPECT_THAT(remote({"wait", "1"}), HasSubstr("succeeded at step 4"));

@@ -87,5 +87,19 @@ TEST(JIntegral, MatchesTheClampedStripInEitherDirection) {
     EXPECT_NEAR(measure(simulate(block(""), strip).last(), "j_integral") / exact, 1, 0.005);
 }
 
+// Pressure p in the crack of a clamped strip opens it like a tension p would: J = p^2 H (1 - nu^2) / (2 E).
+TEST(JIntegral, HoldsForAHalfModelAndForLoadedFaces) {
+  const auto j = [](const std::string& top, const std::string& faces) {
+    const Overrides half = {
+        "mesh={shape = 'rectangle', from = [0, 0], to = [12, 0.5], size = 0.025}", "output.j_integral=true",
+        "boundary=[{on = 'bottom', where = 'x >= 5', uy = 0}, {on = 'right', ux = 0}, {on = 'top', ux = 0, uy = " +
+            top + "}, {on = 'bottom', where = 'x <= 5.001', pressure = " + faces + "}]"};
+    return measure(simulate(block(""), half).last(), "j_integral");
+  };
+  const double modulus = 100 / (1 - 0.25 * 0.25);
+  EXPECT_NEAR(2 * j("0.005", "0") / (modulus * 0.01 * 0.01 / 2), 1, 0.005);
+  EXPECT_NEAR(2 * j("0", "3") / (3 * 3 / (2 * modulus)), 1, 0.005);
+}
+
 }  // namespace
 }  // namespace amrc::test

@@ -81,6 +81,11 @@ TEST(CaseFile, OverridesReachIntoLists) {
   EXPECT_THAT(mistake_in([] { parse(plate(), {"boundary.uy=0"}); }), HasSubstr("by its name or its index"));
 }
 
+TEST(CaseFile, AMisspeltParameterInAnOverrideIsAMistake) {
+  EXPECT_THAT(mistake_in([] { parse(example("sent"), {"parameters.rat=1"}); }), HasSubstr("Did you mean \"rate\"?"));
+  EXPECT_EQ(parse(example("sent"), {"parameters.E=5", "material.young=E"}).materials[0].young, 5);
+}
+
 TEST(CaseFile, AnySecondStrengthGivesTheSameSurface) {
   const std::string text = replaced(plate(), "compressive_strength = 11500", "");
   const auto apex = [&](const std::string& second) {

@@ -49,6 +49,8 @@ TEST(Rectangle, ASlitHasTwoFacesOfCoincidentNodes) {
   EXPECT_NEAR(length(mesh, mesh.groups.at(4)), 2 * 0.5, 1e-12);
   EXPECT_EQ(std::ranges::count(mesh.points, Vector<2>{0, 0.5}), 2);
   EXPECT_EQ(std::ranges::count(mesh.points, Vector<2>{0.5, 0.5}), 1);
+  const BaseMesh<2> tiny = mesh_with("[{from = [0.49, 0.5], to = [0.51, 0.5]}]");
+  EXPECT_NEAR(length(tiny, tiny.groups.at(4)), 2 * 0.02, 1e-12);
 }
 
 TEST(Rectangle, ImpossibleNotchesAreRefused) {

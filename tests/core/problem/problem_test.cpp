@@ -51,5 +51,14 @@ TEST(Problem, EachCellOfAGradedMeshGetsItsOwnLevels) {
   EXPECT_THAT(problem.warnings[0].text(), HasSubstr("coarser than twice"));
 }
 
+TEST(Problem, ASeedThatDoesNotSeverIsDoubted) {
+  const auto warnings = [](const std::string& place) {
+    return Problem<2>(parse(plate(), {"boundary.3={v = 0, " + place + "}"}), grid(2, {20, 20})).warnings.size();
+  };
+  EXPECT_EQ(warnings("where = 'x < 0.5 && y == 0.5'"), 1);
+  EXPECT_EQ(warnings("where = 'x < 0.5 && abs(y - 0.52) < 0.04'"), 0);
+  EXPECT_EQ(warnings("at = [0.5, 0.5]"), 0);
+}
+
 }  // namespace
 }  // namespace amrc::test

@@ -1,0 +1,64 @@
+#include "problem/doubts.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace amrc {
+namespace {
+
+template <std::size_t Dim>
+void doubt_sizes(const Case& spec, const BaseMesh<Dim>& base, std::vector<Mistake>& doubts) {
+  const double length = spec.model.length.value;
+  std::vector<double> sizes(base.cells.size());
+  for (std::size_t cell = 0; cell < sizes.size(); ++cell) sizes[cell] = base.shape(cell).size();
+  // Sizes that round to the level of 2 eps count as 2 eps.
+  const auto too_coarse = std::ranges::count_if(sizes, [&](double size) { return size > std::sqrt(8) * length; });
+  if (too_coarse > 0 && spec.adapt.mode != AdaptMode::uniform)
+    doubts.push_back({spec.model.length.where,
+                      fmt::format("{} of {} base cells are coarser than twice this length, up to {:.3g} times it",
+                                  too_coarse, sizes.size(), std::ranges::max(sizes) / length),
+                      "A crack that meets them will be too tough; use a finer mesh wherever one may run"});
+  const double finest = spec.adapt.mode == AdaptMode::off ? std::ranges::min(sizes) : spec.adapt.h_min.value;
+  if (finest > 0.51 * length)
+    doubts.push_back({spec.model.length.where,
+                      fmt::format("the finest cells, of size {:.3g}, do not resolve this length", finest),
+                      "Aim at a quarter of it"});
+}
+
+/// The cells beside a line of broken nodes still join its two sides.
+template <std::size_t Dim>
+bool seeds_crack_without_cells(const Boundary<Dim>& boundary, const BaseMesh<Dim>& base, double time) {
+  std::ptrdiff_t most_in_a_cell = 0;
+  for (std::size_t cell = 0; cell < base.cells.size() && boundary.phase_field; ++cell)
+    most_in_a_cell = std::max(most_in_a_cell, std::ranges::count_if(base.cells[cell], [&](int vertex) {
+                                return boundary.place.has_vertex(vertex) &&
+                                       base.boundary_incidence.around(vertex).empty() &&
+                                       boundary.phase_field_at(base.points[vertex], time) <= broken_below;
+                              }));
+  return most_in_a_cell == Dim;
+}
+
+}  // namespace
+
+template <std::size_t Dim>
+std::vector<Mistake> find_doubts(const Problem<Dim>& problem) {
+  const Case& spec = problem.spec;
+  std::vector<Mistake> doubts;
+  if (spec.model.fracture == Fracture::none) return doubts;
+  doubt_sizes(spec, problem.base, doubts);
+  if (spec.adapt.mode == AdaptMode::amrc && spec.adapt.radius.value < 1)
+    doubts.push_back({spec.adapt.radius.where,
+                      "the window is narrower than a crack, so the fracture energy will be too low", "Use 2 or more"});
+  for (std::size_t i = 0; i < problem.boundaries.size(); ++i)
+    if (seeds_crack_without_cells(problem.boundaries[i], problem.base, spec.time.end))
+      doubts.push_back({spec.boundaries[i].where,
+                        "v = 0 covers no whole cell, so this crack carries load until it has opened",
+                        "Cut a notch instead, or widen the selection to a row of cells"});
+  return doubts;
+}
+
+template std::vector<Mistake> find_doubts(const Problem<2>&);
+template std::vector<Mistake> find_doubts(const Problem<3>&);
+
+}  // namespace amrc

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "problem/problem.hpp"
+
+namespace amrc {
+
+/// What is allowed in a case, but likely to spoil its answer.
+template <std::size_t Dim>
+std::vector<Mistake> find_doubts(const Problem<Dim>& problem);
+
+}  // namespace amrc
