@@ -1,4 +1,4 @@
-# Each library uses only those above it. The first four need no MPI.
+# Each library uses only those above it.
 
 find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
@@ -12,33 +12,37 @@ amrc_library(input
 
 amrc_library(model SOURCES model/fracture.cpp PUBLIC amrc_input)
 
-set(CGAL_DO_NOT_WARN_ABOUT_CMAKE_BUILD_TYPE ON)
-set(CGAL_DATA_DIR unused)
-find_package(CGAL REQUIRED)
-amrc_library(base_mesh
-  SOURCES mesh/base_mesh.cpp mesh/delaunay.cpp mesh/dissection.cpp mesh/gmsh_reader.cpp mesh/rectangle.cpp
-  PUBLIC amrc_model
-  PRIVATE CGAL::CGAL)
-
-amrc_library(problem
-  SOURCES problem/boundary.cpp problem/doubts.cpp problem/place.cpp problem/problem.cpp problem/supports.cpp
-  PUBLIC amrc_base_mesh)
-
 find_package(MPI REQUIRED COMPONENTS CXX)
 amrc_library(parallel SOURCES parallel/communicator.cpp PRIVATE MPI::MPI_CXX)
 
-amrc_library(mesh SOURCES mesh/mesh.cpp mesh/submesh.cpp PUBLIC amrc_base_mesh amrc_parallel)
+amrc_library(mesh
+  SOURCES mesh/base_mesh.cpp mesh/bisection.cpp mesh/dissection.cpp mesh/gmsh_reader.cpp mesh/mesh.cpp
+          mesh/migration.cpp mesh/submesh.cpp
+  PUBLIC amrc_model amrc_parallel)
+
+set(CGAL_DO_NOT_WARN_ABOUT_CMAKE_BUILD_TYPE ON)
+set(CGAL_DATA_DIR unused)
+find_package(CGAL REQUIRED)
+amrc_library(shapes
+  SOURCES shapes/box.cpp shapes/cylinder.cpp shapes/delaunay.cpp shapes/extrude.cpp shapes/rectangle.cpp shapes/shape.cpp
+  PUBLIC amrc_mesh
+  PRIVATE CGAL::CGAL)
+
+amrc_library(problem
+  SOURCES problem/boundary.cpp problem/doubts.cpp problem/place.cpp problem/problem.cpp problem/solver_choice.cpp
+          problem/supports.cpp
+  PUBLIC amrc_shapes)
 
 pkg_check_modules(PETSC REQUIRED IMPORTED_TARGET PETSc)
 find_package(LAPACK REQUIRED)
 amrc_library(linear
   SOURCES linear/dense.cpp linear/elimination_tree.cpp linear/linear_solver.cpp linear/multifrontal.cpp
-          linear/mumps_solver.cpp linear/petsc.cpp
+          linear/petsc.cpp linear/petsc_solver.cpp linear/petsc_system.cpp
   PUBLIC amrc_mesh
   PRIVATE PkgConfig::PETSC MPI::MPI_CXX LAPACK::LAPACK)
 set_source_files_properties(linear/dense.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
 
-amrc_library(fem SOURCES fem/conditions.cpp fem/integrals.cpp fem/j_integral.cpp PUBLIC amrc_mesh amrc_problem)
+amrc_library(fem SOURCES fem/conditions.cpp fem/integrals.cpp fem/j_integral.cpp PUBLIC amrc_problem)
 
 amrc_library(physics
   SOURCES physics/equilibrium.cpp physics/exterior.cpp physics/phase_field.cpp physics/stiffness.cpp
@@ -47,7 +51,7 @@ amrc_library(physics
 
 find_package(nanoflann REQUIRED)
 amrc_library(adapt
-  SOURCES adapt/bisection.cpp adapt/neighbourhood.cpp adapt/remesher.cpp adapt/transfer.cpp
+  SOURCES adapt/neighbourhood.cpp adapt/remesher.cpp adapt/transfer.cpp
   PUBLIC amrc_fem
   PRIVATE nanoflann::nanoflann)
 
@@ -59,7 +63,7 @@ amrc_library(stepping
 
 find_package(VTK 9.1 REQUIRED COMPONENTS CommonCore CommonDataModel IOXML)
 amrc_library(output
-  SOURCES output/field_series.cpp output/history.cpp output/summary.cpp
+  SOURCES output/field_series.cpp output/history.cpp output/summary.cpp output/surface.cpp
   PUBLIC amrc_stepping
   PRIVATE VTK::CommonCore VTK::CommonDataModel VTK::IOXML)
 target_compile_definitions(amrc_output PRIVATE AMRC_VERSION="${PROJECT_VERSION}")

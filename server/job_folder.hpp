@@ -29,6 +29,9 @@ struct JobFolder {
   [[nodiscard]] std::filesystem::path snapshot_fields(std::int64_t step, int rank) const {
     return snapshots() / fmt::format("step_{}_{}.pb", step, rank);
   }
+  [[nodiscard]] std::filesystem::path snapshot_surface(std::int64_t step, int rank) const {
+    return snapshots() / fmt::format("surface_{}_{}.pb", step, rank);
+  }
 };
 
 /// The variable in which a worker finds the secret that proves which job it is.

@@ -13,13 +13,14 @@ amrc_library(test_core SOURCES support/meshes.cpp support/simulate.cpp PUBLIC am
 
 add_executable(core_tests
   core/adapt/severing_test.cpp core/fem/elasticity_test.cpp core/input/case_test.cpp core/linear/multifrontal_test.cpp
-  core/mesh/gmsh_reader_test.cpp core/mesh/rectangle_test.cpp core/model/fracture_test.cpp
+  core/mesh/gmsh_reader_test.cpp core/shapes/shapes_test.cpp core/model/fracture_test.cpp
   core/physics/phase_field_test.cpp core/problem/problem_test.cpp core/stepping/fracture_test.cpp
   core/stepping/step_control_test.cpp core/stepping/examples_test.cpp)
 target_link_libraries(core_tests PRIVATE amrc_test_core GTest::gtest_main)
 gtest_discover_tests(core_tests PROPERTIES TIMEOUT 300 ENVIRONMENT OPENBLAS_NUM_THREADS=1 DISCOVERY_MODE PRE_TEST)
 
-add_executable(parallel_tests core/adapt/bisection_test.cpp core/stepping/ranks_test.cpp support/mpi_main.cpp)
+add_executable(parallel_tests core/mesh/bisection_test.cpp core/stepping/ranks_test.cpp core/stepping/solid_test.cpp
+  support/mpi_main.cpp)
 target_link_libraries(parallel_tests PRIVATE amrc_test_core)
 foreach(ranks 1 2 3)
   add_test(NAME Ranks.${ranks}
@@ -35,4 +36,4 @@ add_executable(service_tests
 target_link_libraries(service_tests PRIVATE
   amrc_test_cases amrc_client amrc_rpc GTest::gtest_main VTK::CommonCore VTK::CommonDataModel VTK::IOXML)
 add_dependencies(service_tests amrc amrcd)
-gtest_discover_tests(service_tests PROPERTIES TIMEOUT 300 DISCOVERY_MODE PRE_TEST)
+gtest_discover_tests(service_tests PROPERTIES PROCESSORS 2 TIMEOUT 300 DISCOVERY_MODE PRE_TEST)

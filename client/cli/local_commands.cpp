@@ -50,7 +50,9 @@ int check(const Options& options) {
     fmt::print("boundary   [{}] {}: {} node(s), {} {:g}\n", index++, printable(boundary.at("name")),
                boundary.at("nodes").dump(), report.at("dimension") == 2 ? "length" : "area",
                boundary.at("area").get<double>());
-  fmt::print("refined    {} cells, if all were fine\nsteps      {}\n", report.at("refined_cells").dump(),
+  const auto gigabytes = [&](const char* key) { return report.at(key).get<double>() / 1e9; };
+  fmt::print("memory     about {:.2g} GB\nall fine   {} cells, about {:.3g} GB\nsteps      {}\n",
+             gigabytes("memory_bytes"), report.at("refined_cells").dump(), gigabytes("refined_memory_bytes"),
              report.at("steps").dump());
   return exit_success;
 }

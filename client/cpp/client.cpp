@@ -158,6 +158,7 @@ void Client::watch(const std::string& job_id, const std::function<bool(const v1:
   auto request = about<v1::WatchJobRequest>(job_id);
   request.set_after_sequence(options.after_sequence);
   request.set_snapshots(options.snapshots);
+  request.set_surface_only(options.surface_only);
   SnapshotAssembler snapshots;
   connection_->stream(&Stub::WatchJob, request, [&](v1::Event& event) {
     return (event.has_snapshot() && !snapshots.complete(event)) || handle(event);

@@ -1,7 +1,9 @@
 #include "adapt/remesher.hpp"
 
-#include "adapt/bisection.hpp"
+#include <numeric>
+
 #include "adapt/neighbourhood.hpp"
+#include "adapt/transfer.hpp"
 
 namespace amrc {
 
@@ -15,14 +17,20 @@ Remesher<Dim>::Remesher(const Problem<Dim>& problem, const Communicator& comm) :
 template <std::size_t Dim>
 Mesh<Dim> Remesher<Dim>::first_mesh() const {
   if (problem_.spec.adapt.mode != AdaptMode::uniform) return distribute(problem_.base, partition_, comm_);
-  return refine<Dim>(problem_.base, partition_, comm_, problem_.levels,
-                     [](const Vector<Dim>&, double) { return true; });
+  return refine<Dim>(problem_.base, partition_, comm_, problem_.levels, everywhere<Dim>);
 }
 
 template <std::size_t Dim>
 void Remesher<Dim>::start_step() {
   coarsened_.assign(problem_.levels.size(), 0);
   held_.clear();
+}
+
+template <std::size_t Dim>
+void Remesher<Dim>::adopt(const Mesh<Dim>& mesh) {
+  const int own = mesh.parents.empty() ? 0 : mesh.parents.back() + 1 - mesh.parents.front();
+  const std::vector<int> counts = comm_.all_gather(std::vector{own});
+  std::partial_sum(counts.begin(), counts.end(), partition_.first.begin() + 1);
 }
 
 template <std::size_t Dim>
@@ -38,29 +46,43 @@ Mesh<Dim> Remesher<Dim>::next_mesh(const Indicator<Dim>& indicator, const AdaptS
   const Mesh<Dim>& current = indicator.body.mesh;
   std::vector<Vector<Dim>> seeds = held_;
   for (std::size_t cell = 0; cell < current.cells.size(); ++cell) {
-    const bool active = indicator.is_active(cell, adapt);
+    const bool is_active = indicator.is_active(cell, adapt);
     // Without coarsening, a crack stays fine even while it is unloaded.
-    if (!active && !(adapt.mode == AdaptMode::amr && indicator.in_core(cell))) continue;
+    if (!is_active && !(adapt.mode == AdaptMode::amr && indicator.in_core(cell))) continue;
     seeds.push_back(centroid(current.corners(cell)));
-    if (active && indicator.body.is_coarse(cell) && coarsened_[current.parents[cell]] != 0)
+    if (is_active && indicator.body.is_coarse(cell) && coarsened_[current.parents[cell]] != 0)
       held_.push_back(seeds.back());
   }
-  const Neighbourhood<Dim> window(comm_.all_gather(seeds));
+  const auto active = std::make_shared<Neighbourhood<Dim>>(comm_.all_gather(seeds));
   const double reach = adapt.radius.value * problem_.spec.model.length.value;
   // A wide band right behind the tip would raise the stress there, so the crack itself stays fine for twice as far.
   std::vector<Vector<Dim>> behind;
   for (std::size_t cell = 0; cell < current.cells.size(); ++cell)
     if (!indicator.body.is_coarse(cell) && indicator.is_broken(cell))
-      if (const Vector<Dim> centre = centroid(current.corners(cell)); window.reaches(centre, 2 * reach))
+      if (const Vector<Dim> centre = centroid(current.corners(cell)); active->reaches(centre, 2 * reach))
         behind.push_back(centre);
-  const Neighbourhood<Dim> trail(comm_.all_gather(behind));
-  Mesh<Dim> next =
-      refine<Dim>(problem_.base, partition_, comm_, problem_.levels, [&](const Vector<Dim>& centre, double radius) {
-        return window.reaches(centre, reach + radius) || trail.reaches(centre, radius);
-      });
+  const auto trail = std::make_shared<Neighbourhood<Dim>>(comm_.all_gather(behind));
+  window_ = [=](const Vector<Dim>& centre, double radius) {
+    return active->reaches(centre, reach + radius) || trail->reaches(centre, radius);
+  };
+  Mesh<Dim> next = refine(problem_.base, partition_, comm_, problem_.levels, window_);
+  std::vector<int> shrunk;
   for (const Family& family : divided_families(current, next))
-    if (family.shrank()) coarsened_[next.parents[family.new_first]] = 1;
+    if (family.shrank()) shrunk.push_back(next.parents[family.new_first]);
+  for (const int parent : comm_.all_gather(shrunk)) coarsened_[parent] = 1;
   return next;
+}
+
+template <std::size_t Dim>
+std::optional<Mesh<Dim>> Remesher<Dim>::rebalance(const Mesh<Dim>& mesh) {
+  constexpr double tolerated = 1.15;
+  const auto own = static_cast<double>(mesh.cells.size());
+  if (comm_.max(own) * comm_.size() <= tolerated * comm_.sum(own)) return std::nullopt;
+  std::vector<double> weights(problem_.levels.size(), 0);
+  for (const int parent : mesh.parents) ++weights[parent];
+  comm_.sum(weights);
+  partition_ = Partition::balanced(weights, comm_.size());
+  return refine(problem_.base, partition_, comm_, problem_.levels, window_);
 }
 
 template class Remesher<2>;

@@ -5,7 +5,7 @@
 
 #include "fem/kernels.hpp"
 #include "mesh/mesh.hpp"
-#include "problem/problem.hpp"
+#include "problem/solver_choice.hpp"
 
 namespace amrc {
 
@@ -24,20 +24,25 @@ struct Body {
     std::vector<std::uint64_t> node_ids(mesh.keys.size());
     std::ranges::transform(mesh.keys, node_ids.begin(), &NodeKey<Dim>::hash);
     shapes.resize(mesh.cells.size());
+    materials.resize(mesh.cells.size());
     ids.resize(mesh.cells.size());
     for (std::size_t cell = 0; cell < mesh.cells.size(); ++cell) {
-      shapes[cell] = Shape<Dim>::of(mesh.corners(cell));
+      const Corners<Dim> corners = mesh.corners(cell);
+      shapes[cell] = Shape<Dim>::of(corners);
+      materials[cell] = &problem.material_at(mesh.parents[cell], centroid(corners));
       for (const int node : mesh.cells[cell]) ids[cell] = 3 * ids[cell] + node_ids[node];
     }
   }
 
   [[nodiscard]] std::size_t node_count() const { return mesh.points.size(); }
   [[nodiscard]] std::size_t cell_count() const { return mesh.cells.size(); }
+
+  /// Collective.
+  [[nodiscard]] SolverChoice solvers() const { return {problem, static_cast<double>(mesh.comm().count(cell_count()))}; }
+
   [[nodiscard]] const ModelSpec& model() const { return problem.spec.model; }
 
-  [[nodiscard]] const Material& material(std::size_t cell) const {
-    return problem.materials[problem.material_of[mesh.parents[cell]]];
-  }
+  [[nodiscard]] const Material& material(std::size_t cell) const { return *materials[cell]; }
 
   [[nodiscard]] bool is_coarse(std::size_t cell) const {
     return mesh.levels[cell] < problem.levels[mesh.parents[cell]];
@@ -66,6 +71,7 @@ struct Body {
   const Problem<Dim>& problem;
   Mesh<Dim> mesh;
   std::vector<Shape<Dim>> shapes;
+  std::vector<const Material*> materials;
   std::vector<std::uint64_t> ids;  ///< per cell: a hash that is the same in every mesh that has the cell
 };
 

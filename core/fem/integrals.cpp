@@ -12,14 +12,12 @@ ElasticState measure_elastic(const Body<Dim>& body, std::span<const std::uint8_t
   for (std::size_t cell = 0; cell < body.cell_count(); ++cell) {
     const Strained<Dim> strained = body.strained(cell, u);
     const double degradation = body.degradation(cell, v);
-    state.residual_energy += body.model().residual_stiffness * strained.energy * body.shapes[cell].volume;
     energy += degradation * strained.energy * body.shapes[cell].volume;
     if (touches<Dim>(body.mesh.cells[cell], fixed))
       add_vectors(state.support, body.mesh.cells[cell], degradation,
                   nodal_forces(body.shapes[cell], strained.stress.tensor));
   }
   state.energy = body.mesh.comm().sum(energy);
-  state.residual_energy = body.mesh.comm().sum(state.residual_energy);
   body.mesh.halo.sum(state.support, Dim);
   for (std::size_t i = 0; i < u.size(); ++i) state.support[i] = fixed[i] != 0 ? state.support[i] - loading.force[i] : 0;
   return state;

@@ -11,7 +11,6 @@ namespace amrc {
 
 struct ElasticState {
   double energy = 0;
-  double residual_energy = 0;     ///< the part that is due to the residual stiffness
   std::vector<double> support{};  ///< per unknown: the force that holds a fixed one, and else 0
 };
 

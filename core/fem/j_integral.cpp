@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "mesh/rectangle.hpp"
+#include "shapes/rectangle.hpp"
 
 namespace amrc {
 namespace {

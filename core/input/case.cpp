@@ -7,6 +7,7 @@
 #include <numbers>
 #include <regex>
 #include <set>
+#include <sstream>
 
 #include "input/resolve.hpp"
 
@@ -95,17 +96,27 @@ ShapeSpec read_shape(const Table& table, const ModelSpec& model) {
   }
   if (table.has("file")) {
     if (table.get<std::string>("file").empty()) table.complain(table.where("file"), "is empty", "Name a mesh file");
-    for (const char* name : {"from", "to", "size", "notches"})
+    for (const char* name : {"from", "to", "size", "notches", "radius", "angle"})
       if (table.has(name)) table.complain(table.where(name), "belongs to a built-in shape", "Remove it, or the file");
     return {};
   }
-  table.require("from", "the shape needs its lowest corner");
-  table.require("to", "the shape needs its highest corner");
+  table.require("from", "the shape starts there");
+  table.require("to", "the shape ends there");
   if (model.length.value > 0) table.default_to("size", model.length.value);
   if (model.fracture == Fracture::none) table.require("size", "there is no model.length to take it from");
-  ShapeSpec shape{.from = table.located<std::vector<double>>("from"),
+  const auto kind = table.choice<ShapeKind>("shape");
+  if (kind == ShapeKind::cylinder) {
+    table.require("radius", "a cylinder needs it");
+    table.default_to("angle", 360);
+  }
+  for (const char* name : kind == ShapeKind::cylinder ? std::vector{"notches"} : std::vector{"radius", "angle"})
+    if (table.has(name)) table.complain(table.where(name), "does not apply to this shape", "Remove it");
+  ShapeSpec shape{.kind = kind,
+                  .from = table.located<std::vector<double>>("from"),
                   .to = table.located<std::vector<double>>("to"),
-                  .size = table.located<double>("size")};
+                  .size = table.formula("size").value_or(Formula()),
+                  .radius = table.get<double>("radius"),
+                  .angle = table.get<double>("angle")};
   for (const Table& notch : table.tables("notches"))
     shape.notches.push_back({notch.located<std::vector<double>>("from"), notch.located<std::vector<double>>("to"),
                              notch.get<double>("mouth")});
@@ -119,8 +130,7 @@ Selector read_selector(const Table& table, const char* groups) {
 }
 
 /// Any second strength fixes the Drucker-Prager cone. Its apex, the hydrostatic strength, must lie in tension.
-double read_hydrostatic_strength(const Table& table) {
-  const auto tensile = table.get<double>("tensile_strength");
+double read_hydrostatic_strength(const Table& table, double tensile) {
   constexpr double root3 = std::numbers::sqrt3;
   struct Second {
     const char* name;
@@ -139,24 +149,37 @@ double read_hydrostatic_strength(const Table& table) {
     return 0;
   }
   const auto strength = table.get<double>(given[0].name);
-  if (strength <= given[0].least)
-    table.complain(table.where(given[0].name),
-                   fmt::format("{:g} forms no strength surface with tensile_strength = {:g}", strength, tensile),
-                   fmt::format("Give a value above {:g}", given[0].least));
-  return given[0].to_hydrostatic(tensile, strength);
+  if (strength > given[0].least) return given[0].to_hydrostatic(tensile, strength);
+  table.complain(table.where(given[0].name),
+                 fmt::format("{:g} forms no strength surface with tensile_strength = {:g}", strength, tensile),
+                 fmt::format("Give a value above {:g}", given[0].least));
+  return 0;
 }
 
-MaterialSpec read_material(const Table& table, Fracture fracture) {
+MaterialSpec read_material(const Table& table, const ModelSpec& model) {
+  const Fracture fracture = model.fracture;
   MaterialSpec material{.where = table.where(),
                         .selector = read_selector(table, "region"),
                         .young = table.get<double>("young"),
                         .poisson = table.get<double>("poisson"),
-                        .toughness = table.get<double>("toughness"),
-                        .tensile_strength = table.get<double>("tensile_strength")};
+                        .toughness = table.get<double>("toughness")};
   if (fracture != Fracture::none) table.require("toughness", "fracture needs Gc");
   if (fracture == Fracture::drucker_prager) {
     table.require("tensile_strength", R"(the strength surface needs it, unlike model.fracture = "at1")");
-    material.hydrostatic_strength = read_hydrostatic_strength(table);
+    std::vector<double> factors = {1};
+    if (table.has("random_strength")) {
+      const Table random = table.table("random_strength");
+      random.default_to("size", 5 * model.length.value);
+      factors = {1 - random.get<double>("spread"), 1, 1 + random.get<double>("spread")};
+      material.grain_size = random.get<double>("size");
+      material.seed = random.get<int>("seed");
+    }
+    material.strengths.clear();
+    for (const double factor : factors) {
+      const double tensile = factor * table.get<double>("tensile_strength");
+      material.strengths.push_back({tensile, read_hydrostatic_strength(table, tensile)});
+      if (material.strengths.back().hydrostatic == 0) break;  // one complaint is enough
+    }
   }
   return material;
 }
@@ -198,6 +221,28 @@ AdaptSpec read_adapt(const Table& table, const ModelSpec& model) {
   return adapt;
 }
 
+/// A job may tune its solver, but not use PETSc to reach the files or the network of the machine that it runs on.
+std::string read_petsc_options(const Table& table) {
+  auto options = table.get<std::string>("petsc_options");
+  const std::regex tuning(
+      "-(ksp|pc|mg|mat_mumps)_(?!.*(view|file|dir|prefix|draw|saws|python|dump|plot|icntl_22))[a-z0-9_]+",
+      std::regex::icase);
+  const std::regex prints(".*(monitor|converged_r).*", std::regex::icase);
+  const std::regex value("-?[0-9.][0-9.,e+-]*|(?!python)[a-z][a-z0-9_+-]*(/jacobi)?", std::regex::icase);
+  std::istringstream words(options);
+  bool takes_value = false;
+  for (std::string word; words >> word;) {
+    const bool is_option = word.size() < 100 && std::regex_match(word, tuning);
+    if (!is_option && !(takes_value && word.size() < 100 && std::regex_match(word, value))) {
+      table.complain(table.where("petsc_options"), fmt::format("\"{}\" is not allowed here", word),
+                     "Give options of the solver with plain values, such as -ksp_rtol 1e-6");
+      break;
+    }
+    takes_value = is_option && !std::regex_match(word, prints);
+  }
+  return options;
+}
+
 Case read_case(const Table& root) {
   Case spec{.name = root.get<std::string>("name"), .parameters = root.get<Parameters>("parameters")};
   spec.model = read_model(root.table("model"));
@@ -205,7 +250,7 @@ Case read_case(const Table& root) {
   spec.shape = read_shape(root.table("mesh"), spec.model);
   int fillers = 0;
   for (const Table& table : root.tables("material")) {
-    spec.materials.push_back(read_material(table, spec.model.fracture));
+    spec.materials.push_back(read_material(table, spec.model));
     if (spec.materials.back().selector.selects_all() && ++fillers > 1)
       table.complain(table.where(), "is the second material without a place", "Add region or where to one of them");
   }
@@ -220,8 +265,12 @@ Case read_case(const Table& root) {
                time.get<double>("tolerance")};
   spec.adapt = read_adapt(root.table("adapt"), spec.model);
   const Table solver = root.table("solver");
-  spec.solver = {solver.choice<Acceleration>("acceleration"), solver.get<bool>("condense"),
-                 solver.get<double>("tolerance"), solver.get<int>("max_iterations")};
+  spec.solver = {solver.choice<Acceleration>("acceleration"),
+                 solver.get<bool>("condense"),
+                 solver.get<double>("tolerance"),
+                 solver.get<int>("max_iterations"),
+                 solver.choice<LinearMethod>("linear"),
+                 read_petsc_options(solver)};
   const Table output = root.table("output");
   spec.output = {output.get<int>("every"), output.located<bool>("j_integral"),
                  output.located<std::vector<double>>("j_direction")};

@@ -24,11 +24,16 @@ struct NotchSpec {
   double mouth = 0;
 };
 
+enum class ShapeKind { rectangle, box, cylinder };
+
 struct ShapeSpec {
+  ShapeKind kind = ShapeKind::rectangle;
   Coordinates from{};
   Coordinates to{};
-  Located<double> size{};
+  Formula size{};
   std::vector<NotchSpec> notches{};
+  double radius = 0;
+  double angle = 0;  ///< degrees
 };
 
 /// A part of the mesh. Where several members are given, all must hold.
@@ -40,14 +45,20 @@ struct Selector {
   [[nodiscard]] bool selects_all() const { return groups.value.empty() && !condition && !point; }
 };
 
+struct Strength {
+  double tensile = 0;
+  double hydrostatic = 0;  ///< derived from whichever second strength the user gave
+};
+
 struct MaterialSpec {
   Location where{};
   Selector selector{};
   double young = 0;
   double poisson = 0;
   double toughness = 0;
-  double tensile_strength = 0;
-  double hydrostatic_strength = 0;  ///< derived from whichever second strength the user gave
+  std::vector<Strength> strengths{{}};  ///< one, or those among which a random field chooses
+  double grain_size = 0;                ///< the side of the cubes on which that field is constant
+  int seed = 0;
 };
 
 struct BoundarySpec {
@@ -87,11 +98,16 @@ struct AdaptSpec {
   Located<double> h_min{};
 };
 
+/// `direct` is our own factorisation where it can be, and else MUMPS. `jacobi` is not the user's to choose.
+enum class LinearMethod { automatic, direct, mumps, gamg, boomeramg, jacobi };
+
 struct SolverSpec {
   Acceleration acceleration = Acceleration::none;
   bool condense = false;
   double tolerance = 0;
   int max_iterations = 0;
+  LinearMethod linear = LinearMethod::automatic;
+  std::string petsc_options{};
 };
 
 struct OutputSpec {

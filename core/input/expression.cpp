@@ -86,6 +86,8 @@ Expression::Expression(Expression&&) noexcept = default;
 Expression& Expression::operator=(Expression&&) noexcept = default;
 Expression::~Expression() = default;
 
+bool Expression::is_constant() const { return compiled_->parser.GetUsedVar().empty(); }
+
 const Location& Expression::where() const { return compiled_->formula.where; }
 
 double Expression::operator()(std::span<const double> position, double time) const {

@@ -32,6 +32,7 @@ class Expression {
   /// The value at `position` (missing coordinates are 0). Throws an InputError if it is not finite.
   [[nodiscard]] double operator()(std::span<const double> position = {}, double time = 0) const;
 
+  [[nodiscard]] bool is_constant() const;
   [[nodiscard]] const Location& where() const;
 
  private:

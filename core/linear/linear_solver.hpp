@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "input/case.hpp"
 #include "mesh/dissection.hpp"
 #include "parallel/halo.hpp"
 
@@ -27,6 +28,7 @@ struct Sparsity {
   std::span<const std::uint8_t> fixed{};    ///< per unknown: left out of the system
   std::span<const std::uint8_t> kept{};     ///< per unknown, or empty: left for a Schur complement. One rank only
   std::span<const DenseBlock> additions{};  ///< added to the matrix. One rank only
+  std::span<const double> coordinates{};    ///< per unknown of a displacement, for its rigid motions
 };
 
 /// The values for a Sparsity.
@@ -36,6 +38,13 @@ struct CellMatrices {
 
   /// Per cell that takes part, or empty: a hash of its matrix. What has the same hashes as before is not done again.
   std::span<const std::uint64_t> stamps{};
+};
+
+/// For an iterative solver.
+enum class Accuracy {
+  full,  ///< for one of a series of similar systems, each of which starts from the last solution
+  step,  ///< of Newton's method
+  rough,
 };
 
 /// Solves with a positive definite matrix. Every call is collective.
@@ -48,14 +57,15 @@ class LinearSolver {
 
   virtual void analyse(const Sparsity& sparsity) = 0;
 
-  /// False if the matrix is not positive definite.
+  /// False if the matrix is found not to be positive definite.
   [[nodiscard]] virtual bool factor(const CellMatrices& matrices) = 0;
 
   /// Turns a right-hand side, complete at shared nodes, into the solution, which is 0 at fixed unknowns.
-  virtual void solve(std::span<double> values) = 0;
+  /// False if an iteration does not converge.
+  virtual bool solve(std::span<double> values, Accuracy accuracy) = 0;
 };
 
-/// Our multifrontal Cholesky on one rank, and MUMPS on several. Keeps a reference to `halo`.
-std::unique_ptr<LinearSolver> make_direct_solver(const Halo& halo);
+/// Keeps a reference to `halo`.
+std::unique_ptr<LinearSolver> make_solver(const Halo& halo, LinearMethod method, const std::string& petsc_options = "");
 
 }  // namespace amrc

@@ -79,9 +79,10 @@ DenseBlock Multifrontal::schur_complement() const {
   return {{kept.begin(), kept.end()}, factors_.back().update};
 }
 
-void Multifrontal::solve(std::span<double> values) {
+bool Multifrontal::solve(std::span<double> values, Accuracy /*accuracy*/) {
   forward(values);
   backward(values);
+  return true;
 }
 
 void Multifrontal::forward(std::span<double> values) {

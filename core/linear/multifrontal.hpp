@@ -14,7 +14,7 @@ class Multifrontal final : public LinearSolver {
  public:
   void analyse(const Sparsity& sparsity) override;
   [[nodiscard]] bool factor(const CellMatrices& matrices) override;
-  void solve(std::span<double> values) override;
+  bool solve(std::span<double> values, Accuracy accuracy) override;
 
   /// The matrix that remains on the kept unknowns.
   [[nodiscard]] DenseBlock schur_complement() const;

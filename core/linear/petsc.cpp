@@ -1,5 +1,6 @@
 #include "linear/petsc.hpp"
 
+#include <cstdlib>
 #include <stdexcept>
 #include <string>
 
@@ -19,8 +20,12 @@ void start_petsc() {
   if (PetscInitializeCalled != PETSC_FALSE) return;
   check(PetscOptionsSetValue(nullptr, "-no_signal_handler", nullptr));  // the daemon reports a crash by its signal
   check(PetscOptionsSetValue(nullptr, "-skip_petscrc", nullptr));
+  int had_mpi = 0;
+  MPI_Initialized(&had_mpi);
+  if (had_mpi == 0) setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);  // or MPI starts a helper, and opens a port
   check(PetscInitializeNoArguments());
-  MpiSession::before_end([] { static_cast<void>(PetscFinalize()); });
+  const auto stop = [] { static_cast<void>(PetscFinalize()); };
+  had_mpi != 0 ? MpiSession::before_end(stop) : static_cast<void>(std::atexit(stop));
 }
 
 }  // namespace amrc

@@ -90,6 +90,10 @@ BaseMesh<Dim>::BaseMesh(MeshData data) : source(data.source), groups(std::move(d
   }
   for (Group& group : groups) renumber(group, new_number);
   cell_incidence = Incidence(std::move(flat), Dim + 1, points.size());
+  for (int vertex = 0; vertex < static_cast<int>(points.size()); ++vertex) {
+    const std::span<const int> around = cell_incidence.around(vertex);
+    cut_size += static_cast<int>((codes[around.front()] ^ codes[around.back()]) >> 63U);
+  }
 
   std::vector<int> boundary_vertices;
   for (std::size_t c = 0; c < cells.size(); ++c)

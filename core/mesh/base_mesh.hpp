@@ -37,6 +37,7 @@ struct BaseMesh {
   std::vector<DissectionCode> codes;
   std::vector<Group> groups;
   std::vector<Facet> boundary;  ///< ascending by cell
+  int cut_size = 0;             ///< the vertices on the first cut of the dissection
   Incidence cell_incidence;
   Incidence boundary_incidence;
 };

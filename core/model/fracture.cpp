@@ -9,10 +9,11 @@ FractureLaw FractureLaw::at1(double toughness, double length) {
       .toughness = toughness, .resistance = 3 * toughness / (8 * length), .diffusivity = 3 * toughness * length / 4};
 }
 
-FractureLaw FractureLaw::drucker_prager(const MaterialSpec& material, double length, double cell_size) {
+FractureLaw FractureLaw::drucker_prager(const MaterialSpec& material, const Strength& strength, double length,
+                                        double cell_size) {
   constexpr double root3 = std::numbers::sqrt3;
-  const double tensile = material.tensile_strength;
-  const double hydrostatic = material.hydrostatic_strength;
+  const double tensile = strength.tensile;
+  const double hydrostatic = strength.hydrostatic;
   const double bulk_modulus = material.young / (3 * (1 - 2 * material.poisson));  // in plane stress too
   const double tensile_energy = tensile * tensile / (2 * material.young);
   const double hydrostatic_energy = hydrostatic * hydrostatic / (2 * bulk_modulus);

@@ -34,7 +34,8 @@ struct FractureLaw {
   bool spares_compression = false;
 
   static FractureLaw at1(double toughness, double length);
-  static FractureLaw drucker_prager(const MaterialSpec& material, double length, double cell_size);
+  static FractureLaw drucker_prager(const MaterialSpec& material, const Strength& strength, double length,
+                                    double cell_size);
 
   /// The switch s.
   template <std::size_t Dim>

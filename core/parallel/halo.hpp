@@ -68,16 +68,16 @@ struct Halo {
   /// Sets a mark on every rank if one has set it. Collective.
   void unite(std::vector<std::uint8_t>& marks) const { fold(std::span(marks), 1, std::bit_or<>()); }
 
-  /// Numbers the entries for which `counts(index)` holds, rank after rank, and gives the rest -1. Collective.
+  /// Numbers the nodes for which `counts(node)` holds, rank after rank, and gives the rest -1. Collective.
   template <class Counts>
-  [[nodiscard]] std::vector<std::int64_t> number(std::size_t block, const Counts& counts) const {
-    std::vector<std::int64_t> numbers(owned.size() * block, -1);
+  [[nodiscard]] std::vector<std::int64_t> number(const Counts& counts) const {
+    std::vector<std::int64_t> numbers(owned.size(), -1);
     std::int64_t next = 0;
-    for (std::size_t i = 0; i < numbers.size(); ++i)
-      if (owned[i / block] != 0 && counts(i)) numbers[i] = next++;
+    for (std::size_t node = 0; node < numbers.size(); ++node)
+      if (owned[node] != 0 && counts(node)) numbers[node] = next++;
     const std::int64_t first = comm.count_before(next);
     for (std::int64_t& number : numbers) number += number < 0 ? 0 : first;
-    spread(numbers, block);
+    spread(numbers);
     return numbers;
   }
 };

@@ -21,7 +21,10 @@ Equilibrium<Dim>::Equilibrium(const Body<Dim>& body, std::span<const std::uint8_
     : body_(body),
       fixed_(fixed),
       stiffness_(body, fixed, all_cells(body.cell_count())),
-      solver_(make_direct_solver(body.mesh.halo)) {
+      solver_(make_solver(
+          body.mesh.halo,
+          exterior.empty() ? body.solvers().for_displacement(body.mesh.comm().size()) : LinearMethod::direct,
+          body.problem.spec.solver.petsc_options)) {
   Sparsity sparsity = stiffness_.sparsity();
   sparsity.additions = exterior;
   solver_->analyse(sparsity);
@@ -32,14 +35,17 @@ void Equilibrium<Dim>::solve(const Loading& loading, std::span<const double> v, 
   stiffness_.factor(*solver_, v);
   u = body_.mesh.halo.own_share(loading.force);
   stiffness_.lift(loading.displacement, u);
-  respond(u);
+  body_.mesh.halo.sum(u, Dim);
+  if (!solver_->solve(u, Accuracy::full))
+    throw std::runtime_error(
+        "the iterative solver did not converge. Set solver.linear = \"direct\", or raise model.residual_stiffness");
   for (std::size_t i = 0; i < u.size(); ++i) u[i] += loading.displacement[i];
 }
 
 template <std::size_t Dim>
 void Equilibrium<Dim>::respond(std::span<double> forces) {
   body_.mesh.halo.sum(forces, Dim);
-  solver_->solve(forces);
+  solver_->solve(forces, Accuracy::rough);  // a poor answer only slows the sweeps
 }
 
 template <std::size_t Dim>

@@ -60,31 +60,42 @@ std::vector<double> PhaseField<Dim>::drift(const Bounds& bounds, const std::vect
 }
 
 template <std::size_t Dim>
-void PhaseField<Dim>::factor(const std::vector<std::uint8_t>& bound, std::span<const double> v) {
-  if (!solver_) solver_ = make_direct_solver(body_.mesh.halo);
-  if (body_.mesh.comm().any(bound != bound_)) {
-    bound_ = bound;
-    std::vector<int> cells;
-    std::vector<int> nodes;
-    for (int index = 0; index < static_cast<int>(drives_.size()); ++index) {
-      if (std::ranges::min(at_nodes(bound, body_.mesh.cells[index])) != 0) continue;
-      cells.push_back(index);
-      for (const int node : body_.mesh.cells[index]) nodes.push_back(node);
-    }
-    solver_->analyse(
-        {.nodes_per_cell = Dim + 1, .cells = cells, .nodes = nodes, .codes = body_.mesh.codes, .fixed = bound});
+void PhaseField<Dim>::select_unknowns(const std::vector<std::uint8_t>& bound) {
+  const Halo& halo = body_.mesh.halo;
+  if (!solver_) solver_ = make_solver(halo, body_.solvers().for_phase_field(halo.comm.size()));
+  bound_ = bound;
+  std::vector<int> cells;
+  std::vector<int> nodes;
+  for (int index = 0; index < static_cast<int>(drives_.size()); ++index) {
+    if (std::ranges::min(at_nodes(bound, body_.mesh.cells[index])) != 0) continue;
+    cells.push_back(index);
+    for (const int node : body_.mesh.cells[index]) nodes.push_back(node);
   }
+  solver_->analyse(
+      {.nodes_per_cell = Dim + 1, .cells = cells, .nodes = nodes, .codes = body_.mesh.codes, .fixed = bound});
+}
+
+template <std::size_t Dim>
+bool PhaseField<Dim>::factor(std::span<const double> v, bool convex) {
+  return solver_->factor({.write = [&](int index, std::span<double> matrix) {
+    PhaseCell<Dim> local = cell(index, v);
+    if (convex) local.drive = {local.drive.elastic + 1e-3 * local.law.resistance, std::max(local.drive.strength, 0.0)};
+    local.write_tangent(matrix);
+  }});
+}
+
+template <std::size_t Dim>
+std::vector<double> PhaseField<Dim>::newton_step(const std::vector<std::uint8_t>& bound, std::span<const double> v,
+                                                 bool refresh) {
+  // The equation is nearly linear, so an old tangent serves while the same nodes are free.
+  const bool other_nodes = body_.mesh.comm().any(bound != bound_);
+  if (other_nodes) select_unknowns(bound);
+  std::vector<double> step = residual_;
+  if ((!(other_nodes || refresh) || factor(v, false)) && solver_->solve(step, Accuracy::step)) return step;
   // A negative strength term can make the tangent indefinite. Without it, the step still leads downhill.
-  for (const bool convex : {false, true}) {
-    const auto write = [&](int index, std::span<double> matrix) {
-      PhaseCell<Dim> local = cell(index, v);
-      if (convex) local.drive.strength = std::max(local.drive.strength, 0.0);
-      if (convex) local.drive.elastic += 1e-3 * local.law.resistance;
-      local.write_tangent(matrix);
-    };
-    if (solver_->factor({.write = write})) return;
-  }
-  throw std::runtime_error("the phase field's tangent is not finite; the loads may be far too large");
+  step = residual_;
+  if (factor(v, true) && solver_->solve(step, Accuracy::step)) return step;
+  throw std::runtime_error("the phase field's equation cannot be solved; the loads may be far too large");
 }
 
 template <std::size_t Dim>
@@ -103,12 +114,10 @@ bool PhaseField<Dim>::solve(const Bounds& bounds, double tolerance, std::vector<
     }
     error = comm.max(error);
     if (error <= std::max(1e-3 * moved, iteration == 0 ? 0 : 1e-2 * tolerance)) return true;
-    // The equation is nearly linear, so an old tangent serves while the same nodes are free.
-    if (iteration % 4 == 0 || comm.any(bound != bound_)) factor(bound, v);
-    solver_->solve(residual_);
+    const std::vector<double> step = newton_step(bound, v, iteration % 4 == 0);
     const double damping = iteration < undamped_iterations ? 1 : 0.5;
     for (std::size_t node = 0; node < v.size(); ++node) {
-      const double next = std::clamp(v[node] - damping * residual_[node], bounds.lower[node], bounds.upper[node]);
+      const double next = std::clamp(v[node] - damping * step[node], bounds.lower[node], bounds.upper[node]);
       moved = std::max(moved, std::abs(next - std::exchange(v[node], next)));
     }
     moved = comm.max(moved);
@@ -119,7 +128,7 @@ bool PhaseField<Dim>::solve(const Bounds& bounds, double tolerance, std::vector<
 template <std::size_t Dim>
 void PhaseField<Dim>::respond(std::span<double> residual) {
   body_.mesh.halo.sum(residual);
-  solver_->solve(residual);
+  solver_->solve(residual, Accuracy::rough);
 }
 
 template class PhaseField<2>;

@@ -42,7 +42,10 @@ class PhaseField {
 
  private:
   void assemble_residual(std::span<const double> v);
-  void factor(const std::vector<std::uint8_t>& bound, std::span<const double> v);
+  void select_unknowns(const std::vector<std::uint8_t>& bound);
+  [[nodiscard]] bool factor(std::span<const double> v, bool convex);
+  [[nodiscard]] std::vector<double> newton_step(const std::vector<std::uint8_t>& bound, std::span<const double> v,
+                                                bool refresh);
 
   const Body<Dim>& body_;
   std::vector<Drive> drives_;

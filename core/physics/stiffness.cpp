@@ -27,7 +27,8 @@ Sparsity Stiffness<Dim>::sparsity() const {
           .cells = cells_,
           .nodes = nodes_,
           .codes = body_.mesh.codes,
-          .fixed = fixed_};
+          .fixed = fixed_,
+          .coordinates = {reinterpret_cast<const double*>(body_.mesh.points.data()), fixed_.size()}};
 }
 
 template <std::size_t Dim>

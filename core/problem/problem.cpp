@@ -4,13 +4,12 @@
 
 #include <algorithm>
 #include <numeric>
-#include <utility>
 
 #include "input/text.hpp"
 #include "mesh/gmsh_reader.hpp"
-#include "mesh/rectangle.hpp"
 #include "problem/doubts.hpp"
 #include "problem/supports.hpp"
+#include "shapes/shape.hpp"
 
 namespace amrc {
 namespace {
@@ -78,34 +77,41 @@ std::vector<int> assign_materials(const Case& spec, const BaseMesh<Dim>& base) {
   return entry_of;
 }
 
-Material make_material(const ModelSpec& model, const MaterialSpec& given, double cell_size) {
-  Material material{.elasticity = Elasticity::from(given.young, given.poisson, model.plane.value)};
-  if (model.fracture == Fracture::at1) material.fracture = FractureLaw::at1(given.toughness, model.length.value);
-  if (model.fracture == Fracture::drucker_prager)
-    material.fracture = FractureLaw::drucker_prager(given, model.length.value, cell_size);
-  return material;
+/// Appends a material for each of the strengths, and returns the index of the first.
+int add_materials(const ModelSpec& model, const MaterialSpec& given, double cell_size,
+                  std::vector<Material>& materials) {
+  for (const Strength& strength : given.strengths) {
+    Material& material = materials.emplace_back();
+    material.elasticity = Elasticity::from(given.young, given.poisson, model.plane.value);
+    if (model.fracture == Fracture::at1) material.fracture = FractureLaw::at1(given.toughness, model.length.value);
+    if (model.fracture == Fracture::drucker_prager)
+      material.fracture = FractureLaw::drucker_prager(given, strength, model.length.value, cell_size);
+  }
+  return static_cast<int>(materials.size() - given.strengths.size());
 }
 
 template <std::size_t Dim>
 void bind_materials(Problem<Dim>& problem) {
   const Case& spec = problem.spec;
-  problem.material_of = assign_materials(spec, problem.base);
-  if (spec.adapt.mode != AdaptMode::off || spec.model.fracture != Fracture::drucker_prager) {
-    for (const MaterialSpec& given : spec.materials)
-      problem.materials.push_back(make_material(spec.model, given, spec.adapt.h_min.value));
-    return;
-  }
+  problem.entry_of = assign_materials(spec, problem.base);
+  std::vector<int> first_of_entry;
+  first_of_entry.reserve(spec.materials.size());
+  for (const MaterialSpec& given : spec.materials)
+    first_of_entry.push_back(add_materials(spec.model, given, spec.adapt.h_min.value, problem.materials));
   // On the mesh as given, each cell's own size enters its law.
-  for (std::size_t cell = 0; cell < problem.material_of.size(); ++cell) {
-    const int entry = std::exchange(problem.material_of[cell], static_cast<int>(cell));
-    problem.materials.push_back(make_material(spec.model, spec.materials[entry], problem.base.shape(cell).size()));
+  const bool own_size = spec.adapt.mode == AdaptMode::off && spec.model.fracture == Fracture::drucker_prager;
+  for (std::size_t cell = 0; cell < problem.entry_of.size(); ++cell) {
+    const int entry = problem.entry_of[cell];
+    problem.first_material.push_back(
+        own_size ? add_materials(spec.model, spec.materials[entry], problem.base.shape(cell).size(), problem.materials)
+                 : first_of_entry[entry]);
   }
 }
 
 }  // namespace
 
 MeshData load_mesh(const Case& spec, const std::filesystem::path& mesh_file) {
-  if (spec.mesh_file.value.empty()) return make_rectangle(spec.shape);
+  if (spec.mesh_file.value.empty()) return make_shape(spec.shape, spec.parameters);
   return read_gmsh(read_file(existing_mesh(spec, mesh_file)), spec.mesh_file.value);
 }
 
@@ -126,6 +132,17 @@ Problem<Dim>::Problem(Case given, MeshData mesh) : spec(std::move(given)), base(
                     "Use a larger size, or let the mesh adapt"});
   mistakes.throw_if_any();
   warnings = find_doubts(*this);
+}
+
+template <std::size_t Dim>
+const Material& Problem<Dim>::material_at(int base_cell, const Vector<Dim>& point) const {
+  const MaterialSpec& given = spec.materials[entry_of[base_cell]];
+  if (given.strengths.size() == 1) return materials[first_material[base_cell]];
+  std::uint64_t draw = mix(0, given.seed);
+  // The small shift puts a point on a face into the same cube in any units.
+  for (const double coordinate : point)
+    draw = mix(draw, std::llround(std::floor(coordinate / given.grain_size + 1e-7)));
+  return materials[first_material[base_cell] + draw % given.strengths.size()];
 }
 
 template <std::size_t Dim>

@@ -12,7 +12,7 @@ namespace amrc {
 /// The case's built-in shape or, if it names a file, the one at `mesh_file`.
 MeshData load_mesh(const Case& spec, const std::filesystem::path& mesh_file);
 
-/// A case bound to its base mesh, and checked against it. It needs no MPI, and is the same on every rank.
+/// A case bound to its base mesh, and checked against it. It is the same on every rank.
 template <std::size_t Dim>
 struct Problem {
   /// Throws an InputError with the mistakes found.
@@ -24,11 +24,15 @@ struct Problem {
   /// The number of cells in each base cell once it is fully refined.
   [[nodiscard]] std::vector<double> refined_counts() const;
 
+  /// The laws at a point of a base cell.
+  [[nodiscard]] const Material& material_at(int base_cell, const Vector<Dim>& point) const;
+
   Case spec;
   BaseMesh<Dim> base;
   std::vector<std::uint8_t> levels;  ///< per base cell: the halvings that take it to h_min
+  std::vector<int> entry_of;         ///< per base cell: its material in the case
   std::vector<Material> materials;
-  std::vector<int> material_of;  ///< per base cell
+  std::vector<int> first_material;  ///< per base cell; one follows for each further strength
   std::vector<Boundary<Dim>> boundaries;
   std::vector<Mistake> warnings;
 };

@@ -1,5 +1,7 @@
 #include "stepping/simulation.hpp"
 
+#include <fmt/format.h>
+
 #include "fem/integrals.hpp"
 #include "fem/j_integral.hpp"
 #include "stepping/step_control.hpp"
@@ -58,7 +60,13 @@ class Driver final : public Simulation {
       record.iterations += result.outcome.sweeps;
       record.remeshes = result.mesh_cells;
       record.converged = result.outcome.reason == Outcome::Reason::converged;
-      if (record.converged || !std::isfinite(control_.allowed_growth())) break;
+      const bool can_retry = std::isfinite(control_.allowed_growth());
+      if (result.outcome.reason == Outcome::Reason::came_apart && !can_retry)
+        throw std::runtime_error(
+            fmt::format("the body broke apart under its load between t = {:g} and {:g}, and has no equilibrium "
+                        "from there on. To go past failure, prescribe a displacement instead of a force.",
+                        last_.time, record.time));
+      if (record.converged || !can_retry) break;
       control_.reject();
       solver_.restore(start);
     }
@@ -78,7 +86,7 @@ class Driver final : public Simulation {
     Frame frame{.dimension = Dim,
                 .mesh_number = mesh_number_,
                 .points = std::vector<double>(3 * body.node_count()),
-                .node_numbers = body.mesh.halo.number(1, [](std::size_t /*node*/) { return true; }),
+                .node_numbers = body.mesh.halo.number([](std::size_t /*node*/) { return true; }),
                 .owned = body.mesh.halo.owned,
                 .displacement = std::vector<double>(3 * body.node_count()),
                 .phase_field = fields.v,
@@ -93,6 +101,9 @@ class Driver final : public Simulation {
       for (const double component : body.strained(cell, fields.u).stress.components())
         frame.stress.push_back(static_cast<float>(degradation * component));
     }
+    for (const ChildFacet& child : solver_.state().stage->conditions.boundary())
+      for (const int node : facet_of(body.mesh.cells[child.facet.cell], child.facet.opposite))
+        frame.boundary.push_back(node);
     return frame;
   }
 
@@ -113,17 +124,6 @@ class Driver final : public Simulation {
     return work;
   }
 
-  /// Under a prescribed force, a piece that has broken loose hangs on the residual stiffness, and is stretched
-  /// absurdly.
-  void watch_for_separation(const ElasticState& elastic, std::int64_t step) {
-    const bool absurd =
-        last_.step > 0 && elastic.residual_energy > std::max(elastic.energy / 2, 10 * last_.external_work);
-    if (absurd && !std::exchange(separated_, true))
-      problem_.warnings.push_back({.problem = "the body came apart under its load in step " + std::to_string(step) +
-                                              ", and has no equilibrium from there on",
-                                   .remedy = "Ignore the later steps, or prescribe a displacement instead of a force"});
-  }
-
   void measure(const State<Dim>& start, StepRecord& record) {
     const State<Dim>& state = solver_.state();
     const Body<Dim>& body = state.stage->body;
@@ -133,7 +133,6 @@ class Driver final : public Simulation {
         measure_elastic(body, conditions.fixed(), conditions.loading(record.time), fields.u, fields.v);
     if (!std::isfinite(elastic.energy))
       throw std::runtime_error("the solution is not finite; check the size of the loads");
-    watch_for_separation(elastic, record.step);
     record.cells = body.mesh.comm().count(body.cell_count());
     record.elastic_energy = elastic.energy;
     record.fracture_energy = state.fracture_energy();
@@ -158,7 +157,6 @@ class Driver final : public Simulation {
   StepControl control_;
   AdaptSpec adapt_;
   bool steered_ = false;
-  bool separated_ = false;
   std::unique_ptr<JIntegral<Dim>> j_integral_;
   StepRecord last_;
   std::vector<double> support_;  ///< at the end of the last step

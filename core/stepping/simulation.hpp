@@ -34,6 +34,7 @@ struct Frame {
   std::int64_t mesh_number = 0;  ///< changes whenever the mesh does
   std::vector<double> points{};
   std::vector<int> cells{};
+  std::vector<int> boundary{};               ///< the nodes of the outer facets
   std::vector<std::int64_t> node_numbers{};  ///< over all ranks: each rank's own nodes in order, rank after rank
   std::vector<std::uint8_t> owned{};
   std::vector<double> displacement{};
@@ -54,14 +55,12 @@ class Simulation {
   virtual ~Simulation() = default;
 
   [[nodiscard]] virtual bool finished() const = 0;
-
-  /// A step may add to them.
   [[nodiscard]] virtual const std::vector<Mistake>& warnings() const = 0;
 
   /// The names in StepRecord::measures.
   [[nodiscard]] virtual std::vector<std::string> measure_names() const = 0;
 
-  /// Takes one step.
+  /// Takes one step. Throws a std::runtime_error if there is no solution.
   virtual StepRecord advance() = 0;
 
   /// Takes effect with the next step, which starts by rebuilding the window.

@@ -39,6 +39,7 @@ Outcome Staggered<Dim>::run(const Loading& loading, const Bounds& bounds, const 
     stopwatch_.enter(Phase::equilibrium);
     equilibrium_.solve(loading, fields.v, fields.u);
     if (body_.model().fracture == Fracture::none) return {converged, sweeps};
+    if (max_norm(body_.mesh.halo, fields.u) > allowance.displacement) return {came_apart, sweeps};
 
     stopwatch_.enter(Phase::phase_field);
     phase_field_.load(fields.u);

@@ -17,6 +17,7 @@ struct Fields {
 struct Allowance {
   int sweeps = 0;
   double fracture_energy = std::numeric_limits<double>::infinity();  ///< its growth
+  double displacement = std::numeric_limits<double>::infinity();
 };
 
 struct Outcome {
@@ -24,6 +25,7 @@ struct Outcome {
     converged,
     out_of_sweeps,
     cracked_too_much,
+    came_apart,   ///< the displacement has passed its allowance
     left_domain,  ///< a coarse cell is active, or a crack tip has reached the rim
   };
   Reason reason = Reason::converged;

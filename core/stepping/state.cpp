@@ -3,6 +3,7 @@
 #include "adapt/neighbourhood.hpp"
 #include "adapt/transfer.hpp"
 #include "fem/integrals.hpp"
+#include "mesh/migration.hpp"
 
 namespace amrc {
 
@@ -24,10 +25,15 @@ template <std::size_t Dim>
 void State<Dim>::move_to(Mesh<Dim> mesh, const std::vector<std::uint8_t>& broken_cells, double time) {
   const double energy = fracture_energy();
   const Transfer<Dim> transfer(stage->body.mesh, mesh);
-  std::vector<std::uint8_t> coarsened = stage->coarsened;
+  std::vector<int> damaged;
   for (const Family& family : transfer.families())
     for (std::size_t cell = family.old_first; cell < family.old_end && family.shrank(); ++cell)
-      if (stage->body.moments(cell, fields.v).of_v() < 1) coarsened[stage->body.mesh.parents[cell]] = 1;
+      if (stage->body.moments(cell, fields.v).of_v() < 1) {
+        damaged.push_back(stage->body.mesh.parents[cell]);
+        break;
+      }
+  std::vector<std::uint8_t> coarsened = stage->coarsened;
+  for (const int parent : mesh.comm().all_gather(damaged)) coarsened[parent] = 1;
 
   const std::vector<std::uint8_t> severed = transfer.severed_nodes(broken_cells);
   fields = {transfer(fields.u, Dim), transfer(fields.v)};
@@ -37,6 +43,14 @@ void State<Dim>::move_to(Mesh<Dim> mesh, const std::vector<std::uint8_t>& broken
   stage = std::make_shared<Stage<Dim>>(stage->body.problem, std::move(mesh), std::move(coarsened));
   smooth_around(severed, time);
   energy_offset += energy - fracture_energy();
+}
+
+template <std::size_t Dim>
+void State<Dim>::migrate_to(Mesh<Dim> mesh) {
+  const Mesh<Dim>& old = stage->body.mesh;
+  fields = {migrate(old, mesh, fields.u, Dim), migrate(old, mesh, fields.v)};
+  previous_v = migrate(old, mesh, previous_v);
+  stage = std::make_shared<Stage<Dim>>(stage->body.problem, std::move(mesh), stage->coarsened);
 }
 
 /// Severing leaves a step in v. Left to the sweeps, its decay would be counted as a loss of fracture energy.

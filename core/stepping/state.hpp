@@ -26,6 +26,9 @@ struct State {
   /// Carries everything over to another mesh, keeping the crack open and the fracture energy as it is. Collective.
   void move_to(Mesh<Dim> mesh, const std::vector<std::uint8_t>& broken_cells, double time);
 
+  /// Moves to the same mesh in another partition. Collective.
+  void migrate_to(Mesh<Dim> mesh);
+
   /// The sum of all increments, each taken on one mesh. The width of the coarse band is an artefact, so what happens in
   /// the wake is left out. Collective.
   [[nodiscard]] double fracture_energy() const;

@@ -1,10 +1,22 @@
 #include "stepping/step_solver.hpp"
 
+#include "fem/integrals.hpp"
+
 namespace amrc {
 
 template <std::size_t Dim>
 StepSolver<Dim>::StepSolver(const Problem<Dim>& problem, const Communicator& comm, Stopwatch& stopwatch)
-    : spec_(problem.spec), stopwatch_(stopwatch), remesher_(problem, comm), state_(problem, remesher_.first_mesh()) {}
+    : spec_(problem.spec), stopwatch_(stopwatch), remesher_(problem, comm), state_(problem, remesher_.first_mesh()) {
+  for (const Vector<Dim>& point : problem.base.points)
+    extent_ = std::max(extent_, norm(point - problem.base.points[0]));
+}
+
+/// Under a prescribed force, a piece that has broken loose hangs on the residual stiffness, and sweeps would never end.
+template <std::size_t Dim>
+double StepSolver<Dim>::absurd_displacement() const {
+  const double largest = max_norm(state_.stage->body.mesh.halo, state_.fields.u);
+  return largest > 0 ? std::max(extent_, 1000 * largest) : std::numeric_limits<double>::infinity();
+}
 
 template <std::size_t Dim>
 void StepSolver<Dim>::forget_mesh() {
@@ -17,6 +29,7 @@ template <std::size_t Dim>
 void StepSolver<Dim>::restore(State<Dim> state) {
   forget_mesh();
   state_ = std::move(state);
+  remesher_.adopt(state_.stage->body.mesh);
 }
 
 template <std::size_t Dim>
@@ -61,6 +74,8 @@ void StepSolver<Dim>::remesh(const Indicator<Dim>& indicator, const StepRequest&
   for (std::size_t cell = 0; cell < broken.size(); ++cell) broken[cell] = indicator.is_broken(cell);
   forget_mesh();
   state_.move_to(std::move(mesh), broken, request.time);
+  if (std::optional<Mesh<Dim>> balanced = remesher_.rebalance(state_.stage->body.mesh))
+    state_.migrate_to(std::move(*balanced));
   apply_conditions(request.time);
 }
 
@@ -77,8 +92,7 @@ void StepSolver<Dim>::choose_domain(const Hotspots<Dim>& hotspots) {
 }
 
 template <std::size_t Dim>
-Outcome StepSolver<Dim>::sweep(const StepRequest& request, int sweeps_so_far) {
-  Allowance allowance{.sweeps = spec_.solver.max_iterations - sweeps_so_far};
+Outcome StepSolver<Dim>::sweep(const StepRequest& request, Allowance allowance) {
   if (std::isfinite(request.most_fracture_energy))
     allowance.fracture_energy = request.most_fracture_energy - state_.fracture_energy();
   if (patch_) return patch_->run(loading_, bounds_, request.adapt, allowance, state_.fields);
@@ -91,40 +105,76 @@ Outcome StepSolver<Dim>::sweep(const StepRequest& request, int sweeps_so_far) {
 }
 
 template <std::size_t Dim>
-StepResult StepSolver<Dim>::solve(const StepRequest& request) {
+bool StepSolver<Dim>::is_window_spent(const AdaptSpec& adapt, double energy_before) {
+  const Body<Dim>& body = state_.stage->body;
+  const Communicator& comm = body.mesh.comm();
+  if (adapt.mode != AdaptMode::amrc || comm.count(body.cell_count()) == std::ssize(body.problem.levels)) return false;
+  const Indicator<Dim> indicator =
+      patch_ ? Indicator<Dim>{body, survey_->drives(), state_.fields.v, bounds_} : evaluate_indicator();
+  const auto anywhere = [&](const auto& holds) {
+    std::size_t cell = 0;
+    while (cell < body.cell_count() && !holds(cell)) ++cell;
+    return comm.any(cell < body.cell_count());
+  };
+  if (anywhere([&](std::size_t cell) { return indicator.is_active(cell, adapt); })) return false;
+  if (!anywhere([&](std::size_t cell) { return body.moments(cell, state_.fields.v).of_v() < 1; })) return true;
+  // A tip that is merely unloaded keeps its window: coarsening would blunt it. A crack that has just grown, and left
+  // nothing active, has run out of the body.
+  return state_.fracture_energy() > 1.001 * energy_before &&
+         anywhere([&](std::size_t cell) { return indicator.is_broken(cell); });
+}
+
+template <std::size_t Dim>
+StepResult StepSolver<Dim>::solve(StepRequest request) {
+  const double energy_before = state_.fracture_energy();
+  StepResult result;
+  converge(request, result);
+  stopwatch_.enter(Phase::adaptivity);
+  const bool has_sweeps_left =
+      result.outcome.reason == Outcome::Reason::converged && result.outcome.sweeps < spec_.solver.max_iterations;
+  if (has_sweeps_left && is_window_spent(request.adapt, energy_before)) {
+    request.remesh_first = true;
+    converge(request, result);
+  }
+  return result;
+}
+
+template <std::size_t Dim>
+void StepSolver<Dim>::converge(const StepRequest& request, StepResult& result) {
   using enum Outcome::Reason;
   stopwatch_.enter(Phase::adaptivity);
-  StepResult result;
   Outcome& outcome = result.outcome;
   remesher_.start_step();
   state_.previous_v = state_.fields.v;
   apply_conditions(request.time);
   if (request.remesh_first) remesh(evaluate_indicator(), request, result);
 
-  const bool condense = spec_.solver.condense && spec_.model.fracture != Fracture::none;
+  Allowance allowance;
   bool new_domain = !patch_;
   std::optional<Hotspots<Dim>> thawed;  // what the checks of this step have found outside earlier patches
   while (true) {
-    if (condense && new_domain) {
+    if (new_domain && spec_.model.fracture != Fracture::none && state_.stage->body.solvers().can_condense()) {
       Hotspots<Dim> hotspots = find_hotspots(evaluate_indicator());
       if (thawed) hotspots.include(*thawed);
       choose_domain(hotspots);
     }
-    const Outcome run = sweep(request, outcome.sweeps);
+    if (std::isinf(allowance.displacement)) allowance.displacement = absurd_displacement();
+    allowance.sweeps = spec_.solver.max_iterations - outcome.sweeps;
+    const Outcome run = sweep(request, allowance);
     outcome = {run.reason, outcome.sweeps + run.sweeps};
-    if (run.reason != left_domain && !(run.reason == converged && patch_)) return result;
+    if (run.reason != left_domain && !(run.reason == converged && patch_)) return;
 
     stopwatch_.enter(Phase::adaptivity);
     const Indicator<Dim> indicator = evaluate_indicator();
     const bool remesh_due = Remesher<Dim>::is_due(indicator, request.adapt);
     if (!remesh_due && run.reason == converged) {
       Hotspots<Dim> hotspots = find_hotspots(indicator);
-      if (!hotspots.thaw(indicator.body.mesh, patch_->frozen())) return result;
+      if (!hotspots.thaw(indicator.body.mesh, patch_->frozen())) return;
       if (thawed) hotspots.include(*thawed);
       thawed = std::move(hotspots);
     }
     outcome.reason = out_of_sweeps;
-    if (outcome.sweeps >= spec_.solver.max_iterations) return result;
+    if (outcome.sweeps >= spec_.solver.max_iterations) return;
     if (remesh_due) {
       remesh(indicator, request, result);
       thawed.reset();

@@ -28,7 +28,7 @@ class StepSolver {
   /// Keeps references to the problem and the stopwatch.
   StepSolver(const Problem<Dim>& problem, const Communicator& comm, Stopwatch& stopwatch);
 
-  StepResult solve(const StepRequest& request);
+  StepResult solve(StepRequest request);
 
   [[nodiscard]] const State<Dim>& state() const { return state_; }
   void restore(State<Dim> state);
@@ -37,16 +37,20 @@ class StepSolver {
   [[nodiscard]] std::vector<double> indicator_values();
 
  private:
+  void converge(const StepRequest& request, StepResult& result);
+  [[nodiscard]] bool is_window_spent(const AdaptSpec& adapt, double energy_before);
   void apply_conditions(double time);
   void forget_mesh();
   [[nodiscard]] Indicator<Dim> evaluate_indicator();
   [[nodiscard]] Hotspots<Dim> find_hotspots(const Indicator<Dim>& indicator);
   void remesh(const Indicator<Dim>& indicator, const StepRequest& request, StepResult& result);
   void choose_domain(const Hotspots<Dim>& hotspots);
-  Outcome sweep(const StepRequest& request, int sweeps_so_far);
+  Outcome sweep(const StepRequest& request, Allowance allowance);
+  [[nodiscard]] double absurd_displacement() const;
 
   const Case& spec_;
   Stopwatch& stopwatch_;
+  double extent_ = 0;  ///< of the body
   Remesher<Dim> remesher_;
   State<Dim> state_;
   Loading loading_;

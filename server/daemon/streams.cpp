@@ -68,6 +68,12 @@ void EventStream::send_snapshot(const v1::Event& event, int ranks) {
   if (!wanted) return;
   const v1::Snapshot& header = event.snapshot();
   const JobFolder folder = store_.folder(request_.job_id());
+  if (request_.surface_only() && header.dimension() == 3) {
+    for (int rank = 0; rank < ranks; ++rank) send_parts(folder.snapshot_surface(header.step(), rank), event.sequence());
+    v1::Event last = event;
+    last.mutable_snapshot()->set_surface_only(true);
+    return send_(last);
+  }
   for (int rank = 0; rank < ranks; ++rank) {
     if (header.mesh_number() != mesh_number_)
       send_parts(folder.snapshot_mesh(header.mesh_number(), rank), event.sequence());

@@ -10,6 +10,7 @@
 #include "input/text.hpp"
 #include "mesh/gmsh_reader.hpp"
 #include "problem/problem.hpp"
+#include "problem/solver_choice.hpp"
 #include "support/process.hpp"
 
 namespace amrc {
@@ -57,7 +58,10 @@ Json describe(const Problem<Dim>& problem) {
   Json report = {{"name", problem.spec.name}, {"steps", problem.spec.time.steps}, {"end_time", problem.spec.time.end}};
   report.update(describe(problem.base));
   const std::vector<double> counts = problem.refined_counts();
-  report["refined_cells"] = static_cast<std::int64_t>(std::accumulate(counts.begin(), counts.end(), 0.0));
+  const double refined = std::accumulate(counts.begin(), counts.end(), 0.0);
+  report["refined_cells"] = std::llround(refined);
+  report["memory_bytes"] = std::llround(SolverChoice(problem, static_cast<double>(counts.size())).memory());
+  report["refined_memory_bytes"] = std::llround(SolverChoice(problem, refined).memory());
   for (const Boundary<Dim>& boundary : problem.boundaries)
     report["boundaries"].push_back(describe(boundary, problem.base));
   report["warnings"] = Json::array();

@@ -51,7 +51,8 @@ class Run {
         snapshots_(folder, comm) {
     if (comm.is_root()) history_.emplace(folder.results() / "history.csv", simulation_->measure_names());
     spdlog::info("AMRC {} runs \"{}\" on {} rank(s)", AMRC_VERSION, spec_.name, comm.size());
-    pass_on_warnings();
+    summary_.warnings = simulation_->warnings();
+    for (const Mistake& warning : summary_.warnings) spdlog::warn("{}", warning.text());
     write_summary();
   }
 
@@ -112,19 +113,11 @@ class Run {
       });
     publish([&](v1::Event& event) { *event.mutable_step() = to_message(last_); });
     spdlog::info("step {}: t = {:g}, {} cells, {} sweeps", last_.step, last_.time, last_.cells, last_.iterations);
-    pass_on_warnings();
     if (!last_.converged) {
       spdlog::warn("step {} did not converge in {} sweeps; raise solver.max_iterations", last_.step, last_.iterations);
       write_summary();
     }
     if (spec_.output.every > 0 && last_.step % spec_.output.every == 0) write_fields();
-  }
-
-  void pass_on_warnings() {
-    for (const Mistake& warning : std::span(simulation_->warnings()).subspan(summary_.warnings.size())) {
-      spdlog::warn("{}", warning.text());
-      summary_.warnings.push_back(warning);
-    }
   }
 
   void write_fields() {

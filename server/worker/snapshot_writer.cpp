@@ -5,6 +5,7 @@
 #include <fstream>
 #include <system_error>
 
+#include "output/surface.hpp"
 #include "support/rpc.hpp"
 
 namespace amrc {
@@ -13,13 +14,36 @@ namespace {
 /// Writes entries 0 to count - 1 by `add`, in messages of at most chunk_bytes.
 template <class Add>
 void write_parts(std::ofstream& file, std::size_t count, const Add& add) {
-  constexpr std::size_t entries_per_part = chunk_bytes / 32;
+  constexpr std::size_t entries_per_part = chunk_bytes / 64;
   for (std::size_t first = 0; first < count; first += entries_per_part) {
     v1::Snapshot part;
     for (std::size_t i = first; i < std::min(count, first + entries_per_part); ++i) add(part, i);
     google::protobuf::util::SerializeDelimitedToOstream(part, &file);
   }
   if (!file.flush()) throw std::system_error(errno, std::generic_category(), "cannot write a snapshot");
+}
+
+void add_point(v1::Snapshot& part, const Frame& frame, std::size_t node) {
+  for (int i = 0; i < frame.dimension; ++i) part.add_points(frame.points[3 * node + i]);
+}
+
+void add_values(v1::Snapshot& part, const Frame& frame, std::size_t node) {
+  part.add_phase_field(static_cast<float>(frame.phase_field[node]));
+  for (int i = 0; i < frame.dimension; ++i) part.add_displacement(static_cast<float>(frame.displacement[3 * node + i]));
+}
+
+void write_surface(const Frame& frame, const Communicator& comm, const std::filesystem::path& path) {
+  const Surface surface(frame);
+  const std::int64_t first_node = comm.count_before(surface.nodes.size());
+  std::ofstream file(path, std::ios::binary);
+  write_parts(file, surface.nodes.size(), [&](v1::Snapshot& part, std::size_t i) {
+    add_point(part, frame, surface.nodes[i]);
+    add_values(part, frame, surface.nodes[i]);
+  });
+  write_parts(file, surface.corners.size() / 3, [&](v1::Snapshot& part, std::size_t triangle) {
+    for (std::size_t i = 0; i < 3; ++i) part.add_cells(first_node + surface.corners[3 * triangle + i]);
+    part.add_on_crack(triangle >= surface.outer_triangles);
+  });
 }
 
 }  // namespace
@@ -33,18 +57,16 @@ v1::Snapshot SnapshotWriter::write(const Frame& frame, std::int64_t step, double
     mesh_number_ = frame.mesh_number;
     std::ofstream file(folder_.snapshot_mesh(mesh_number_, comm_.rank()), std::ios::binary);
     write_parts(file, frame.owned.size(), [&](v1::Snapshot& part, std::size_t node) {
-      for (int i = 0; i < frame.dimension && frame.owned[node] != 0; ++i) part.add_points(frame.points[3 * node + i]);
+      if (frame.owned[node] != 0) add_point(part, frame, node);
     });
     write_parts(file, frame.cells.size(),
                 [&](v1::Snapshot& part, std::size_t i) { part.add_cells(frame.node_numbers[frame.cells[i]]); });
   }
   std::ofstream file(folder_.snapshot_fields(step, comm_.rank()), std::ios::binary);
   write_parts(file, frame.owned.size(), [&](v1::Snapshot& part, std::size_t node) {
-    if (frame.owned[node] == 0) return;
-    part.add_phase_field(static_cast<float>(frame.phase_field[node]));
-    for (int i = 0; i < frame.dimension; ++i)
-      part.add_displacement(static_cast<float>(frame.displacement[3 * node + i]));
+    if (frame.owned[node] != 0) add_values(part, frame, node);
   });
+  if (frame.dimension == 3) write_surface(frame, comm_, folder_.snapshot_surface(step, comm_.rank()));
   comm_.barrier();
 
   v1::Snapshot header;

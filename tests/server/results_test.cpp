@@ -93,6 +93,38 @@ TEST_P(Results, SnapshotsRebuildTheMeshAndFieldsOfTheVtkFiles) {
   EXPECT_GT(summary.at("seconds_by_phase").at("equilibrium"), 0);
 }
 
+TEST_P(Results, ASolidCanBeWatchedAsSurfaceAndCrack) {
+  const Settings cube = {
+      {"mesh", "{shape = 'box', from = [0, 0, 0], to = [1, 1, 1], size = 0.2}"},
+      {"model", "{length = 0.4}"},
+      {"adapt.mode", "off"},
+      {"time.steps", "1"},
+      {"boundary",
+       "[{on = 'bottom', ux = 0, uy = 0, uz = 0}, {where = 'abs(z - 0.6) < 0.15', v = 0}, {on = 'back', v = 1}]"}};
+  std::array<double, 2> areas{};  // of the body, and of the crack as seen along z
+  client().watch(submit(cube, GetParam()),
+                 [&](const v1::Event& event) {
+                   const v1::Snapshot& surface = event.snapshot();
+                   EXPECT_EQ(surface.surface_only(), event.has_snapshot());
+                   for (int triangle = 0; triangle < surface.on_crack_size(); ++triangle) {
+                     const auto x = [&](int corner, int axis) {
+                       return surface.points(static_cast<int>(3 * surface.cells(3 * triangle + corner)) + axis % 3);
+                     };
+                     const auto seen_along = [&](int i) {
+                       return std::abs((x(1, i + 1) - x(0, i + 1)) * (x(2, i + 2) - x(0, i + 2)) -
+                                       (x(1, i + 2) - x(0, i + 2)) * (x(2, i + 1) - x(0, i + 1))) /
+                              2;
+                     };
+                     areas[surface.on_crack(triangle)] +=
+                         surface.on_crack(triangle) ? seen_along(2) : seen_along(0) + seen_along(1) + seen_along(2);
+                   }
+                   return true;
+                 },
+                 {.snapshots = v1::WatchJobRequest::SNAPSHOTS_ALL, .surface_only = true});
+  EXPECT_NEAR(areas[0], 6, 1e-9);
+  EXPECT_NEAR(areas[1], 2, 0.4);  // two faces, and a few more triangles where the crack passes between ranks
+}
+
 INSTANTIATE_TEST_SUITE_P(Ranks, Results, testing::Values(1, 2));
 
 TEST_F(Service, AStalledWatcherSkipsSnapshotsButNoStepAndHoldsNothingUp) {

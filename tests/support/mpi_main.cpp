@@ -4,7 +4,7 @@
 
 int main(int argc, char** argv) {
   const amrc::MpiSession mpi;
-  GTEST_FLAG_SET(brief, !amrc::Communicator::world().is_root());
+  GTEST_FLAG_SET(brief, true);
   testing::InitGoogleTest(&argc, argv);
   return RUN_ALL_TESTS();
 }

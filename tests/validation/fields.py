@@ -1,4 +1,4 @@
-"""Reads and draws the field files of a run on one rank."""
+"""Reads and draws the field files of a run."""
 from __future__ import annotations
 
 from pathlib import Path
@@ -11,21 +11,27 @@ from matplotlib.figure import Figure
 from matplotlib.tri import Triangulation
 
 
-def read_frame(folder: Path, time: float) -> Any:
-    """The frame nearest to a time."""
+def read_pieces(folder: Path, time: float) -> list[Any]:
+    """Each rank's piece of the frame nearest to a time."""
     listed = ElementTree.parse(folder / "fields.pvd").iter("DataSet")
-    nearest = min(listed, key=lambda entry: abs(float(entry.attrib["timestep"]) - time))
-    return meshio.read(folder / nearest.attrib["file"])
+    path = folder / min(listed, key=lambda entry: abs(float(entry.attrib["timestep"]) - time)).attrib["file"]
+    if path.suffix == ".vtu":
+        return [meshio.read(path)]
+    return [meshio.read(path.with_name(piece.attrib["Source"])) for piece in ElementTree.parse(path).iter("Piece")]
+
+
+def broken_points(folder: Path, time: float) -> list[list[float]]:
+    return [point for piece in read_pieces(folder, time)
+            for point in piece.points[piece.point_data["phase_field"] <= 0.05].tolist()]
 
 
 def crack_tip(folder: Path, time: float) -> float:
-    frame = read_frame(folder, time)
-    return float(frame.points[frame.point_data["phase_field"] <= 0.05, 0].max())
+    return max(point[0] for point in broken_points(folder, time))
 
 
 def draw(folder: Path, time: float, detail: tuple[float, float, float, float], path: Path) -> None:
-    """The phase field of the whole body, beside a detail (left, right, bottom, top) with the mesh."""
-    frame = read_frame(folder, time)
+    """The phase field of a 2D run on one rank, beside a detail (left, right, bottom, top) with the mesh."""
+    [frame] = read_pieces(folder, time)
     mesh = Triangulation(frame.points[:, 0], frame.points[:, 1], frame.cells_dict["triangle"])
     left, right, bottom, top = detail
     shapes = [mesh.x.ptp() / mesh.y.ptp(), (right - left) / (top - bottom)]

@@ -42,6 +42,7 @@ struct SubmitOptions {
 struct WatchOptions {
   std::int64_t after_sequence = 0;
   v1::WatchJobRequest::Snapshots snapshots = v1::WatchJobRequest::SNAPSHOTS_UNSPECIFIED;
+  bool surface_only = false;
 };
 
 /// Every call throws a ClientError on failure. One client may be used from several threads.

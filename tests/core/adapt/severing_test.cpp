@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 
-#include "adapt/bisection.hpp"
 #include "adapt/transfer.hpp"
+#include "mesh/bisection.hpp"
 #include "support/meshes.hpp"
 
 namespace amrc::test {

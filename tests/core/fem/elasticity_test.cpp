@@ -98,7 +98,7 @@ TEST(JIntegral, HoldsForAHalfModelAndForLoadedFaces) {
   };
   const double modulus = 100 / (1 - 0.25 * 0.25);
   EXPECT_NEAR(2 * j("0.005", "0") / (modulus * 0.01 * 0.01 / 2), 1, 0.005);
-  EXPECT_NEAR(2 * j("0", "3") / (3 * 3 / (2 * modulus)), 1, 0.005);
+  EXPECT_NEAR(2 * j("0", "3") / (3 * 3 / (2 * modulus)), 1, 0.015);  // the faces' term is of first order
 }
 
 }  // namespace

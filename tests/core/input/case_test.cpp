@@ -26,7 +26,7 @@ TEST(CaseFile, DefaultsAreTheFastPath) {
   EXPECT_EQ(spec.adapt.mode, AdaptMode::amrc);
   EXPECT_EQ(spec.solver.acceleration, Acceleration::krylov);
   EXPECT_TRUE(spec.solver.condense);
-  EXPECT_EQ(spec.shape.size.value, 0.04);
+  EXPECT_EQ(spec.shape.size.text, "0.04");
   EXPECT_EQ(spec.adapt.h_min.value, 0.01);
 }
 
@@ -89,11 +89,21 @@ TEST(CaseFile, AMisspeltParameterInAnOverrideIsAMistake) {
 TEST(CaseFile, AnySecondStrengthGivesTheSameSurface) {
   const std::string text = replaced(plate(), "compressive_strength = 11500", "");
   const auto apex = [&](const std::string& second) {
-    return parse(text, {"material.tensile_strength=27", "material." + second}).materials[0].hydrostatic_strength;
+    return parse(text, {"material.tensile_strength=27", "material." + second}).materials[0].strengths[0].hydrostatic;
   };
   EXPECT_NEAR(apex("compressive_strength=77"), 27.72, 1e-3);
   EXPECT_NEAR(apex("shear_strength=23.083"), 27.72, 1e-2);
   EXPECT_EQ(apex("hydrostatic_strength=27.72"), 27.72);
+}
+
+TEST(CaseFile, PetscOptionsCanTuneTheSolverAndNothingElse) {
+  const auto mistake = [](const std::string& options) {
+    return mistake_in([&] { parse(plate(), {"solver.petsc_options=" + options}); });
+  };
+  EXPECT_EQ(mistake("-ksp_rtol 1e-8 -ksp_monitor -pc_gamg_threshold -1 -pc_hypre_boomeramg_interp_type ext+i"),
+            "no mistake was reported");
+  for (const char* options : {"-ksp_view", "-ksp_monitor out", "-options_file x", "-pc_type python", "-ksp_type ../x"})
+    EXPECT_THAT(mistake(options), HasSubstr("is not allowed here"));
 }
 
 TEST(CaseFile, EncodingsWithAMarkAreUnderstood) {

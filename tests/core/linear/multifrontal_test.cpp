@@ -61,7 +61,7 @@ class RandomSystem : public testing::Test {
 
   double solve_residual(Multifrontal& solver) const {
     std::vector<double> x = rhs;
-    solver.solve(x);
+    solver.solve(x, Accuracy::full);
     return residual(x);
   }
 
@@ -97,7 +97,7 @@ TEST_F(RandomSystem, CondensingAPartGivesTheSolutionOfTheWhole) {
   ASSERT_TRUE(factor(inside, 0, split, {.additions = std::array{outside.schur_complement()}}));
   std::vector<double> x = rhs;
   outside.forward(x);
-  inside.solve(x);
+  inside.solve(x, Accuracy::full);
   outside.backward(x);
   EXPECT_LT(residual(x), 1e-12);
 }

@@ -18,7 +18,7 @@ std::string mistake_with(const Overrides& overrides) {
 
 TEST(Problem, SelectorsMustMatch) {
   EXPECT_THAT(mistake_with({"boundary.top.on=Top"}),
-              HasSubstr("boundary[0].on: the rectangle has no group \"Top\". Did you mean \"top\"?"));
+              HasSubstr("boundary[0].on: the shape has no group \"Top\". Did you mean \"top\"?"));
   EXPECT_THAT(mistake_with({"boundary.top.where=x > 2"}), HasSubstr("boundary[0].where: matches no node"));
   EXPECT_THAT(mistake_with({"boundary.2.at=[3, 0]"}), HasSubstr("the nearest node is at [1, 0]"));
   EXPECT_THAT(mistake_with({"material.where=x < 0.5"}), HasSubstr("cells have no material"));
@@ -49,6 +49,29 @@ TEST(Problem, EachCellOfAGradedMeshGetsItsOwnLevels) {
   }
   ASSERT_EQ(problem.warnings.size(), 1);
   EXPECT_THAT(problem.warnings[0].text(), HasSubstr("coarser than twice"));
+}
+
+TEST(Problem, ARandomStrengthIsAFunctionOfPositionWithItsOwnCoefficients) {
+  const Overrides random = {"material.random_strength={spread = 0.1, size = 0.02}"};
+  const Problem<2> coarse(parse(plate(), random), grid(2, {20, 20}));
+  const Problem<2> fine(parse(plate(), random), grid(2, {33, 31}, 0.2));
+  const Problem<2> reseeded(parse(plate(), {random[0], "material.random_strength.seed=2"}), grid(2, {20, 20}));
+  std::map<double, int> draws;
+  int same = 0;
+  for (int i = 0; i < 2500; ++i) {
+    const Vector<2> point = 0.02 * Vector<2>{0.5 + i % 50, 0.5 + std::floor(i / 50.0)};
+    const double beta2 = coarse.material_at(0, point).fracture.beta2;
+    ++draws[beta2];
+    ASSERT_EQ(fine.material_at(7, point + Vector<2>{0.009, -0.009}).fracture.beta2, beta2);
+    same += reseeded.material_at(0, point).fracture.beta2 == beta2 ? 1 : 0;
+  }
+  EXPECT_NEAR(same, 2500.0 / 3, 80);
+  for (const char* strength : {"2070", "2300", "2530"}) {
+    const Problem<2> plain(parse(plate(), {std::string("material.tensile_strength=") + strength}), grid(2, {20, 20}));
+    const double beta2 = plain.materials[0].fracture.beta2;
+    EXPECT_NEAR(draws.lower_bound(beta2 - 1e-12)->first, beta2, 1e-12);
+    EXPECT_NEAR(draws.lower_bound(beta2 - 1e-12)->second, 2500.0 / 3, 80);
+  }
 }
 
 TEST(Problem, ASeedThatDoesNotSeverIsDoubted) {

@@ -1,5 +1,7 @@
 // The examples at full size, against Griffith's theory and the published figures.
 
+#include <numbers>
+
 #include "problem/problem.hpp"
 #include "support/simulate.hpp"
 
@@ -42,6 +44,19 @@ TEST(Sent, PeaksAndBreaksWhereThePaperSays) {
     EXPECT_NEAR(measure(run.peak("reaction_top_y"), "reaction_top_y") / 762, 1, 0.03);
     EXPECT_NEAR(0.006 * run.failure_time("reaction_top_y"), 0.0057, 0.0001);
   }
+}
+
+TEST(Rod, BreaksOnceAtItsWeakestStrengthAndReturnsToTheBaseMesh) {
+  // Four cubes, of which this seed makes at least one weak.
+  const Solution run = simulate(example("rod"), {"parameters.length=4", "mesh.radius=1", "adapt.h_min=0.125",
+                                                 "material.random_strength={spread = 0.05, size = 1, seed = 2}"});
+  EXPECT_TRUE(run.converged());
+  const double area = std::numbers::pi / 4;
+  EXPECT_NEAR(measure(run.peak("reaction_top_y"), "reaction_top_y") / area / 38, 1, 0.03);
+  EXPECT_LT(run.failure_time("reaction_top_y"), 1);
+  EXPECT_NEAR(run.last().fracture_energy / (0.01 * area), 1.2, 0.15);
+  EXPECT_GT(run.peak("reaction_top_y").cells, 3 * run.steps[0].cells);
+  EXPECT_EQ(run.last().cells, run.steps[0].cells);
 }
 
 }  // namespace

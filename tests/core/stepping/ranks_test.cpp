@@ -26,6 +26,17 @@ TEST(Ranks, ACrackRunsAlikeOnACondensedPatch) {
 
 TEST(Ranks, ACrackRunsAlikeWithMumps) { expect_same_on_all_ranks(plate(), {"time.steps=10", "solver.condense=false"}); }
 
+TEST(Ranks, TheCellsStayBalancedAsTheWindowMoves) {
+  const Communicator comm = Communicator::world();
+  const Solution run = simulate(
+      plate(), {"mesh.notches.0.to=[0.15, 0.5]", "time.adaptive=true", "time.steps=10", "output.every=1"}, {}, comm);
+  EXPECT_LT(run.failure_time("reaction_top_y"), 1);
+  for (const Frame& frame : run.frames) {
+    const auto own = static_cast<double>(frame.indicator.size());
+    EXPECT_LE(own * comm.size(), 1.15 * comm.sum(own));
+  }
+}
+
 TEST(Ranks, LoadsAreCountedOnce) {
   const Overrides loads = {"boundary.2={name = 'top', on = 'top', pressure = '-t * (1 + x)'}",
                            "boundary.3={at = [1, 0.5], force = [1, 2]}"};

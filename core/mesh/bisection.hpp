@@ -11,6 +11,11 @@ namespace amrc {
 template <std::size_t Dim>
 using Window = std::function<bool(const Vector<Dim>& centre, double radius)>;
 
+template <std::size_t Dim>
+bool everywhere(const Vector<Dim>& /*centre*/, double /*radius*/) {
+  return true;
+}
+
 /// Refines the base mesh in passes. A pass halves all edges of the cells that meet the window and are below their base
 /// cell's entry in `levels`, and then as many more edges as keep the mesh conforming and well shaped (Plaza and Carey
 /// 2000). The result does not depend on the partition. Collective.

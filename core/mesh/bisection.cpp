@@ -1,4 +1,4 @@
-#include "adapt/bisection.hpp"
+#include "mesh/bisection.hpp"
 
 #include <algorithm>
 #include <unordered_map>

@@ -1,6 +1,6 @@
 // Properties of refinement and transfer under random windows, on however many ranks the test is run.
 
-#include "adapt/bisection.hpp"
+#include "mesh/bisection.hpp"
 
 #include <gtest/gtest.h>
 
@@ -8,6 +8,7 @@
 #include <random>
 
 #include "adapt/transfer.hpp"
+#include "mesh/migration.hpp"
 #include "problem/place.hpp"
 #include "support/meshes.hpp"
 
@@ -132,6 +133,22 @@ TYPED_TEST(Bisection, LinearFieldsAreTransferredExactly) {
     const std::vector<double> exact = sample(to);
     for (std::size_t i = 0; i < exact.size(); ++i) EXPECT_NEAR(carried[i], exact[i], 1e-13);
   }
+}
+
+TYPED_TEST(Bisection, FieldsFollowTheirCellsIntoAnotherPartition) {
+  typename TestFixture::Trial trial(3);
+  const auto window = trial.random_window();
+  const auto from = trial.refined(window);
+  std::vector<double> weights(trial.levels.size(), 1);
+  std::fill_n(weights.begin(), 10, 100);
+  const auto to =
+      refine(trial.base, Partition::balanced(weights, from.comm().size()), from.comm(), trial.levels, window);
+  const auto sample = [](const auto& mesh) {
+    std::vector<double> values;
+    for (const auto& point : mesh.points) values.insert(values.end(), point.begin(), point.end());
+    return values;
+  };
+  EXPECT_EQ(migrate(from, to, sample(from), TestFixture::dim), sample(to));
 }
 
 }  // namespace

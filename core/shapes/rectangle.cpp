@@ -1,12 +1,8 @@
-#include "mesh/rectangle.hpp"
-
-#include <fmt/format.h>
+#include "shapes/rectangle.hpp"
 
 #include <algorithm>
 #include <numbers>
 #include <utility>
-
-#include "mesh/incidence.hpp"
 
 namespace amrc {
 namespace {
@@ -16,10 +12,7 @@ constexpr double row_height = std::numbers::sqrt3 / 2;
 
 Point left_of(const Point& direction) { return {-direction[1], direction[0]}; }
 
-Point as_point(const Coordinates& given) {
-  if (given.value.size() != 2) throw InputError({given.where, "a rectangle has two coordinates", "Give [x, y]"});
-  return {given.value[0], given.value[1]};
-}
+Point as_point(const Coordinates& given) { return {given.value[0], given.value[1]}; }
 
 double distance_to(const Segment& segment, const Point& point) {
   const Point along = segment[1] - segment[0];
@@ -46,7 +39,7 @@ struct Box {
     for (std::size_t side = 0; side < 4; ++side)
       if (std::abs(point[side / 2] - level(side)) < 1e-9 * norm(high - low)) point[side / 2] = level(side);
     if (depth(point) < 0)
-      throw InputError({given.where, "lies outside the rectangle", "Put it between mesh.from and mesh.to"});
+      throw InputError({given.where, "lies outside the shape", "Put it between mesh.from and mesh.to"});
     return point;
   }
 };
@@ -76,7 +69,7 @@ Notch make_notch(const NotchSpec& spec, const Box& box) {
   Point to = box.place(spec.to);
   if (box.depth(to) == 0) std::swap(from, to);
   if (box.depth(to) == 0 || from == to)
-    throw InputError({spec.to.where, "the notch has no tip", "Let it end inside the rectangle, away from its start"});
+    throw InputError({spec.to.where, "the notch has no tip", "Let it end inside the shape, away from its start"});
   Notch notch{{from, to}, {from, to}};
   if (spec.mouth == 0) return notch;
   if (box.depth(from) == 0) {
@@ -88,8 +81,7 @@ Notch make_notch(const NotchSpec& spec, const Box& box) {
     notch.outline = {from, 0.5 * (from + to) - half, to, 0.5 * (from + to) + half};
   }
   if (std::ranges::any_of(notch.outline, [&](const Point& corner) { return box.depth(corner) < 0; }))
-    throw InputError(
-        {spec.from.where, "the notch's mouth reaches outside the rectangle", "Narrow it, or move the notch"});
+    throw InputError({spec.from.where, "the notch's mouth reaches outside the shape", "Narrow it, or move the notch"});
   return notch;
 }
 
@@ -157,46 +149,18 @@ std::vector<Point> make_lattice(const Box& box, const std::vector<Notch>& notche
   return points;
 }
 
-void add_groups(MeshData& mesh, const Box& box, const std::vector<Point>& points) {
-  for (const char* name : {"left", "right", "bottom", "top", "notches"})
-    mesh.groups.push_back({.name = name, .number = static_cast<int>(mesh.groups.size()) + 1, .dimension = 1});
-  const Incidence triangles(mesh.cells, 3, points.size());
-  for (std::size_t i = 0; i < mesh.cells.size(); ++i) {
-    const std::array edge = {mesh.cells[i], mesh.cells[i % 3 == 2 ? i - 2 : i + 1]};
-    if (triangles.count(edge) > 1) continue;
-    std::size_t side = 0;
-    while (side < 4 && !(box.touches(points[edge[0]], side) && box.touches(points[edge[1]], side))) ++side;
-    mesh.groups[side].vertices.insert(mesh.groups[side].vertices.end(), edge.begin(), edge.end());
-  }
-  if (mesh.groups.back().vertices.empty()) mesh.groups.pop_back();
-}
-
 }  // namespace
 
-MeshData make_rectangle(const ShapeSpec& shape) {
+Triangulation fill_rectangle(const ShapeSpec& shape, double size) {
   const Box box{as_point(shape.from), as_point(shape.to)};
-  const Point extent = box.high - box.low;
-  if (extent[0] <= 0 || extent[1] <= 0)
-    throw InputError({shape.to.where, "the rectangle is empty", "Make each coordinate larger than that of mesh.from"});
-  const double size = shape.size.value;
-  constexpr double most_cells = 5e7;
-  if (const double cells = (extent[0] / size + 1) * (extent[1] / size + 1) * 2 / row_height; cells > most_cells)
-    throw InputError({shape.size.where, fmt::format("{:g} would give {:.2g} cells", size, cells),
-                      "Use a larger size, and check the units"});
-
   std::vector<Notch> notches;
   notches.reserve(shape.notches.size());
   for (const NotchSpec& spec : shape.notches) notches.push_back(make_notch(spec, box));
-  const Triangulation all = triangulate(make_lattice(box, notches, size), make_cuts(box, notches, size));
-
-  MeshData mesh{.source = "the rectangle", .dimension = 2};
-  for (const Point& point : all.points) mesh.points.push_back({point[0], point[1], 0});
-  for (const Cell<2>& triangle : all.triangles) {
-    const Point centre = centroid(at_nodes(all.points, triangle));
-    if (std::ranges::none_of(notches, [&](const Notch& notch) { return notch.encloses(centre); }))
-      mesh.cells.insert(mesh.cells.end(), triangle.begin(), triangle.end());
-  }
-  add_groups(mesh, box, all.points);
+  Triangulation mesh = triangulate(make_lattice(box, notches, size), make_cuts(box, notches, size));
+  std::erase_if(mesh.triangles, [&](const Cell<2>& triangle) {
+    const Point centre = centroid(at_nodes(mesh.points, triangle));
+    return std::ranges::any_of(notches, [&](const Notch& notch) { return notch.encloses(centre); });
+  });
   return mesh;
 }
 

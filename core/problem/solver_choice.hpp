@@ -1,0 +1,36 @@
+#pragma once
+
+#include "problem/problem.hpp"
+
+namespace amrc {
+
+/// Which linear solvers suit a problem on a mesh of a given number of cells, and what they cost.
+class SolverChoice {
+ public:
+  template <std::size_t Dim>
+  SolverChoice(const Problem<Dim>& problem, double cells)
+      : spec_(problem.spec.solver),
+        dimension_(Dim),
+        cells_(cells),
+        cut_(problem.base.cut_size * std::pow(cells / static_cast<double>(problem.base.cells.size()), 1 - 1.0 / Dim)) {}
+
+  /// Never `automatic`, and `direct` only on one rank.
+  [[nodiscard]] LinearMethod for_displacement(int ranks) const;
+  [[nodiscard]] LinearMethod for_phase_field(int ranks) const;
+
+  /// Whether the exterior of a patch can be condensed, which takes a factorisation of it.
+  [[nodiscard]] bool can_condense() const;
+
+  /// A rough estimate of the bytes that all ranks need together.
+  [[nodiscard]] double memory() const;
+
+ private:
+  [[nodiscard]] bool iterates() const;
+
+  const SolverSpec& spec_;
+  std::size_t dimension_;
+  double cells_;
+  double cut_;  ///< the nodes on a cut through the middle, which decide the cost of a factorisation
+};
+
+}  // namespace amrc
