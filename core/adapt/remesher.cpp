@@ -63,7 +63,7 @@ Mesh<Dim> Remesher<Dim>::next_mesh(const Indicator<Dim>& indicator, const AdaptS
         behind.push_back(centre);
   const auto trail = std::make_shared<Neighbourhood<Dim>>(comm_.all_gather(behind));
   window_ = [=](const Vector<Dim>& centre, double radius) {
-    return active->reaches(centre, reach + radius) || trail->reaches(centre, radius);
+    return active->reaches(centre, std::max(reach + radius / 2, radius)) || trail->reaches(centre, radius);
   };
   Mesh<Dim> next = refine(problem_.base, partition_, comm_, problem_.levels, window_);
   std::vector<int> shrunk;

@@ -233,7 +233,8 @@ std::string read_petsc_options(const Table& table) {
   bool takes_value = false;
   for (std::string word; words >> word;) {
     const bool is_option = word.size() < 100 && std::regex_match(word, tuning);
-    if (!is_option && !(takes_value && word.size() < 100 && std::regex_match(word, value))) {
+    const bool is_value = takes_value && word.size() < 100 && std::regex_match(word, value);
+    if (!is_option && !is_value) {
       table.complain(table.where("petsc_options"), fmt::format("\"{}\" is not allowed here", word),
                      "Give options of the solver with plain values, such as -ksp_rtol 1e-6");
       break;

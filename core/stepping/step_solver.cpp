@@ -80,9 +80,13 @@ void StepSolver<Dim>::remesh(const Indicator<Dim>& indicator, const StepRequest&
 }
 
 template <std::size_t Dim>
-void StepSolver<Dim>::choose_domain(const Hotspots<Dim>& hotspots) {
-  stopwatch_.enter(Phase::condensation);
+void StepSolver<Dim>::choose_domain(const std::optional<Hotspots<Dim>>& thawed) {
   const Stage<Dim>& stage = *state_.stage;
+  if (spec_.model.fracture == Fracture::none || !stage.body.solvers().can_condense())
+    return exterior_factors_.release();
+  Hotspots<Dim> hotspots = find_hotspots(evaluate_indicator());
+  if (thawed) hotspots.include(*thawed);
+  stopwatch_.enter(Phase::condensation);
   patch_.reset();
   std::optional<PatchPlan> plan = plan_patch(stage.body, hotspots);
   if (!plan) return exterior_factors_.release();
@@ -153,11 +157,7 @@ void StepSolver<Dim>::converge(const StepRequest& request, StepResult& result) {
   bool new_domain = !patch_;
   std::optional<Hotspots<Dim>> thawed;  // what the checks of this step have found outside earlier patches
   while (true) {
-    if (new_domain && spec_.model.fracture != Fracture::none && state_.stage->body.solvers().can_condense()) {
-      Hotspots<Dim> hotspots = find_hotspots(evaluate_indicator());
-      if (thawed) hotspots.include(*thawed);
-      choose_domain(hotspots);
-    }
+    if (new_domain) choose_domain(thawed);
     if (std::isinf(allowance.displacement)) allowance.displacement = absurd_displacement();
     allowance.sweeps = spec_.solver.max_iterations - outcome.sweeps;
     const Outcome run = sweep(request, allowance);

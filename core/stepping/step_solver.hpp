@@ -44,7 +44,7 @@ class StepSolver {
   [[nodiscard]] Indicator<Dim> evaluate_indicator();
   [[nodiscard]] Hotspots<Dim> find_hotspots(const Indicator<Dim>& indicator);
   void remesh(const Indicator<Dim>& indicator, const StepRequest& request, StepResult& result);
-  void choose_domain(const Hotspots<Dim>& hotspots);
+  void choose_domain(const std::optional<Hotspots<Dim>>& thawed);
   Outcome sweep(const StepRequest& request, Allowance allowance);
   [[nodiscard]] double absurd_displacement() const;
 

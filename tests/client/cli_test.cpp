@@ -72,7 +72,7 @@ TEST_F(Cli, ExitCodesTellTheKindOfFailure) {
   std::string text = plate();
   const std::string bad = save("bad.toml", text.replace(text.find("\"bottom\""), 8, "\"botom\""));
   const auto names_it =
-      HasSubstr("bad.toml:24: boundary[1].on: the shape has no group \"botom\". Did you mean \"bottom\"?");
+      HasSubstr(R"(bad.toml:24: boundary[1].on: the shape has no group "botom". Did you mean "bottom"?)");
   EXPECT_THAT(amrc({"check", bad}, 2), names_it);
   EXPECT_THAT(amrc({"run", bad, "--out", path("out")}, 2), names_it);
   EXPECT_FALSE(std::filesystem::exists(path("out")));

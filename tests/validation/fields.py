@@ -42,6 +42,7 @@ def draw(folder: Path, time: float, detail: tuple[float, float, float, float], p
                                  cmap=matplotlib.colormaps["YlOrRd_r"])
         axes.set_aspect(1)
         axes.margins(0)
+        axes.set_facecolor("black")  # shows the notch
     whole.plot([left, right, right, left, left], [bottom, bottom, top, top, bottom], color="black", linewidth=0.7)
     near.triplot(mesh, color="black", linewidth=0.2)
     near.axis(detail)

@@ -29,9 +29,10 @@ void check_band(unsigned seed) {
   Mesh<Dim> mesh = fine_up_to(2);
   std::vector<std::uint8_t> broken(mesh.cells.size());
   std::vector<double> v(mesh.points.size(), 1);
-  for (std::size_t cell = 0; cell < broken.size(); ++cell)
-    if ((broken[cell] = spans(mesh.corners(cell))) != 0)
-      for (const int node : mesh.cells[cell]) v[node] = 0;
+  for (std::size_t cell = 0; cell < broken.size(); ++cell) {
+    broken[cell] = spans(mesh.corners(cell));
+    for (const int node : mesh.cells[cell]) v[node] *= 1 - broken[cell];
+  }
   for (const double x : {0.5, -1.0}) {
     const Mesh<Dim> next = fine_up_to(x);
     const Transfer<Dim> transfer(mesh, next);

@@ -47,6 +47,7 @@ class Bisection : public testing::Test {
 
   static std::vector<Keys> all_cells(const Mesh<dim>& mesh) {
     std::vector<Keys> cells;
+    cells.reserve(mesh.cells.size());
     for (const Cell<dim>& cell : mesh.cells) cells.push_back(at_nodes(mesh.keys, cell));
     return mesh.comm().all_gather(cells);
   }

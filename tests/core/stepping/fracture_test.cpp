@@ -42,8 +42,8 @@ TEST(Fracture, TheAnswerDoesNotDependOnUnitsOrOrientation) {
   const Solution metres =
       simulate(plate(), {"mesh.to=[1e-3, 1e-3]", "mesh.notches=[{from = [0, 5e-4], to = [5e-4, 5e-4], mouth = 4e-6}]",
                          "model.length=4e-5", "boundary.top.uy=7e-6 * t", "boundary.2.at=[1e-3, 0]",
-                         "material=[{young = 210e9, poisson = 0.3, toughness = 2700, tensile_strength = 2300e6, "
-                         "compressive_strength = 11500e6}]"});
+                         "material.young=210e9", "material.toughness=2700", "material.tensile_strength=2300e6",
+                         "material.compressive_strength=11500e6"});
   expect_same_failure(metres, reference, 1e-3, force, 1000);
   const Solution turned = simulate(
       plate(),
@@ -56,8 +56,8 @@ TEST(Fracture, AnUnnotchedBarBreaksAtTheStrengthOfItsWeakerPart) {
   const Solution run =
       simulate(plate(), {"mesh={shape = 'rectangle', from = [0, 0], to = [0.2, 1]}", "model.plane=stress",
                          "boundary.2.at=[0, 0]", "boundary.top.uy=0.012 * t", "time.steps=100",
-                         "material.1={where = 'abs(y - 0.5) < 0.25', young = 210e3, poisson = 0.3, "
-                         "toughness = 2.7, tensile_strength = 2000, compressive_strength = 11500}"});
+                         "material.1={where = 'abs(y - 0.5) < 0.25', young = 210e3, poisson = 0.3, toughness = 2.7}",
+                         "material.1.tensile_strength=2000", "material.1.compressive_strength=11500"});
   EXPECT_TRUE(run.converged());
   EXPECT_NEAR(measure(run.peak(force), force) / 0.2, 2000, 40);
   EXPECT_LT(run.failure_time(force), 0.85);
