@@ -19,25 +19,20 @@ PetscSystem::PetscSystem(const Halo& halo, const Sparsity& sparsity)
 }
 
 void PetscSystem::create_matrix(std::span<const double> coordinates) {
-  const auto create = [&](PetscMatrix& target, MatType type) {
-    const auto rows = static_cast<PetscInt>(own_nodes_.size() * block_);
-    check(MatCreate(comm(), target.replace()));
-    check(MatSetSizes(target, rows, rows, PETSC_DETERMINE, PETSC_DETERMINE));
-    check(MatSetBlockSize(target, static_cast<PetscInt>(block_)));
-    check(MatSetType(target, type));
+  const auto own = static_cast<PetscInt>(own_nodes_.size());
+  const auto create = [&](MatType type, PetscInt block) {
+    PetscMatrix made;
+    check(MatCreate(comm(), made.replace()));
+    check(MatSetSizes(made, own * block, own * block, PETSC_DETERMINE, PETSC_DETERMINE));
+    check(MatSetBlockSize(made, block));
+    check(MatSetType(made, type));
+    return made;
   };
   // The pattern is found node by node, which takes a ninth of the work and memory in 3D.
-  PetscMatrix pattern;
-  const auto own = static_cast<PetscInt>(own_nodes_.size());
-  check(MatCreate(comm(), pattern.replace()));
-  check(MatSetSizes(pattern, own, own, PETSC_DETERMINE, PETSC_DETERMINE));
-  check(MatSetType(pattern, MATPREALLOCATOR));
+  const PetscMatrix pattern = create(MATPREALLOCATOR, 1);
   check(MatSetUp(pattern));
   add_cells(pattern, {.write = [](int /*cell*/, std::span<double> /*matrix*/) {}});
-  PetscMatrix graph;
-  check(MatCreate(comm(), graph.replace()));
-  check(MatSetSizes(graph, own, own, PETSC_DETERMINE, PETSC_DETERMINE));
-  check(MatSetType(graph, MATAIJ));
+  const PetscMatrix graph = create(MATAIJ, 1);
   check(MatPreallocatorPreallocate(pattern, PETSC_TRUE, graph));
   PetscInt first = 0;
   check(MatGetOwnershipRange(graph, &first, nullptr));
@@ -52,7 +47,7 @@ void PetscSystem::create_matrix(std::span<const double> coordinates) {
     elsewhere[row] = count - here[row];
     check(MatRestoreRow(graph, first + row, &count, &columns, nullptr));
   }
-  create(matrix_, MATAIJ);
+  matrix_ = create(MATAIJ, static_cast<PetscInt>(block_));
   check(
       MatXAIJSetPreallocation(matrix_, static_cast<PetscInt>(block_), here.data(), elsewhere.data(), nullptr, nullptr));
   check(MatSetOption(matrix_, MAT_SPD, PETSC_TRUE));
