@@ -1,4 +1,4 @@
-add_library(amrc_client STATIC cpp/client.cpp cpp/download.cpp)
+add_library(amrc_client STATIC cpp/client.cpp cpp/download.cpp cpp/uploads.cpp)
 add_library(amrc::client ALIAS amrc_client)
 target_include_directories(amrc_client PUBLIC cpp)
 target_link_libraries(amrc_client PUBLIC amrc_proto PRIVATE amrc_rpc)

@@ -28,6 +28,8 @@ amrc_library(shapes
   PUBLIC amrc_mesh
   PRIVATE CGAL::CGAL)
 
+include(readers/sources.cmake)
+
 amrc_library(problem
   SOURCES problem/boundary.cpp problem/doubts.cpp problem/place.cpp problem/problem.cpp problem/solver_choice.cpp
           problem/supports.cpp

@@ -2,11 +2,10 @@ find_package(spdlog REQUIRED)
 find_package(SQLite3 REQUIRED)
 find_package(CLI11 REQUIRED)
 
-add_executable(amrc-inspect inspect/main.cpp)
-target_link_libraries(amrc-inspect PRIVATE amrc_problem amrc_support)
+add_subdirectory(inspect)
 
 add_executable(amrc-worker worker/link.cpp worker/main.cpp worker/run.cpp worker/snapshot_writer.cpp)
-target_link_libraries(amrc-worker PRIVATE amrc_output amrc_rpc spdlog::spdlog)
+target_link_libraries(amrc-worker PRIVATE amrc_output amrc_readers amrc_rpc spdlog::spdlog)
 
 add_executable(amrcd
   daemon/database.cpp daemon/job_service.cpp daemon/launch.cpp daemon/link_service.cpp daemon/listener.cpp

@@ -9,11 +9,11 @@ add_compile_definitions(AMRC_SOURCE_DIR="${PROJECT_SOURCE_DIR}" AMRC_BIN_DIR="${
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 
 amrc_library(test_cases SOURCES support/cases.cpp PUBLIC amrc_support GTest::gtest GTest::gmock)
-amrc_library(test_core SOURCES support/meshes.cpp support/simulate.cpp PUBLIC amrc_test_cases amrc_stepping)
+amrc_library(test_core SOURCES support/meshes.cpp support/simulate.cpp PUBLIC amrc_test_cases amrc_readers amrc_stepping)
 
 add_executable(core_tests
   core/adapt/severing_test.cpp core/fem/elasticity_test.cpp core/input/case_test.cpp core/linear/multifrontal_test.cpp
-  core/mesh/gmsh_reader_test.cpp core/shapes/shapes_test.cpp core/model/fracture_test.cpp
+  core/shapes/shapes_test.cpp core/model/fracture_test.cpp
   core/physics/phase_field_test.cpp core/problem/problem_test.cpp core/stepping/fracture_test.cpp
   core/stepping/step_control_test.cpp core/stepping/examples_test.cpp)
 target_link_libraries(core_tests PRIVATE amrc_test_core GTest::gtest_main)
@@ -30,10 +30,5 @@ foreach(ranks 1 2 3)
 OMPI_ALLOW_RUN_AS_ROOT=1;OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1")
 endforeach()
 
-add_executable(service_tests
-  client/cli_test.cpp server/api_test.cpp server/daemon_test.cpp server/jobs_test.cpp server/results_test.cpp
-  support/daemon.cpp)
-target_link_libraries(service_tests PRIVATE
-  amrc_test_cases amrc_client amrc_rpc GTest::gtest_main VTK::CommonCore VTK::CommonDataModel VTK::IOXML)
-add_dependencies(service_tests amrc amrcd)
-gtest_discover_tests(service_tests PROPERTIES PROCESSORS 2 TIMEOUT 300 DISCOVERY_MODE PRE_TEST)
+include(server/sources.cmake)
+include(readers/sources.cmake)

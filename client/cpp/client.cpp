@@ -4,9 +4,10 @@
 
 #include "amrc/v1/jobs.grpc.pb.h"
 #include "download.hpp"
-#include "input/case.hpp"
+#include "input/error.hpp"
 #include "input/text.hpp"
 #include "support/rpc.hpp"
+#include "uploads.hpp"
 
 namespace amrc {
 namespace {
@@ -116,15 +117,14 @@ v1::Job Client::submit(const std::filesystem::path& case_file, const SubmitOptio
   submission.set_request_id(options.request_id);
   submission.set_ranks(options.ranks);
   add_settings(options.overrides, *submission.mutable_overrides());
-  std::filesystem::path mesh;
+  std::optional<Uploads> uploads;
   try {
     CaseSource source = read_case_source(case_file);
     for (const v1::Setting& setting : submission.overrides())
       source.overrides.push_back({setting.key(), setting.value()});
     submission.set_file_name(source.file_name);
     submission.set_case_text(source.text);
-    if (const Case spec = parse_case(source); !spec.mesh_file.value.empty())
-      mesh = existing_mesh(spec, mesh_beside(case_file, spec));
+    uploads.emplace(source);
   } catch (const InputError& error) {
     throw ClientError(Kind::bad_input, error.what());
   }
@@ -132,7 +132,8 @@ v1::Job Client::submit(const std::filesystem::path& case_file, const SubmitOptio
   grpc::ClientContext context;
   v1::Job job;
   const auto writer = connection_->stub->SubmitJob(&context, &job);
-  if (writer->Write(first) && !mesh.empty()) upload(mesh, *writer);
+  if (writer->Write(first))
+    for (const std::filesystem::path& file : uploads->files()) upload(file, *writer);
   writer->WritesDone();
   connection_->check(writer->Finish());
   return job;

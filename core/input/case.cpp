@@ -244,11 +244,18 @@ std::string read_petsc_options(const Table& table) {
   return options;
 }
 
-Case read_case(const Table& root) {
+FileSpec read_file_name(const Table& table, const CaseSource& source) {
+  FileSpec file{table.get<std::string>("file"), table.where("file")};
+  if (source.locate && !file.name.empty()) file.path = source.locate(file.name);
+  return file;
+}
+
+Case read_case(const Table& root, const CaseSource& source) {
   Case spec{.name = root.get<std::string>("name"), .parameters = root.get<Parameters>("parameters")};
   spec.model = read_model(root.table("model"));
-  spec.mesh_file = root.table("mesh").located<std::string>("file");
-  spec.shape = read_shape(root.table("mesh"), spec.model);
+  const Table mesh = root.table("mesh");
+  spec.mesh = {read_file_name(mesh, source), mesh.located<double>("scale"), mesh.located<bool>("fit")};
+  spec.shape = read_shape(mesh, spec.model);
   int fillers = 0;
   for (const Table& table : root.tables("material")) {
     spec.materials.push_back(read_material(table, spec.model));
@@ -303,20 +310,16 @@ Case parse_case(const CaseSource& source) {
   require_new_parameters_used(written, document);
   tree.emplace("name", std::filesystem::path(source.file_name).stem().string());
   Mistakes mistakes;
-  Case spec = read_case({tree, "", document, mistakes});
+  Case spec = read_case({tree, "", document, mistakes}, source);
   mistakes.throw_if_any();
   spec.resolved_json = tree.dump();
   return spec;
 }
 
-std::filesystem::path mesh_beside(const std::filesystem::path& case_file, const Case& spec) {
-  return case_file.parent_path() / spec.mesh_file.value;
-}
-
-std::filesystem::path existing_mesh(const Case& spec, const std::filesystem::path& path) {
+const std::filesystem::path& FileSpec::existing() const {
   if (std::error_code ignored; std::filesystem::is_regular_file(path, ignored) && std::ifstream(path)) return path;
-  throw InputError({spec.mesh_file.where, fmt::format("there is no readable file \"{}\"", spec.mesh_file.value),
-                    "Give its path from the case file's folder"});
+  throw InputError(
+      {where, fmt::format("there is no readable file \"{}\"", name), "Give its path from the case file's folder"});
 }
 
 Steering parse_steering(const Setting& setting) {

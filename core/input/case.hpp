@@ -36,6 +36,22 @@ struct ShapeSpec {
   double angle = 0;  ///< degrees
 };
 
+/// A file that a case names.
+struct FileSpec {
+  std::string name{};  ///< as written; empty if there is none
+  Location where{};
+  std::filesystem::path path{};
+
+  /// The path. Throws an InputError if no file can be read there.
+  [[nodiscard]] const std::filesystem::path& existing() const;
+};
+
+struct MeshSpec {
+  FileSpec file{};  ///< none for a built-in shape
+  Located<double> scale{1};
+  Located<bool> fit{};
+};
+
 /// A part of the mesh. Where several members are given, all must hold.
 struct Selector {
   Located<std::vector<std::string>> groups{};
@@ -120,7 +136,8 @@ struct OutputSpec {
 struct Case {
   std::string name{};
   Parameters parameters{};
-  Located<std::string> mesh_file{};  ///< empty for a built-in shape
+  std::vector<FileSpec> table_files{};
+  MeshSpec mesh{};
   ShapeSpec shape{};
   ModelSpec model{};
   std::vector<MaterialSpec> materials{};
@@ -134,12 +151,6 @@ struct Case {
 
 /// Throws an InputError with the mistakes found.
 Case parse_case(const CaseSource& source);
-
-/// Where the mesh file of a case lies, given where the case file does.
-std::filesystem::path mesh_beside(const std::filesystem::path& case_file, const Case& spec);
-
-/// Returns `path`, where the case's mesh is expected, or throws an InputError if no file can be read there.
-std::filesystem::path existing_mesh(const Case& spec, const std::filesystem::path& path);
 
 /// A validated change to a running job. The key is the full one, such as "adapt.theta".
 struct Steering {

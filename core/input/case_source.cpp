@@ -18,7 +18,8 @@ Setting parse_setting(const std::string& text) {
 }
 
 CaseSource read_case_source(const std::filesystem::path& path, std::vector<Setting> overrides) {
-  return {valid_utf8(path.string()), decode_text(read_file(path), path.string()), std::move(overrides)};
+  return {valid_utf8(path.string()), decode_text(read_file(path), path.string()), std::move(overrides),
+          [folder = path.parent_path()](const std::string& reference) { return folder / reference; }};
 }
 
 void save_case_source(const CaseSource& source, const std::filesystem::path& input_folder) {
@@ -35,6 +36,7 @@ CaseSource load_case_source(const std::filesystem::path& input_folder) {
   CaseSource source{.file_name = stored.at("file_name"), .text = stored.at("text")};
   for (const Json& setting : stored.at("overrides"))
     source.overrides.push_back({setting.at("key"), setting.at("value")});
+  source.locate = [input_folder](const std::string& reference) { return uploaded_file(input_folder, reference); };
   return source;
 }
 

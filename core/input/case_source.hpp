@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -17,6 +18,9 @@ struct CaseSource {
   std::string file_name{};  ///< for messages and the default name; never opened
   std::string text{};       ///< UTF-8
   std::vector<Setting> overrides{};
+
+  /// Where a file that the text names is to be found. Without it, none is.
+  std::function<std::filesystem::path(const std::string& reference)> locate{};
 };
 
 /// Splits "KEY=VALUE". Throws an InputError if it has another form.

@@ -18,7 +18,9 @@ std::vector<Key> make_keys() {
     {.path = "parameters", .kind = parameters, .meaning = "Named numbers for use in expressions. One may use another.", .fallback = "{}"},
 
     {.path = "mesh", .kind = table, .meaning = "The base mesh: a `file`, or a built-in `shape`.", .required = true},
-    {.path = "mesh.file", .kind = text, .meaning = "A Gmsh .msh text file (2.2 or 4.1), relative to the case file."},
+    {.path = "mesh.file", .kind = text, .meaning = "A mesh or a geometry, relative to the case file."},
+    {.path = "mesh.scale", .kind = number, .meaning = "Multiplies the mesh's coordinates, to convert units. All other keys are in the units that result.", .fallback = "1", .range = positive},
+    {.path = "mesh.fit", .kind = flag, .meaning = "Refine base cells that are coarser than the method allows, which is 2ε.", .fallback = "true"},
     {.path = "mesh.shape", .kind = choice, .meaning = "A built-in shape.", .choices = {"rectangle", "box", "cylinder"}},
     {.path = "mesh.from", .kind = vector, .meaning = "The shape's lowest corner, or the centre of a cylinder's bottom."},
     {.path = "mesh.to", .kind = vector, .meaning = "The shape's highest corner, or the centre of a cylinder's top."},

@@ -12,6 +12,7 @@
 #include <vtkUnstructuredGrid.h>
 #include <vtkXMLUnstructuredGridWriter.h>
 
+#include <cmath>
 #include <system_error>
 
 #include "input/text.hpp"
@@ -39,6 +40,8 @@ void write_piece(const Frame& frame, const std::filesystem::path& path) {
   grid->SetCells(frame.dimension == 2 ? VTK_TRIANGLE : VTK_TETRA, cells);
   grid->GetPointData()->SetVectors(view<vtkDoubleArray>("displacement", 3, frame.displacement));
   grid->GetPointData()->SetScalars(view<vtkDoubleArray>("phase_field", 1, frame.phase_field));
+  if (frame.velocity) grid->GetPointData()->AddArray(view<vtkDoubleArray>("velocity", 3, *frame.velocity));
+  if (frame.temperature) grid->GetPointData()->AddArray(view<vtkDoubleArray>("temperature", 1, *frame.temperature));
   grid->GetCellData()->AddArray(view<vtkFloatArray>("indicator", 1, frame.indicator));
   grid->GetCellData()->AddArray(view<vtkFloatArray>("stress", 6, frame.stress));
 
@@ -59,7 +62,10 @@ void write_piece(const Frame& frame, const std::filesystem::path& path) {
 std::string piece_name(const std::string& stem, int rank) { return fmt::format("{}_{}.vtu", stem, rank); }
 
 /// VTK's own parallel writer needs its own MPI layer, for what is only this list.
-std::string piece_list(const std::string& stem, int ranks) {
+std::string piece_list(const Frame& frame, const std::string& stem, int ranks) {
+  std::string arrays;
+  if (frame.velocity) arrays += "      <PDataArray type=\"Float64\" Name=\"velocity\" NumberOfComponents=\"3\"/>\n";
+  if (frame.temperature) arrays += "      <PDataArray type=\"Float64\" Name=\"temperature\"/>\n";
   std::string pieces;
   for (int rank = 0; rank < ranks; ++rank)
     pieces += fmt::format("    <Piece Source=\"{}\"/>\n", piece_name(stem, rank));
@@ -69,7 +75,7 @@ std::string piece_list(const std::string& stem, int ranks) {
     <PPointData Scalars="phase_field" Vectors="displacement">
       <PDataArray type="Float64" Name="displacement" NumberOfComponents="3"/>
       <PDataArray type="Float64" Name="phase_field"/>
-    </PPointData>
+{}    </PPointData>
     <PCellData>
       <PDataArray type="Float32" Name="indicator"/>
       <PDataArray type="Float32" Name="stress" NumberOfComponents="6"/>
@@ -80,7 +86,17 @@ std::string piece_list(const std::string& stem, int ranks) {
 {}  </PUnstructuredGrid>
 </VTKFile>
 )",
-                     pieces);
+                     arrays, pieces);
+}
+
+/// A point outside the body has no values.
+std::string profile_table(const Profile& profile) {
+  std::string text = fmt::format("{}\n", fmt::join(profile.columns, ","));
+  for (std::size_t i = 0; i < profile.values.size(); ++i) {
+    if (!std::isnan(profile.values[i])) text += fmt::format("{:.12g}", profile.values[i]);
+    text += (i + 1) % profile.columns.size() == 0 ? '\n' : ',';
+  }
+  return text;
 }
 
 }  // namespace
@@ -97,7 +113,9 @@ void FieldSeries::add(const Frame& frame, std::int64_t step, double time) {
   write_piece(frame, folder_ / "fields" / (in_pieces ? piece_name(stem, comm_.rank()) : name));
   comm_.barrier();
   if (!comm_.is_root()) return;
-  if (in_pieces) write_file(folder_ / "fields" / name, piece_list(stem, comm_.size()));
+  if (in_pieces) write_file(folder_ / "fields" / name, piece_list(frame, stem, comm_.size()));
+  for (const Profile& profile : frame.profiles)
+    write_file(folder_ / "fields" / fmt::format("{}_{}.csv", stem, profile.name), profile_table(profile));
   datasets_ += fmt::format("    <DataSet timestep=\"{:.12g}\" file=\"fields/{}\"/>\n", time, name);
   write_file(folder_ / "fields.pvd", fmt::format(R"(<?xml version="1.0"?>
 <VTKFile type="Collection" version="1.0">

@@ -5,11 +5,8 @@
 #include <algorithm>
 #include <numeric>
 
-#include "input/text.hpp"
-#include "mesh/gmsh_reader.hpp"
 #include "problem/doubts.hpp"
 #include "problem/supports.hpp"
-#include "shapes/shape.hpp"
 
 namespace amrc {
 namespace {
@@ -109,11 +106,6 @@ void bind_materials(Problem<Dim>& problem) {
 }
 
 }  // namespace
-
-MeshData load_mesh(const Case& spec, const std::filesystem::path& mesh_file) {
-  if (spec.mesh_file.value.empty()) return make_shape(spec.shape, spec.parameters);
-  return read_gmsh(read_file(existing_mesh(spec, mesh_file)), spec.mesh_file.value);
-}
 
 template <std::size_t Dim>
 Problem<Dim>::Problem(Case given, MeshData mesh) : spec(std::move(given)), base(std::move(mesh)) {

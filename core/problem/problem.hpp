@@ -1,16 +1,12 @@
 #pragma once
 
 #include <cstdint>
-#include <filesystem>
 #include <vector>
 
 #include "model/fracture.hpp"
 #include "problem/boundary.hpp"
 
 namespace amrc {
-
-/// The case's built-in shape or, if it names a file, the one at `mesh_file`.
-MeshData load_mesh(const Case& spec, const std::filesystem::path& mesh_file);
 
 /// A case bound to its base mesh, and checked against it. It is the same on every rank.
 template <std::size_t Dim>

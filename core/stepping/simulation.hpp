@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -28,6 +29,13 @@ struct StepRecord {
   std::vector<std::pair<std::string, double>> measures{};  ///< reactions and J, by column name
 };
 
+/// The fields along a line probe: a row for each point.
+struct Profile {
+  std::string name{};
+  std::vector<std::string> columns{};
+  std::vector<double> values{};  ///< row after row
+};
+
 /// This rank's part of the mesh and the fields. Vectors have three components in 2D too.
 struct Frame {
   int dimension = 0;
@@ -39,8 +47,11 @@ struct Frame {
   std::vector<std::uint8_t> owned{};
   std::vector<double> displacement{};
   std::vector<double> phase_field{};
-  std::vector<float> indicator{};  ///< per cell
-  std::vector<float> stress{};     ///< per cell, degraded: xx, yy, zz, xy, yz, xz
+  std::optional<std::vector<double>> velocity{};
+  std::optional<std::vector<double>> temperature{};
+  std::vector<float> indicator{};   ///< per cell
+  std::vector<float> stress{};      ///< per cell, degraded: xx, yy, zz, xy, yz, xz
+  std::vector<Profile> profiles{};  ///< whole, on every rank
 };
 
 /// The one driver for every problem. All calls but the queries are collective.

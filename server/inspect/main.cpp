@@ -11,6 +11,7 @@
 #include "mesh/gmsh_reader.hpp"
 #include "problem/problem.hpp"
 #include "problem/solver_choice.hpp"
+#include "readers/load_mesh.hpp"
 #include "support/process.hpp"
 
 namespace amrc {
@@ -69,8 +70,8 @@ Json describe(const Problem<Dim>& problem) {
   return report;
 }
 
-Json describe_case(const Case& spec, const std::filesystem::path& mesh_file) {
-  MeshData mesh = load_mesh(spec, mesh_file);
+Json describe_case(const Case& spec) {
+  MeshData mesh = load_mesh(spec);
   if (mesh.dimension == 2) return describe(Problem<2>(spec, std::move(mesh)));
   return describe(Problem<3>(spec, std::move(mesh)));
 }
@@ -83,14 +84,10 @@ Json report_on(const std::vector<std::string>& arguments) {
     MeshData mesh = read_gmsh(read_file(path), path);
     return mesh.dimension == 2 ? describe(BaseMesh<2>(std::move(mesh))) : describe(BaseMesh<3>(std::move(mesh)));
   }
-  if (arguments[0] == "job") {
-    const Case spec = parse_case(load_case_source(path));
-    return describe_case(spec, uploaded_file(path, spec.mesh_file.value));
-  }
+  if (arguments[0] == "job") return describe_case(parse_case(load_case_source(path)));
   std::vector<Setting> overrides;
   std::transform(arguments.begin() + 2, arguments.end(), std::back_inserter(overrides), parse_setting);
-  const Case spec = parse_case(read_case_source(path, overrides));
-  return describe_case(spec, mesh_beside(path, spec));
+  return describe_case(parse_case(read_case_source(path, overrides)));
 }
 
 }  // namespace

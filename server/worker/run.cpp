@@ -8,7 +8,7 @@
 #include "output/field_series.hpp"
 #include "output/history.hpp"
 #include "output/summary.hpp"
-#include "problem/problem.hpp"
+#include "readers/load_mesh.hpp"
 #include "server/worker/snapshot_writer.hpp"
 
 namespace amrc {
@@ -44,8 +44,7 @@ class Run {
         comm_(comm),
         link_(link),
         spec_(parse_case(load_case_source(folder.input()))),
-        simulation_(Simulation::create(spec_, load_mesh(spec_, uploaded_file(folder.input(), spec_.mesh_file.value)),
-                                       comm, stopwatch_)),
+        simulation_(Simulation::create(spec_, load_mesh(spec_), comm, stopwatch_)),
         summary_{.case_json = spec_.resolved_json, .ranks = comm.size()},
         fields_(folder.results(), comm),
         snapshots_(folder, comm) {

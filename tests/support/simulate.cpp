@@ -33,7 +33,7 @@ Solution simulate(const std::string& text, const Overrides& overrides, std::opti
                   const Communicator& comm) {
   const Case spec = parse(text, overrides);
   Stopwatch stopwatch;
-  const auto simulation = Simulation::create(spec, mesh ? std::move(*mesh) : load_mesh(spec, {}), comm, stopwatch);
+  const auto simulation = Simulation::create(spec, mesh ? std::move(*mesh) : load_mesh(spec), comm, stopwatch);
   Solution run;
   while (!simulation->finished()) {
     run.steps.push_back(simulation->advance());

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "readers/load_mesh.hpp"
 #include "stepping/simulation.hpp"
 #include "support/cases.hpp"
 

@@ -41,7 +41,7 @@ TEST(PhaseField, TangentMatchesFiniteDifferences) {
 
 TEST(PhaseField, TheDerivativeOfASweepMatchesFiniteDifferences) {
   const Case spec = parse(plate(), {"adapt.mode=uniform", "adapt.h_min=0.02", "boundary.3={at = [0.5, 0.5], v = 0}"});
-  const Problem<2> problem(spec, load_mesh(spec, {}));
+  const Problem<2> problem(spec, load_mesh(spec));
   const Body<2> body(problem, Remesher<2>(problem, {}).first_mesh());
   const Conditions<2> conditions(body);
   Equilibrium<2> equilibrium(body, conditions.fixed());

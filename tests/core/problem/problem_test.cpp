@@ -1,5 +1,6 @@
 #include "problem/problem.hpp"
 
+#include "readers/load_mesh.hpp"
 #include "support/cases.hpp"
 #include "support/meshes.hpp"
 
@@ -12,7 +13,7 @@ using testing::HasSubstr;
 std::string mistake_with(const Overrides& overrides) {
   return mistake_in([&] {
     const Case spec = parse(plate(), overrides);
-    const Problem<2> problem(spec, load_mesh(spec, {}));
+    const Problem<2> problem(spec, load_mesh(spec));
   });
 }
 

@@ -21,7 +21,7 @@ TEST(Surfing, TheCrackFollowsTheLoadAtItsToughness) {
   expect_griffith(run);
   EXPECT_NEAR((crack_tip(run.frames.at(19)) - crack_tip(run.frames.at(7))) / 0.6, 20, 0.6);
   EXPECT_LE(run.sweeps(), 1600);
-  const double base_cells = static_cast<double>(load_mesh(parse(example("surfing")), {}).cells.size()) / 3;
+  const double base_cells = static_cast<double>(load_mesh(parse(example("surfing"))).cells.size()) / 3;
   for (const StepRecord& step : run.steps) EXPECT_LE(step.cells, 1.15 * base_cells);
 
   // Each length of crack takes J from the body, whatever the remeshing does to the band.

@@ -1,0 +1,1 @@
+amrc_library(readers SOURCES readers/load_mesh.cpp PUBLIC amrc_shapes)
