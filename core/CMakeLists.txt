@@ -5,12 +5,13 @@ find_package(nlohmann_json REQUIRED)
 find_package(tomlplusplus REQUIRED)
 find_package(muparser REQUIRED)
 amrc_library(input
-  SOURCES input/case.cpp input/case_source.cpp input/document.cpp input/error.cpp input/expression.cpp input/keys.cpp
-          input/resolve.cpp input/text.cpp
+  SOURCES input/case.cpp input/case_conditions.cpp input/case_material.cpp input/case_source.cpp input/case_time.cpp
+          input/document.cpp input/error.cpp input/expression.cpp input/keys.cpp input/resolve.cpp
+          input/table_file.cpp input/text.cpp
   PUBLIC fmt::fmt nlohmann_json::nlohmann_json
   PRIVATE tomlplusplus::tomlplusplus muparser::muparser)
 
-amrc_library(model SOURCES model/fracture.cpp PUBLIC amrc_input)
+amrc_library(model SOURCES model/fracture.cpp model/hyperelasticity.cpp model/material.cpp PUBLIC amrc_input)
 
 find_package(MPI REQUIRED COMPONENTS CXX)
 amrc_library(parallel SOURCES parallel/communicator.cpp PRIVATE MPI::MPI_CXX)
@@ -31,8 +32,8 @@ amrc_library(shapes
 include(readers/sources.cmake)
 
 amrc_library(problem
-  SOURCES problem/boundary.cpp problem/doubts.cpp problem/place.cpp problem/problem.cpp problem/solver_choice.cpp
-          problem/supports.cpp
+  SOURCES problem/boundary.cpp problem/doubts.cpp problem/heat.cpp problem/place.cpp problem/probe.cpp
+          problem/problem.cpp problem/solver_choice.cpp problem/supports.cpp problem/time_grid.cpp
   PUBLIC amrc_shapes)
 
 pkg_check_modules(PETSC REQUIRED IMPORTED_TARGET PETSc)
@@ -44,10 +45,13 @@ amrc_library(linear
   PRIVATE PkgConfig::PETSC MPI::MPI_CXX LAPACK::LAPACK)
 set_source_files_properties(linear/dense.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
 
-amrc_library(fem SOURCES fem/conditions.cpp fem/integrals.cpp fem/j_integral.cpp PUBLIC amrc_problem)
+amrc_library(fem
+  SOURCES fem/conditions.cpp fem/facet_space.cpp fem/integrals.cpp fem/j_integral.cpp fem/sampling.cpp
+  PUBLIC amrc_problem)
 
 amrc_library(physics
-  SOURCES physics/equilibrium.cpp physics/exterior.cpp physics/phase_field.cpp physics/stiffness.cpp
+  SOURCES physics/conduction.cpp physics/exterior.cpp physics/finite_equilibrium.cpp physics/finite_tangent.cpp
+          physics/linear_equilibrium.cpp physics/momentum.cpp physics/phase_field.cpp physics/stiffness.cpp
           physics/sweep_derivative.cpp
   PUBLIC amrc_fem amrc_linear)
 
@@ -58,9 +62,9 @@ amrc_library(adapt
   PRIVATE nanoflann::nanoflann)
 
 amrc_library(stepping
-  SOURCES stepping/acceleration.cpp stepping/anderson.cpp stepping/krylov.cpp stepping/patch.cpp
-          stepping/patch_plan.cpp stepping/simulation.cpp stepping/staggered.cpp stepping/state.cpp
-          stepping/step_control.cpp stepping/step_solver.cpp
+  SOURCES stepping/acceleration.cpp stepping/anderson.cpp stepping/frame.cpp stepping/gauges.cpp stepping/krylov.cpp
+          stepping/patch.cpp stepping/patch_plan.cpp stepping/saved_state.cpp stepping/simulation.cpp
+          stepping/staggered.cpp stepping/state.cpp stepping/step_control.cpp stepping/step_solver.cpp
   PUBLIC amrc_adapt amrc_physics)
 
 find_package(VTK 9.1 REQUIRED COMPONENTS CommonCore CommonDataModel IOXML)

@@ -67,3 +67,12 @@ class Report:
         result = f"{least:.4g}" if least == most else f"{least:.4g} to {most:.4g}"
         allowed = f"at most {high}" if low is None else f"at least {low}" if high is None else f"{low:g} to {high:g}"
         print(f"| {name} | {result} | {allowed} | {'pass' if held else '**FAIL**'} |", flush=True)
+
+    def note(self, name: str, result: str) -> None:
+        print(f"| {name} | {result} | | |", flush=True)
+
+    def check_run(self, name: str, run: Run, most_gib: float) -> None:
+        """That every step converged, and the memory sufficed."""
+        self.check(f"{name}: unconverged steps", len(run.summary["unconverged_steps"]), None, 0)
+        self.check(f"{name}: peak memory ({run.summary['max_cells']:,} cells, {run.seconds:.0f} s), GiB",
+                   run.summary["peak_memory_bytes"] / 2**30, None, most_gib)

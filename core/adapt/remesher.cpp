@@ -1,23 +1,20 @@
 #include "adapt/remesher.hpp"
 
-#include <numeric>
-
 #include "adapt/neighbourhood.hpp"
 #include "adapt/transfer.hpp"
 
 namespace amrc {
 
 template <std::size_t Dim>
-Remesher<Dim>::Remesher(const Problem<Dim>& problem, const Communicator& comm) : problem_(problem), comm_(comm) {
-  const bool uniform = problem.spec.adapt.mode == AdaptMode::uniform;
-  partition_ = Partition::balanced(uniform ? problem.refined_counts() : std::vector<double>(problem.levels.size(), 1),
-                                   comm.size());
-}
+Remesher<Dim>::Remesher(const Problem<Dim>& problem, const Communicator& comm) : problem_(problem), comm_(comm) {}
 
 template <std::size_t Dim>
 Mesh<Dim> Remesher<Dim>::first_mesh() const {
-  if (problem_.spec.adapt.mode != AdaptMode::uniform) return distribute(problem_.base, partition_, comm_);
-  return refine<Dim>(problem_.base, partition_, comm_, problem_.levels, everywhere<Dim>);
+  if (problem_.spec.adapt.mode != AdaptMode::uniform)
+    return distribute(problem_.base, Partition::balanced(std::vector<double>(problem_.levels.size(), 1), comm_.size()),
+                      comm_);
+  return refine<Dim>(problem_.base, Partition::balanced(problem_.refined_counts(), comm_.size()), comm_,
+                     problem_.levels, everywhere<Dim>);
 }
 
 template <std::size_t Dim>
@@ -27,10 +24,15 @@ void Remesher<Dim>::start_step() {
 }
 
 template <std::size_t Dim>
-void Remesher<Dim>::adopt(const Mesh<Dim>& mesh) {
-  const int own = mesh.parents.empty() ? 0 : mesh.parents.back() + 1 - mesh.parents.front();
-  const std::vector<int> counts = comm_.all_gather(std::vector{own});
-  std::partial_sum(counts.begin(), counts.end(), partition_.first.begin() + 1);
+void Remesher<Dim>::remember(const Indicator<Dim>& indicator, const AdaptSpec& adapt, double time) {
+  const Body<Dim>& body = indicator.body;
+  std::erase_if(recent, [&](const auto& entry) { return entry.second < time; });
+  for (std::size_t cell = 0; cell < body.cell_count(); ++cell)
+    if (indicator.is_active(cell, adapt)) {
+      const Material& material = body.material(cell);
+      const double speed = std::sqrt(material.elasticity.mu / material.density);
+      recent[centroid(body.mesh.corners(cell))] = time + 2 * adapt.radius.value * body.model().length.value / speed;
+    }
 }
 
 template <std::size_t Dim>
@@ -45,6 +47,7 @@ template <std::size_t Dim>
 Mesh<Dim> Remesher<Dim>::next_mesh(const Indicator<Dim>& indicator, const AdaptSpec& adapt) {
   const Mesh<Dim>& current = indicator.body.mesh;
   std::vector<Vector<Dim>> seeds = held_;
+  for (const auto& [centre, until] : recent) seeds.push_back(centre);
   for (std::size_t cell = 0; cell < current.cells.size(); ++cell) {
     const bool is_active = indicator.is_active(cell, adapt);
     // Without coarsening, a crack stays fine even while it is unloaded.
@@ -65,7 +68,7 @@ Mesh<Dim> Remesher<Dim>::next_mesh(const Indicator<Dim>& indicator, const AdaptS
   window_ = [=](const Vector<Dim>& centre, double radius) {
     return active->reaches(centre, std::max(reach + radius / 2, radius)) || trail->reaches(centre, radius);
   };
-  Mesh<Dim> next = refine(problem_.base, partition_, comm_, problem_.levels, window_);
+  Mesh<Dim> next = refine(problem_.base, current.partition, comm_, problem_.levels, window_);
   std::vector<int> shrunk;
   for (const Family& family : divided_families(current, next))
     if (family.shrank()) shrunk.push_back(next.parents[family.new_first]);
@@ -81,8 +84,7 @@ std::optional<Mesh<Dim>> Remesher<Dim>::rebalance(const Mesh<Dim>& mesh) {
   std::vector<double> weights(problem_.levels.size(), 0);
   for (const int parent : mesh.parents) ++weights[parent];
   comm_.sum(weights);
-  partition_ = Partition::balanced(weights, comm_.size());
-  return refine(problem_.base, partition_, comm_, problem_.levels, window_);
+  return refine(problem_.base, Partition::balanced(weights, comm_.size()), comm_, problem_.levels, window_);
 }
 
 template class Remesher<2>;

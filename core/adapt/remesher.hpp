@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 
 #include "adapt/indicator.hpp"
@@ -18,8 +19,9 @@ class Remesher {
 
   void start_step();
 
-  /// Returns to the partition of an earlier mesh. Collective.
-  void adopt(const Mesh<Dim>& mesh);
+  /// In dynamics a tip is unloaded whenever a wave passes. So the active cells of a finished step are remembered, for
+  /// as long as a wave needs to cross the window and return.
+  void remember(const Indicator<Dim>& indicator, const AdaptSpec& adapt, double time);
 
   /// Whether an active cell is coarse. Collective.
   [[nodiscard]] static bool is_due(const Indicator<Dim>& indicator, const AdaptSpec& adapt);
@@ -30,10 +32,12 @@ class Remesher {
   /// If one rank has too many of the cells of the last mesh made: that mesh again, in a new partition. Collective.
   [[nodiscard]] std::optional<Mesh<Dim>> rebalance(const Mesh<Dim>& mesh);
 
+  /// The centres of the cells remembered, each with the time until which it is. Any rank may hold any of them.
+  std::map<Vector<Dim>, double> recent;
+
  private:
   const Problem<Dim>& problem_;
   Communicator comm_;
-  Partition partition_;
   Window<Dim> window_;
 
   // A place that is coarsened and then flagged again stays fine for the rest of the step, so that the step cannot cycle

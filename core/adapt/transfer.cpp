@@ -9,14 +9,6 @@ namespace {
 
 constexpr double rounding = 1e-9;
 
-template <std::size_t Dim>
-Vector<Dim + 1> barycentric(const Corners<Dim>& corners, const Vector<Dim>& point) {
-  const Shape<Dim> shape = Shape<Dim>::of(corners);
-  Vector<Dim + 1> weights{1};
-  for (std::size_t a = 0; a <= Dim; ++a) weights[a] += dot(shape.gradients[a], point - corners[0]);
-  return weights;
-}
-
 /// Whether `other` lies wholly beyond one of the facets of `one`.
 template <std::size_t Dim>
 bool shuts_out(const Corners<Dim>& one, const Corners<Dim>& other) {
@@ -68,15 +60,8 @@ Transfer<Dim>::Transfer(const Mesh<Dim>& from, const Mesh<Dim>& to)
 
 template <std::size_t Dim>
 typename Transfer<Dim>::Interpolated Transfer<Dim>::locate(int node, const Family& family) const {
-  Interpolated best{.node = node};
-  double best_depth = -std::numeric_limits<double>::infinity();
-  for (std::size_t cell = family.old_first; cell < family.old_end && best_depth < -rounding; ++cell) {
-    const Vector<Dim + 1> weights = barycentric(from_.corners(cell), to_.points[node]);
-    if (const double depth = std::ranges::min(weights); depth > best_depth) {
-      best_depth = depth;
-      best = {node, from_.cells[cell], weights};
-    }
-  }
+  const std::size_t cell = from_.deepest(family.old_first, family.old_end, to_.points[node]);
+  Interpolated best{node, from_.cells[cell], barycentric(from_.corners(cell), to_.points[node])};
   // With the heaviest source first and no stray weights, a field that is constant along an edge stays exactly so.
   const auto heaviest = std::ranges::max_element(best.weights) - best.weights.begin();
   std::swap(best.weights[0], best.weights[heaviest]);
@@ -99,6 +84,28 @@ std::vector<double> Transfer<Dim>::operator()(const std::vector<double>& values,
       carried[node * block + i] = first + change;
     }
   to_.halo.spread(carried, block);
+  return carried;
+}
+
+template <std::size_t Dim>
+std::vector<double> Transfer<Dim>::facet_offsets(const std::vector<double>& offsets) const {
+  std::vector<double> carried(to_.cells.size() * (Dim + 1) * Dim, 0);
+  for (std::size_t cell = 0, first = 0, end = 0; cell < to_.cells.size(); ++cell) {
+    if (cell == 0 || to_.parents[cell] != to_.parents[cell - 1]) {
+      first = end;
+      end = from_.end_of_siblings(first);
+    }
+    const Corners<Dim> corners = to_.corners(cell);
+    const std::size_t old = from_.deepest(first, end, centroid(corners));
+    if (from_.levels[old] > to_.levels[cell]) continue;
+    for (std::size_t a = 0; a <= Dim; ++a) {
+      const Vector<Dim + 1> weights =
+          barycentric(from_.corners(old), centroid(at_nodes(to_.points, facet_of(to_.cells[cell], a))));
+      for (std::size_t entry = 0; entry < (Dim + 1) * Dim; ++entry)
+        carried[(cell * (Dim + 1) + a) * Dim + entry % Dim] +=
+            (1 - Dim * weights[entry / Dim]) * offsets[old * (Dim + 1) * Dim + entry];
+    }
+  }
   return carried;
 }
 

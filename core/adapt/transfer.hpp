@@ -30,6 +30,9 @@ class Transfer {
   /// Collective.
   [[nodiscard]] std::vector<double> operator()(const std::vector<double>& values, std::size_t block = 1) const;
 
+  /// The same for the offsets of a FacetSpace. Those of finer cells are detail that the coarse ones cannot hold.
+  [[nodiscard]] std::vector<double> facet_offsets(const std::vector<double>& offsets) const;
+
   [[nodiscard]] const std::vector<Family>& families() const { return families_; }
 
   /// The new nodes that must be given v = 0 to keep the crack open: those of every cell that absorbs a broken one

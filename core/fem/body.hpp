@@ -1,20 +1,26 @@
 #pragma once
 
+#include <memory>
 #include <span>
 #include <vector>
 
-#include "fem/kernels.hpp"
-#include "mesh/mesh.hpp"
+#include "fem/facet_space.hpp"
 #include "problem/solver_choice.hpp"
 
 namespace amrc {
+
+struct Fields {
+  std::vector<double> u{};
+  std::vector<double> v{};
+  std::vector<double> thermal_strain{};  ///< per cell, or empty
+};
 
 /// The undegraded response of a cell to the displacement.
 template <std::size_t Dim>
 struct Strained {
   Matrix<Dim> gradient;
-  Stress<Dim> stress;
-  double energy;  ///< W, per volume
+  Stress<Dim> stress;  ///< the nominal one
+  double energy;       ///< W, per volume
 };
 
 /// A mesh with its cells' shapes and materials: the whole body, or a patch of it.
@@ -32,6 +38,14 @@ struct Body {
       materials[cell] = &problem.material_at(mesh.parents[cell], centroid(corners));
       for (const int node : mesh.cells[cell]) ids[cell] = 3 * ids[cell] + node_ids[node];
     }
+    if (model().element == Element::crouzeix_raviart)
+      facets = std::make_unique<FacetSpace<Dim>>(mesh, problem.base, shapes);
+  }
+
+  /// The nodes of the displacement, of which the mesh's own come first, and each cell's nodes for its strain.
+  [[nodiscard]] const Mesh<Dim>& u_mesh() const { return facets ? facets->nodes : mesh; }
+  [[nodiscard]] const Shape<Dim>& u_shape(std::size_t cell) const {
+    return facets ? facets->shapes[cell] : shapes[cell];
   }
 
   [[nodiscard]] std::size_t node_count() const { return mesh.points.size(); }
@@ -57,22 +71,43 @@ struct Body {
     return moments(cell, v).of_vv() + model().residual_stiffness;
   }
 
-  [[nodiscard]] Strained<Dim> strained(std::size_t cell, std::span<const double> u) const {
-    const Matrix<Dim> gradient = shapes[cell].gradient(vectors_at<Dim>(u, mesh.cells[cell]));
-    const Stress<Dim> stress = material(cell).elasticity.stress(gradient);
-    return {gradient, stress, contract(stress.tensor, gradient) / 2};
+  /// The mass that is left: it falls as v^b + eta, or not at all for b = 0.
+  [[nodiscard]] double mass(std::size_t cell, std::span<const double> v) const {
+    const int exponent = model().density_exponent;
+    const double share = exponent == 0   ? 1
+                         : exponent == 2 ? degradation(cell, v)
+                                         : moments(cell, v).of_v() + model().residual_stiffness;
+    return share * material(cell).density * shapes[cell].volume;
   }
 
-  /// The cell's undegraded stiffness times `u`.
+  [[nodiscard]] Matrix<Dim> gradient(std::size_t cell, std::span<const double> u) const {
+    return u_shape(cell).gradient(vectors_at<Dim>(u, u_mesh().cells[cell]));
+  }
+
+  /// At small strain.
+  [[nodiscard]] Strained<Dim> strained(std::size_t cell, const Fields& fields) const {
+    const Matrix<Dim> gradient = shapes[cell].gradient(vectors_at<Dim>(fields.u, mesh.cells[cell]));
+    const Elasticity& law = material(cell).elasticity;
+    if (fields.thermal_strain.empty()) {
+      const Stress<Dim> stress = law.stress(gradient);
+      return {gradient, stress, contract(stress.tensor, gradient) / 2};
+    }
+    const Stress<Dim> stress = law.stress(gradient, fields.thermal_strain[cell]);
+    return {gradient, stress, (contract(stress.tensor, gradient) - fields.thermal_strain[cell] * stress.i1()) / 2};
+  }
+
+  /// The cell's undegraded linear stiffness times `u`.
   [[nodiscard]] Corners<Dim> forces(std::size_t cell, std::span<const double> u) const {
-    return nodal_forces(shapes[cell], strained(cell, u).stress.tensor);
+    const Matrix<Dim> gradient = shapes[cell].gradient(vectors_at<Dim>(u, mesh.cells[cell]));
+    return nodal_forces(shapes[cell], material(cell).elasticity.stress(gradient).tensor);
   }
 
   const Problem<Dim>& problem;
   Mesh<Dim> mesh;
   std::vector<Shape<Dim>> shapes;
   std::vector<const Material*> materials;
-  std::vector<std::uint64_t> ids;  ///< per cell: a hash that is the same in every mesh that has the cell
+  std::vector<std::uint64_t> ids;           ///< per cell: a hash that is the same in every mesh that has the cell
+  std::unique_ptr<FacetSpace<Dim>> facets;  ///< null for the usual element
 };
 
 }  // namespace amrc

@@ -6,10 +6,19 @@
 
 namespace amrc {
 
+/// What the past adds to the balance of a dynamic step, which reads K (u + lag) + factor M (u - predicted) = force.
+struct Inertia {
+  double factor = 0;  ///< 0 in a static step, which has neither array
+  std::vector<double> predicted{};
+  std::vector<double> lag{};
+  double load_factor = 1;  ///< by which the balance has been scaled; `force` has it already
+};
+
 /// The mechanical conditions at one time, with Dim values per node.
 struct Loading {
   std::vector<double> displacement{};  ///< 0 where it is free
   std::vector<double> force{};
+  Inertia inertia{};
 };
 
 /// The range of v at each node. Where the two are equal, v is held.
@@ -33,6 +42,12 @@ class Conditions {
 
   [[nodiscard]] const std::vector<ChildFacet>& boundary() const { return boundary_; }
 
+  /// Of one boundary: the nodes of the mesh, and the outer facets if it acts on them.
+  [[nodiscard]] std::span<const int> vertices(std::size_t index) const {
+    return {nodes_[index].begin(), std::ranges::lower_bound(nodes_[index], static_cast<int>(body_.node_count()))};
+  }
+  [[nodiscard]] const std::vector<Facet>& facets(std::size_t index) const { return facets_[index]; }
+
   /// Collective.
   [[nodiscard]] Loading loading(double time) const;
 
@@ -50,8 +65,8 @@ class Conditions {
 
   const Body<Dim>& body_;
   std::vector<ChildFacet> boundary_;
-  std::vector<std::vector<int>> nodes_;     ///< per boundary
-  std::vector<std::vector<Facet>> facets_;  ///< per boundary, those that it loads
+  std::vector<std::vector<int>> nodes_;     ///< per boundary, of the displacement
+  std::vector<std::vector<Facet>> facets_;  ///< per boundary, those that it acts on
   std::vector<std::uint8_t> fixed_;
 };
 

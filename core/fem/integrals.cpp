@@ -2,25 +2,43 @@
 
 #include <numeric>
 
+#include "fem/response.hpp"
+
 namespace amrc {
 
 template <std::size_t Dim>
 ElasticState measure_elastic(const Body<Dim>& body, std::span<const std::uint8_t> fixed, const Loading& loading,
-                             std::span<const double> u, std::span<const double> v) {
-  ElasticState state{.support = std::vector<double>(u.size(), 0)};
+                             const Fields& fields, std::span<const double> acceleration) {
+  const Mesh<Dim>& mesh = body.u_mesh();
+  ElasticState state{.support = std::vector<double>(fields.u.size(), 0)};
   double energy = 0;
   for (std::size_t cell = 0; cell < body.cell_count(); ++cell) {
-    const Strained<Dim> strained = body.strained(cell, u);
-    const double degradation = body.degradation(cell, v);
-    energy += degradation * strained.energy * body.shapes[cell].volume;
-    if (touches<Dim>(body.mesh.cells[cell], fixed))
-      add_vectors(state.support, body.mesh.cells[cell], degradation,
-                  nodal_forces(body.shapes[cell], strained.stress.tensor));
+    const Strained<Dim> strained = degraded(body, cell, fields);
+    energy += strained.energy * body.shapes[cell].volume;
+    if (body.facets) energy += Springs<Dim>(body, cell).add_forces(fields.u, state.support);
+    const Cell<Dim>& nodes = mesh.cells[cell];
+    if (!touches<Dim>(nodes, fixed)) continue;
+    add_vectors(state.support, nodes, 1, nodal_forces(body.u_shape(cell), strained.stress.tensor));
+    if (!acceleration.empty())
+      add_vectors(state.support, nodes, 1,
+                  mass_times<Dim>(body.mass(cell, fields.v), vectors_at<Dim>(acceleration, nodes)));
   }
-  state.energy = body.mesh.comm().sum(energy);
-  body.mesh.halo.sum(state.support, Dim);
-  for (std::size_t i = 0; i < u.size(); ++i) state.support[i] = fixed[i] != 0 ? state.support[i] - loading.force[i] : 0;
+  state.energy = mesh.comm().sum(energy);
+  mesh.halo.sum(state.support, Dim);
+  for (std::size_t i = 0; i < fixed.size(); ++i)
+    state.support[i] = fixed[i] != 0 ? state.support[i] - loading.force[i] : 0;
   return state;
+}
+
+template <std::size_t Dim>
+double kinetic_energy(const Body<Dim>& body, std::span<const double> velocity, std::span<const double> v) {
+  double energy = 0;
+  for (std::size_t cell = 0; cell < body.cell_count(); ++cell) {
+    const Corners<Dim> local = vectors_at<Dim>(velocity, body.mesh.cells[cell]);
+    const Corners<Dim> momentum = mass_times<Dim>(body.mass(cell, v), local);
+    for (std::size_t a = 0; a <= Dim; ++a) energy += dot(local[a], momentum[a]) / 2;
+  }
+  return body.mesh.comm().sum(energy);
 }
 
 template <std::size_t Dim>
@@ -61,10 +79,12 @@ double max_norm(const Halo& halo, std::span<const double> values) {
   return halo.comm.max(largest);
 }
 
-template ElasticState measure_elastic(const Body<2>&, std::span<const std::uint8_t>, const Loading&,
-                                      std::span<const double>, std::span<const double>);
-template ElasticState measure_elastic(const Body<3>&, std::span<const std::uint8_t>, const Loading&,
-                                      std::span<const double>, std::span<const double>);
+template ElasticState measure_elastic(const Body<2>&, std::span<const std::uint8_t>, const Loading&, const Fields&,
+                                      std::span<const double>);
+template ElasticState measure_elastic(const Body<3>&, std::span<const std::uint8_t>, const Loading&, const Fields&,
+                                      std::span<const double>);
+template double kinetic_energy(const Body<2>&, std::span<const double>, std::span<const double>);
+template double kinetic_energy(const Body<3>&, std::span<const double>, std::span<const double>);
 template double fracture_energy(const Body<2>&, std::span<const double>, std::span<const std::uint8_t>);
 template double fracture_energy(const Body<3>&, std::span<const double>, std::span<const std::uint8_t>);
 template double l2_distance(const Body<2>&, std::span<const double>, std::span<const double>);

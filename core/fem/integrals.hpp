@@ -14,9 +14,13 @@ struct ElasticState {
   std::vector<double> support{};  ///< per unknown: the force that holds a fixed one, and else 0
 };
 
+/// `acceleration` is empty in statics.
 template <std::size_t Dim>
 ElasticState measure_elastic(const Body<Dim>& body, std::span<const std::uint8_t> fixed, const Loading& loading,
-                             std::span<const double> u, std::span<const double> v);
+                             const Fields& fields, std::span<const double> acceleration);
+
+template <std::size_t Dim>
+double kinetic_energy(const Body<Dim>& body, std::span<const double> velocity, std::span<const double> v);
 
 /// The regularised fracture energy of the cells that are not marked in `left_out`.
 template <std::size_t Dim>

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "fem/response.hpp"
 #include "shapes/rectangle.hpp"
 
 namespace amrc {
@@ -69,7 +70,7 @@ JIntegral<Dim>::JIntegral(const Problem<Dim>& problem) : direction_(growth_direc
 
 template <std::size_t Dim>
 double JIntegral<Dim>::operator()(const Body<Dim>& body, const Conditions<Dim>& conditions, double time,
-                                  std::span<const double> u, std::span<const double> v) const {
+                                  const Fields& fields) const {
   const BaseMesh<Dim>& base = body.problem.base;
   double total = 0;
   std::vector<std::uint8_t> weights(body.node_count(), 0);
@@ -83,7 +84,7 @@ double JIntegral<Dim>::operator()(const Body<Dim>& body, const Conditions<Dim>& 
       if (boundary.loads_facets() && boundary.place.has_face(base.vertices(base.boundary[parent])))
         total -= dot(boundary.facet_load(centroid(at_nodes(body.mesh.points, nodes)), time,
                                          body.shapes[facet.cell].facet_vector(facet.opposite)),
-                     body.strained(facet.cell, u).gradient * direction_);
+                     body.gradient(facet.cell, fields.u) * direction_);
   }
   body.mesh.halo.unite(weights);
   for (std::size_t cell = 0; cell < body.cell_count(); ++cell) {
@@ -92,9 +93,8 @@ double JIntegral<Dim>::operator()(const Body<Dim>& body, const Conditions<Dim>& 
     Vector<Dim> outward{};
     for (std::size_t a = 0; a <= Dim; ++a)
       outward += (on[a] * body.shapes[cell].volume) * body.shapes[cell].gradients[a];
-    const Strained<Dim> state = body.strained(cell, u);
-    total += body.degradation(cell, v) * (state.energy * dot(outward, direction_) -
-                                          dot(state.stress.tensor * outward, state.gradient * direction_));
+    const Strained<Dim> state = degraded(body, cell, fields);
+    total += state.energy * dot(outward, direction_) - dot(state.stress.tensor * outward, state.gradient * direction_);
   }
   return body.mesh.comm().sum(total);
 }

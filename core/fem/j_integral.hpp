@@ -19,7 +19,7 @@ class JIntegral {
 
   /// Collective.
   [[nodiscard]] double operator()(const Body<Dim>& body, const Conditions<Dim>& conditions, double time,
-                                  std::span<const double> u, std::span<const double> v) const;
+                                  const Fields& fields) const;
 
  private:
   Vector<Dim> direction_;

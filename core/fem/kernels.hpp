@@ -4,7 +4,7 @@
 #include <span>
 
 #include "mesh/simplex.hpp"
-#include "model/fracture.hpp"
+#include "model/material.hpp"
 
 namespace amrc {
 
@@ -79,6 +79,23 @@ void write_stiffness(const Shape<Dim>& shape, const Elasticity& law, double degr
         for (std::size_t j = 0; j < Dim; ++j)
           *entry++ =
               lambda * grad[a][i] * grad[b][j] + mu * (grad[a][j] * grad[b][i] + (i == j ? dot(grad[a], grad[b]) : 0));
+}
+
+/// The consistent mass matrix of a cell of that mass, times nodal vectors.
+template <std::size_t Dim>
+Corners<Dim> mass_times(double mass, Corners<Dim> vectors) {
+  const Vector<Dim> sum = (Dim + 1) * centroid(vectors);
+  for (Vector<Dim>& vector : vectors) vector = (mass * Moments<Dim>::second) * (sum + vector);
+  return vectors;
+}
+
+/// Adds that matrix to one of Dim unknowns per node.
+template <std::size_t Dim>
+void add_mass(double mass, std::span<double> matrix) {
+  for (std::size_t a = 0; a <= Dim; ++a)
+    for (std::size_t b = 0; b <= Dim; ++b)
+      for (std::size_t i = 0; i < Dim; ++i)
+        matrix[((a * Dim + i) * (Dim + 1) + b) * Dim + i] += mass * Moments<Dim>::of_nn(a, b);
 }
 
 /// One cell's part of the phase-field equation, at fixed displacement.

@@ -66,15 +66,33 @@ struct Strength {
   double hydrostatic = 0;  ///< derived from whichever second strength the user gave
 };
 
+/// One term of the hyperelastic energy.
+struct EnergyTerm {
+  double modulus = 0;
+  double exponent = 1;
+};
+
+struct ThermalSpec {
+  Formula conductivity{};
+  Formula specific_heat{};
+  Formula expansion{};  ///< the coefficient, or the strain itself
+  bool gives_strain = false;
+  std::optional<Formula> source{};
+};
+
 struct MaterialSpec {
   Location where{};
   Selector selector{};
-  double young = 0;
+  double young = 0;  ///< at small strain
   double poisson = 0;
   double toughness = 0;
   std::vector<Strength> strengths{{}};  ///< one, or those among which a random field chooses
   double grain_size = 0;                ///< the side of the cubes on which that field is constant
   int seed = 0;
+  double density = 0;
+  double lame = 0;
+  std::vector<EnergyTerm> terms{};
+  ThermalSpec thermal{};
 };
 
 struct BoundarySpec {
@@ -86,8 +104,27 @@ struct BoundarySpec {
   std::optional<Formula> pressure{};
   std::vector<Formula> force{};
   std::optional<Formula> phase_field{};
+  std::optional<Formula> temperature{};
+  std::optional<Formula> heat_flux{};
+  std::optional<Formula> film_coefficient{};
+  std::optional<Formula> ambient{};
 };
 
+struct InitialSpec {
+  std::vector<Formula> velocity{};
+  std::optional<Formula> temperature{};
+  std::optional<Formula> stress_free_temperature{};
+};
+
+/// A point, or a line if it has several.
+struct ProbeSpec {
+  std::string name{};
+  Coordinates from{};
+  Coordinates to{};
+  int points = 1;
+};
+
+enum class Element { lagrange, crouzeix_raviart };
 enum class Plane { strain, stress };
 enum class Fracture { drucker_prager, at1, none };
 enum class AdaptMode { amrc, amr, uniform, off };
@@ -98,13 +135,33 @@ struct ModelSpec {
   Fracture fracture = Fracture::none;
   Located<double> length{};  ///< 0 if there is no fracture and none was given
   double residual_stiffness = 0;
+  bool dynamic = false;
+  bool finite_strain = false;
+  bool heat = false;
+  Element element = Element::lagrange;
+  double stabilisation = 0;
+  int density_exponent = 0;
+};
+
+struct TimeStage {
+  double end = 0;
+  int steps = 0;
+};
+
+struct StopSpec {
+  double share = 0;
+  std::size_t boundary = 0;
 };
 
 struct TimeSpec {
+  Location where{};  ///< of the key that gives the steps
   double end = 0;
-  int steps = 0;
+  std::vector<TimeStage> stages{};  ///< empty if `step` is given
+  std::optional<Formula> step{};
   bool adaptive = false;
   double tolerance = 0;
+  double alpha = 0;
+  std::optional<StopSpec> stop{};
 };
 
 struct AdaptSpec {
@@ -142,6 +199,8 @@ struct Case {
   ModelSpec model{};
   std::vector<MaterialSpec> materials{};
   std::vector<BoundarySpec> boundaries{};
+  InitialSpec initial{};
+  std::vector<ProbeSpec> probes{};
   TimeSpec time{};
   AdaptSpec adapt{};
   SolverSpec solver{};

@@ -39,12 +39,28 @@ void define_functions(mu::Parser& parser) {
   parser.DefineFun("mod", static_cast<Binary>([](double a, double b) { return a - b * std::floor(a / b); }));
 }
 
+double look_up(void* curve, double argument) {
+  const Curve& rows = *static_cast<const Curve*>(curve);
+  const auto after = std::ranges::upper_bound(rows, argument, {}, [](const auto& row) { return row[0]; });
+  if (after == rows.begin() || after == rows.end()) return (after == rows.begin() ? rows.front() : rows.back())[1];
+  const auto [from, to] = std::pair(after[-1], after[0]);
+  return std::lerp(from[1], to[1], (argument - from[0]) / (to[0] - from[0]));
+}
+
+constexpr std::string_view variable_names = "xyztT";
+
+std::string_view names_of(Variables variables) {
+  constexpr std::array<std::string_view, 5> names = {"", "t", "xyz", "xyzt", variable_names};
+  return names[static_cast<std::size_t>(variables)];
+}
+
 }  // namespace
 
 struct Expression::Compiled {
   Formula formula;
   Variables variables = Variables::none;
-  std::array<double, 4> xyzt{};
+  std::array<double, variable_names.size()> values{};
+  std::map<std::string, Curve> tables;
   mu::Parser parser;
 };
 
@@ -60,13 +76,15 @@ Expression::Expression(Formula formula, const Parameters& parameters, Variables 
 
   mu::Parser& parser = compiled_->parser;
   std::vector<std::string> names;
-  if (variables != Variables::none) names = {"x", "y", "z"};
-  if (variables == Variables::position_and_time) names.emplace_back("t");
   try {
     define_functions(parser);
-    for (std::size_t i = 0; i < names.size(); ++i) parser.DefineVar(names[i], &compiled_->xyzt[i]);
+    for (const char letter : names_of(variables))
+      parser.DefineVar(names.emplace_back(1, letter), &compiled_->values[variable_names.find(letter)]);
+    for (const auto& [name, curve] : parameters.tables)
+      if (variables != Variables::none && text.find(names.emplace_back(name)) != std::string::npos)
+        parser.DefineFunUserData(name, look_up, &(compiled_->tables[name] = curve));
     names.emplace_back("pi");
-    for (const auto& [name, value] : parameters) {
+    for (const auto& [name, value] : parameters.numbers) {
       parser.DefineConst(name, value);
       names.push_back(name);
     }
@@ -90,14 +108,16 @@ bool Expression::is_constant() const { return compiled_->parser.GetUsedVar().emp
 
 const Location& Expression::where() const { return compiled_->formula.where; }
 
-double Expression::operator()(std::span<const double> position, double time) const {
-  compiled_->xyzt = {0, 0, 0, time};
-  std::ranges::copy(position, compiled_->xyzt.begin());
+double Expression::operator()(std::span<const double> position, double time, double temperature) const {
+  compiled_->values = {0, 0, 0, time, temperature};
+  std::ranges::copy(position, compiled_->values.begin());
   const double value = compiled_->parser.Eval();
   if (std::isfinite(value)) return value;
+  const std::string_view names = names_of(compiled_->variables);
   std::string place;
-  if (compiled_->variables != Variables::none) place = fmt::format(" at ({:g})", fmt::join(position, ", "));
-  if (compiled_->variables == Variables::position_and_time) place += fmt::format(", t = {:g}", time);
+  if (names.starts_with('x')) place = fmt::format(" at ({:g})", fmt::join(position, ", "));
+  if (names.find('t') != std::string_view::npos) place += fmt::format(", t = {:g}", time);
+  if (names.ends_with('T')) place += fmt::format(", T = {:g}", temperature);
   throw InputError({.where = where(),
                     .problem = fmt::format("\"{}\" is not finite{}", compiled_->formula.text, place),
                     .remedy = "Look for a division by zero or the root of a negative number"});

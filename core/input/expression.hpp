@@ -1,15 +1,24 @@
 #pragma once
 
+#include <array>
 #include <map>
 #include <memory>
 #include <span>
 #include <string>
+#include <vector>
 
 #include "input/error.hpp"
 
 namespace amrc {
 
-using Parameters = std::map<std::string, double>;
+/// Rows of an argument and a value, by ascending argument. It is linear between them, and constant beyond.
+using Curve = std::vector<std::array<double, 2>>;
+
+/// The names that a case defines for its expressions.
+struct Parameters {
+  std::map<std::string, double> numbers{};
+  std::map<std::string, Curve> tables{};  ///< functions, for expressions that have variables
+};
 
 /// An expression as the user wrote it.
 struct Formula {
@@ -18,7 +27,7 @@ struct Formula {
 };
 
 /// What an expression may use besides the parameters.
-enum class Variables { none, position, position_and_time };
+enum class Variables { none, time, position, position_and_time, position_time_and_temperature };
 
 /// A compiled formula. Not for use from two threads at once.
 class Expression {
@@ -30,7 +39,7 @@ class Expression {
   ~Expression();
 
   /// The value at `position` (missing coordinates are 0). Throws an InputError if it is not finite.
-  [[nodiscard]] double operator()(std::span<const double> position = {}, double time = 0) const;
+  [[nodiscard]] double operator()(std::span<const double> position = {}, double time = 0, double temperature = 0) const;
 
   [[nodiscard]] bool is_constant() const;
   [[nodiscard]] const Location& where() const;

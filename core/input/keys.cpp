@@ -17,6 +17,11 @@ std::vector<Key> make_keys() {
     {.path = "name", .kind = text, .meaning = "The job's name. Default: the file's."},
     {.path = "parameters", .kind = parameters, .meaning = "Named numbers for use in expressions. One may use another.", .fallback = "{}"},
 
+    {.path = "table", .kind = tables, .meaning = "A function for loads, fields and thermal properties, such as `load(t)`. It is linear between its rows, and constant beyond them."},
+    {.path = "table.name", .kind = text, .meaning = "The function's name.", .required = true},
+    {.path = "table.points", .kind = rows, .meaning = "The rows, by rising argument: `[[0, 0], [1, 5]]`."},
+    {.path = "table.file", .kind = text, .meaning = "Or a CSV file of two columns, relative to the case file."},
+
     {.path = "mesh", .kind = table, .meaning = "The base mesh: a `file`, or a built-in `shape`.", .required = true},
     {.path = "mesh.file", .kind = text, .meaning = "A mesh or a geometry, relative to the case file."},
     {.path = "mesh.scale", .kind = number, .meaning = "Multiplies the mesh's coordinates, to convert units. All other keys are in the units that result.", .fallback = "1", .range = positive},
@@ -33,7 +38,11 @@ std::vector<Key> make_keys() {
     {.path = "mesh.notches.mouth", .kind = number, .meaning = "The greatest width. 0 makes a slit of coincident nodes.", .fallback = "0", .range = {.low = 0}},
 
     {.path = "model", .kind = table, .meaning = "The equations.", .required = true},
-    {.path = "model.analysis", .kind = choice, .meaning = "Inertia is neglected.", .fallback = "static", .choices = {"static"}},
+    {.path = "model.analysis", .kind = choice, .meaning = "Without inertia, or with it.", .fallback = "static", .choices = {"static", "dynamic"}},
+    {.path = "model.strain", .kind = choice, .meaning = "Linear elasticity, or the hyperelastic law. Finite strain is static and has no heat.", .fallback = "small", .choices = {"small", "finite"}},
+    {.path = "model.element", .kind = choice, .meaning = "For the displacement at finite strain. Default: `crouzeix-raviart`, which does not lock.", .choices = {"lagrange", "crouzeix-raviart"}},
+    {.path = "model.stabilisation", .kind = number, .meaning = "That element's penalty on jumps, in units of the shear modulus.", .fallback = "1", .range = positive},
+    {.path = "model.density_exponent", .kind = integer, .meaning = "b: in dynamics, the density falls as v^b.", .fallback = "2", .range = {0, 2}},
     {.path = "model.plane", .kind = choice, .meaning = "Required in 2D.", .choices = {"strain", "stress"}},
     {.path = "model.fracture", .kind = choice, .meaning = "The strength-surface model, the classical one, or elasticity alone.", .fallback = "drucker-prager", .choices = {"drucker-prager", "at1", "none"}},
     {.path = "model.length", .kind = number, .meaning = "The regularisation length ε. Required for fracture.", .range = positive},
@@ -43,20 +52,36 @@ std::vector<Key> make_keys() {
     {.path = "material.name", .kind = text, .meaning = "A label, for `--set material.NAME.young=...`."},
     {.path = "material.region", .kind = groups, .meaning = "The cells of these groups."},
     {.path = "material.where", .kind = condition, .meaning = "The base cells at whose centroid this is true."},
-    {.path = "material.young", .kind = number, .meaning = "Young's modulus.", .required = true, .range = positive},
-    {.path = "material.poisson", .kind = number, .meaning = "Poisson's ratio.", .required = true, .range = {-1, 0.5, true}},
+    {.path = "material.young", .kind = number, .meaning = "Young's modulus. Give it with `poisson`, or else the next two.", .range = positive},
+    {.path = "material.poisson", .kind = number, .meaning = "Poisson's ratio.", .range = {-1, 0.5, true}},
+    {.path = "material.shear_modulus", .kind = number, .meaning = "μ, or at finite strain that of the energy's first term.", .range = positive},
+    {.path = "material.lame", .kind = number, .meaning = "Lamé's constant Λ: the bulk modulus less 2μ/3.", .range = {.low = 0}},
+    {.path = "material.exponent", .kind = number, .meaning = "At finite strain, α of the first term. Default: 1, which is neo-Hookean.", .range = {-50, 50}},
     {.path = "material.toughness", .kind = number, .meaning = "Gc. Required for fracture.", .range = positive},
     {.path = "material.tensile_strength", .kind = number, .meaning = "Required for `drucker-prager`, with one of the next three.", .range = positive},
     {.path = "material.compressive_strength", .kind = number, .meaning = "Above the tensile strength.", .range = positive},
     {.path = "material.shear_strength", .kind = number, .meaning = "Above the tensile strength over √3.", .range = positive},
     {.path = "material.hydrostatic_strength", .kind = number, .meaning = "Above a third of the tensile strength.", .range = positive},
-    {.path = "material.density", .kind = number, .meaning = "Mass per volume. A static analysis ignores it.", .range = positive},
+    {.path = "material.density", .kind = number, .meaning = "Mass per volume. Required for dynamics and for heat.", .range = positive},
+    {.path = "material.conductivity", .kind = property, .meaning = "Required for heat.", .range = positive},
+    {.path = "material.specific_heat", .kind = property, .meaning = "Heat capacity per mass. Required for heat.", .range = positive},
+    {.path = "material.expansion", .kind = property, .meaning = "The mean coefficient α from the stress-free temperature T₀: the thermal strain is α (T - T₀). Heat needs this or the next."},
+    {.path = "material.thermal_strain", .kind = property, .meaning = "The free strain, from any origin: its value at T₀ is subtracted."},
+    {.path = "material.heat_source", .kind = property, .meaning = "Power per volume."},
+    {.path = "material.terms", .kind = tables, .meaning = "Further terms of the hyperelastic energy."},
+    {.path = "material.terms.shear_modulus", .kind = number, .meaning = "Its μ.", .required = true, .range = positive},
+    {.path = "material.terms.exponent", .kind = number, .meaning = "Its α.", .required = true, .range = {-50, 50}},
     {.path = "material.random_strength", .kind = table, .meaning = "Scales the tensile strength by 1 - `spread`, 1 or 1 + `spread`, drawn for each square or cube of a grid through the origin. The second strength stays as given."},
     {.path = "material.random_strength.spread", .kind = number, .meaning = "Such as 0.05.", .required = true, .range = {0, 0.99}},
     {.path = "material.random_strength.size", .kind = number, .meaning = "The grid's spacing. Default: 5ε.", .range = positive},
     {.path = "material.random_strength.seed", .kind = integer, .meaning = "The same seed gives the same field on any mesh.", .fallback = "1", .range = {0, 2e9}},
 
-    {.path = "boundary", .kind = tables, .meaning = "Supports and loads, placed by `on`, `where`, both of them, or `at`.", .required = true},
+    {.path = "initial", .kind = table, .meaning = "The state at t = 0. The body is not displaced.", .fallback = "{}"},
+    {.path = "initial.velocity", .kind = fields, .meaning = "In dynamics. Default: at rest."},
+    {.path = "initial.temperature", .kind = condition, .meaning = "Turns on heat conduction."},
+    {.path = "initial.stress_free_temperature", .kind = condition, .meaning = "T₀. Default: the initial temperature."},
+
+    {.path = "boundary", .kind = tables, .meaning = "Supports and loads, placed by `on`, `where`, both of them, or `at`. A static case needs one."},
     {.path = "boundary.name", .kind = text, .meaning = "Adds the columns `reaction_NAME_x` and so on to the history."},
     {.path = "boundary.on", .kind = groups, .meaning = "The nodes of these groups."},
     {.path = "boundary.where", .kind = condition, .meaning = "The base nodes, inner ones too, at which this is true."},
@@ -68,12 +93,27 @@ std::vector<Key> make_keys() {
     {.path = "boundary.pressure", .kind = field, .meaning = "Force per area, pushing on the boundary."},
     {.path = "boundary.force", .kind = fields, .meaning = "A force on the node chosen by `at`."},
     {.path = "boundary.v", .kind = field, .meaning = "The phase field: 0 seeds a crack, 1 keeps the material intact.", .range = {0, 1}},
+    {.path = "boundary.temperature", .kind = field, .meaning = "A fixed temperature. A boundary with none of the thermal keys is insulated."},
+    {.path = "boundary.heat_flux", .kind = field, .meaning = "Power per area, into the body."},
+    {.path = "boundary.convection", .kind = table, .meaning = "A flux of `coefficient` (`ambient` - T) into the body."},
+    {.path = "boundary.convection.coefficient", .kind = property, .meaning = "The film coefficient.", .required = true, .range = {.low = 0}},
+    {.path = "boundary.convection.ambient", .kind = field, .meaning = "The temperature of the surroundings.", .required = true},
 
-    {.path = "time", .kind = table, .meaning = "Load steps from t = 0.", .required = true},
-    {.path = "time.end", .kind = number, .meaning = "The last time.", .required = true, .range = positive},
-    {.path = "time.steps", .kind = integer, .meaning = "The number of equal steps, or of initial ones if they adapt.", .required = true, .range = {1, 1e8}},
+    {.path = "time", .kind = table, .meaning = "Steps from t = 0, given by one of `steps`, `step`, `stages`, `times` and `table`. One that is given by `--set` replaces the file's.", .required = true},
+    {.path = "time.end", .kind = number, .meaning = "The last time. Required with `steps` or `step`. It cuts the other forms short, or continues their last step size.", .range = positive},
+    {.path = "time.steps", .kind = integer, .meaning = "The number of equal steps, or of initial ones if they adapt.", .range = {1, 1e8}},
+    {.path = "time.step", .kind = schedule, .meaning = "The size of the step that starts at t.", .range = positive, .steerable = true},
+    {.path = "time.times", .kind = numbers, .meaning = "The end of each step.", .range = {.low = 0}},
+    {.path = "time.table", .kind = text, .meaning = "The name of a `[[table]]`, at each of whose arguments a step ends."},
     {.path = "time.adaptive", .kind = flag, .meaning = "Shorten the steps, up to 16 times, where cracking speeds up.", .fallback = "false"},
     {.path = "time.tolerance", .kind = number, .meaning = "The unforeseen fracture energy that rejects an adaptive step, in units of Gc ε^(dim-1).", .fallback = "0.3", .range = positive},
+    {.path = "time.alpha", .kind = number, .meaning = "α of the HHT method, in dynamics. 0 damps nothing.", .fallback = "0.1", .range = {0, 0.33}},
+    {.path = "time.stages", .kind = tables, .meaning = "Intervals of equal steps, one after another."},
+    {.path = "time.stages.end", .kind = number, .meaning = "The stage's last time.", .required = true, .range = positive},
+    {.path = "time.stages.steps", .kind = integer, .meaning = "Its number of steps.", .required = true, .range = {1, 1e8}},
+    {.path = "time.stop", .kind = table, .meaning = "Ends the run, as a success, once the size of a boundary's reaction has fallen to a share of its peak."},
+    {.path = "time.stop.share", .kind = number, .meaning = "Such as 0.05.", .required = true, .range = {0, 1, true}},
+    {.path = "time.stop.boundary", .kind = text, .meaning = "Its name. Default: the first boundary that has one."},
 
     {.path = "adapt", .kind = table, .meaning = "Mesh adaptivity.", .fallback = "{}"},
     {.path = "adapt.mode", .kind = choice, .meaning = "Refine and coarsen; refine only; `h_min` everywhere; or the mesh as given.", .fallback = "amrc", .choices = {"amrc", "amr", "uniform", "off"}},
@@ -84,15 +124,22 @@ std::vector<Key> make_keys() {
     {.path = "solver", .kind = table, .meaning = "The staggered iteration.", .fallback = "{}"},
     {.path = "solver.acceleration", .kind = choice, .meaning = "How sweeps are extrapolated.", .fallback = "krylov", .choices = {"krylov", "anderson", "none"}},
     {.path = "solver.condense", .kind = flag, .meaning = "Iterate on a patch around the crack tips, where that is cheaper.", .fallback = "true"},
-    {.path = "solver.tolerance", .kind = number, .meaning = "A step ends when a sweep's ‖Δv‖_L2 / ε^(dim/2) is below this.", .fallback = "5e-7", .range = {0, 1, true}},
+    {.path = "solver.tolerance", .kind = number, .meaning = "A step ends when a sweep's ‖Δv‖_L2 / ε^(dim/2) is below this.", .fallback = "5e-7", .range = {0, 1, true}, .steerable = true},
     {.path = "solver.max_iterations", .kind = integer, .meaning = "The sweeps after which a step is recorded as unconverged.", .fallback = "20000", .range = {1, 1e9}},
     {.path = "solver.linear", .kind = choice, .meaning = "The solver for the displacement. `auto` goes by the mesh's size.", .fallback = "auto", .choices = {"auto", "direct", "mumps", "gamg", "boomeramg"}},
     {.path = "solver.petsc_options", .kind = text, .meaning = "For that solver, where it is PETSc's: options that start with `-ksp_`, `-pc_`, `-mg_` or `-mat_mumps_`, and write no file."},
 
     {.path = "output", .kind = table, .meaning = "Results.", .fallback = "{}"},
-    {.path = "output.every", .kind = integer, .meaning = "Steps between field files and snapshots. The last step is always written; 0 writes no other.", .fallback = "10", .range = {0, 1e9}},
-    {.path = "output.j_integral", .kind = flag, .meaning = "Adds the column `j_integral`, in 2D.", .fallback = "false"},
+    {.path = "output.every", .kind = integer, .meaning = "Steps between field files and snapshots. The last step is always written; 0 writes no other.", .fallback = "10", .range = {0, 1e9}, .steerable = true},
+    {.path = "output.j_integral", .kind = flag, .meaning = "Adds the column `j_integral`, in static 2D cases without heat.", .fallback = "false"},
     {.path = "output.j_direction", .kind = vector, .meaning = "The direction of growth for J. Default: along the first notch, or else x."},
+
+    {.path = "probe", .kind = tables, .meaning = "Records the fields at a point in each step, or along a line with each field file."},
+    {.path = "probe.name", .kind = text, .meaning = "Letters, digits, `_` and `-`.", .required = true},
+    {.path = "probe.at", .kind = vector, .meaning = "The point."},
+    {.path = "probe.from", .kind = vector, .meaning = "Or the line's start."},
+    {.path = "probe.to", .kind = vector, .meaning = "And its end."},
+    {.path = "probe.points", .kind = integer, .meaning = "On the line. Default: 101.", .range = {2, 10000}},
   };
 }
 // clang-format on
@@ -108,6 +155,10 @@ std::string describe_value(const Key& key) {
     case Kind::condition: return "expression in x, y, z";
     case Kind::field: return "expression in x, y, z, t";
     case Kind::fields: return "vector of expressions in x, y, z, t";
+    case Kind::property: return "expression in x, y, z, t, T";
+    case Kind::schedule: return "expression in t";
+    case Kind::numbers: return "list of numbers";
+    case Kind::rows: return "list of pairs";
     case Kind::parameters: return "table";
     default: return "text";
   }

@@ -22,6 +22,10 @@ enum class Kind {
   condition,  ///< an expression in x, y, z
   field,      ///< an expression in x, y, z, t
   fields,     ///< two or three of those
+  property,   ///< an expression in x, y, z, t, T
+  schedule,   ///< an expression in t
+  numbers,    ///< a list of any length
+  rows,       ///< a list of pairs of numbers
 };
 
 struct Range {

@@ -32,9 +32,24 @@ double resolve_number(const Json& value, const Location& where, const Parameters
 
 Json resolve_expression(const Key& key, const Json& value, const Location& where, const Parameters& parameters) {
   if (!value.is_string()) return resolve_number(value, where, parameters, key.range);
-  const Variables variables = key.kind == Kind::condition ? Variables::position : Variables::position_and_time;
+  const Variables variables = key.kind == Kind::condition  ? Variables::position
+                              : key.kind == Kind::schedule ? Variables::time
+                              : key.kind == Kind::property ? Variables::position_time_and_temperature
+                                                           : Variables::position_and_time;
   const Expression compiles({value, where}, parameters, variables);
   return value;
+}
+
+Json resolve_list(const Key& key, const Json& value, const Location& where, const Parameters& parameters) {
+  const bool paired = key.kind == Kind::rows;
+  const auto is_pair = [](const Json& entry) { return entry.is_array() && entry.size() == 2; };
+  if (!value.is_array() || value.empty() || (paired && !std::ranges::all_of(value, is_pair)))
+    throw wrong_type(value, where, paired ? "a list of pairs, such as [[0, 0], [1, 5]]" : "a list of numbers");
+  const auto number = [&](const Json& entry) { return resolve_number(entry, where, parameters, key.range); };
+  Json list = Json::array();
+  for (const Json& entry : value)
+    list.push_back(paired ? Json::array({number(entry[0]), number(entry[1])}) : Json(number(entry)));
+  return list;
 }
 
 Json resolve_choice(const Key& key, const Json& value, const Location& where) {
@@ -69,6 +84,7 @@ class Resolver {
 
   Json run() {
     resolve_parameters(document_.tree().value("parameters", Json::object()));
+    declare_tables(document_.tree().value("table", Json::array()));
     Json tree = resolve_table(document_.tree(), "", "");
     mistakes_.throw_if_any();
     return tree;
@@ -78,10 +94,10 @@ class Resolver {
   /// Parameters may use each other in any order, so we pass over them until none is left that can be evaluated.
   void resolve_parameters(const Json& table) {
     if (!table.is_object()) throw wrong_type(table, document_.locate("parameters"), "a table of names and numbers");
-    for (std::size_t known = 0;; known = parameters_.size()) {
+    for (std::size_t known = 0;; known = parameters_.numbers.size()) {
       Mistakes left;
       for (const auto& item : table.items()) {
-        if (parameters_.contains(item.key())) continue;
+        if (parameters_.numbers.contains(item.key())) continue;
         const Location where = document_.locate(child_key("parameters", item.key()));
         left.collect([&] {
           if (!is_parameter_name(item.key()))
@@ -89,10 +105,22 @@ class Resolver {
                               .problem = "this cannot be a parameter's name",
                               .remedy = "Use letters, digits and _, and none of x, y, z, t, T and pi"});
           const double value = resolve_number(item.value(), where, parameters_);
-          parameters_[item.key()] = value;
+          parameters_.numbers[item.key()] = value;
         });
       }
-      if (parameters_.size() == known) return left.throw_if_any();
+      if (parameters_.numbers.size() == known) return left.throw_if_any();
+    }
+  }
+
+  /// Expressions that call a table are only compiled here, so its rows are not needed yet.
+  void declare_tables(const Json& tables) {
+    for (std::size_t i = 0; tables.is_array() && i < tables.size(); ++i) {
+      if (!tables[i].contains("name") || !tables[i]["name"].is_string()) continue;
+      const std::string name = tables[i]["name"];
+      if (!is_parameter_name(name) || parameters_.numbers.contains(name) ||
+          !parameters_.tables.emplace(name, Curve(1)).second)
+        mistakes_.add({document_.locate(child_key(child_key("table", i), "name")), "this cannot be a table's name",
+                       "Use letters, digits and _, and no name of a variable, a parameter or another table"});
     }
   }
 
@@ -125,7 +153,7 @@ class Resolver {
 
   Json resolve_key(const Key& key, const Json& value, const std::string& place) {
     const std::string prefix = std::string(key.path) + '.';
-    if (key.kind == Kind::parameters) return parameters_;
+    if (key.kind == Kind::parameters) return parameters_.numbers;
     if (key.kind == Kind::table) return resolve_table(value, prefix, place);
     if (key.kind != Kind::tables) return resolve_value(key, value, document_.locate(place), parameters_);
     if (!value.is_array() || (key.required && value.empty()))
@@ -155,7 +183,11 @@ Json resolve_value(const Key& key, const Json& value, const Location& where, con
     case Kind::choice: return resolve_choice(key, value, where);
     case Kind::groups: return resolve_groups(value, where);
     case Kind::number: return resolve_number(value, where, parameters, key.range);
+    case Kind::numbers:
+    case Kind::rows: return resolve_list(key, value, where, parameters);
     case Kind::condition:
+    case Kind::property:
+    case Kind::schedule:
     case Kind::field: return resolve_expression(key, value, where, parameters);
     case Kind::flag: {
       const std::string word = value.is_string() ? lower_case(value.get<std::string>()) : value.dump();

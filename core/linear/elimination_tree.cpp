@@ -34,7 +34,7 @@ class TreeBuilder {
  private:
   /// Splits where the codes first differ, until a piece is small enough to be treated as dense.
   int add_cells(int first, int count) {
-    const int leaf_cells = sparsity_.nodes_per_cell <= 3 ? 32 : 96;
+    const int leaf_cells = sparsity_.nodes_per_cell == 4 ? 96 : 96 / static_cast<int>(sparsity_.nodes_per_cell);
     Front front{.first_cell = first, .cell_count = count};
     if (count <= leaf_cells) {
       for (const int node : sparsity_.nodes.subspan(first * sparsity_.nodes_per_cell, count * sparsity_.nodes_per_cell))

@@ -181,10 +181,7 @@ Mesh<Dim> refine(const BaseMesh<Dim>& base, const Partition& partition, const Co
     bisection.split();
     mesh.halo = find_halo(mesh.keys, base, partition, comm);
   }
-  mesh.codes.resize(mesh.cells.size());
-  for (std::size_t c = 0; c < mesh.cells.size(); ++c)
-    mesh.codes[c] =
-        c > 0 && mesh.parents[c] == mesh.parents[c - 1] ? mesh.codes[c - 1] + 1 : base.codes[mesh.parents[c]];
+  assign_codes(mesh, base);
   return mesh;
 }
 

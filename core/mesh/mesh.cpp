@@ -25,6 +25,7 @@ int Partition::rank_of(int base_cell) const {
 template <std::size_t Dim>
 Mesh<Dim> distribute(const BaseMesh<Dim>& base, const Partition& partition, const Communicator& comm) {
   Mesh<Dim> mesh;
+  mesh.partition = partition;
   std::vector<int> node_of(base.points.size(), -1);
   for (int parent = partition.first[comm.rank()]; parent < partition.first[comm.rank() + 1]; ++parent) {
     for (int& vertex : mesh.cells.emplace_back(base.cells[parent])) {
@@ -41,6 +42,14 @@ Mesh<Dim> distribute(const BaseMesh<Dim>& base, const Partition& partition, cons
   mesh.levels.assign(mesh.cells.size(), 0);
   mesh.halo = find_halo(mesh.keys, base, partition, comm);
   return mesh;
+}
+
+template <std::size_t Dim>
+void assign_codes(Mesh<Dim>& mesh, const BaseMesh<Dim>& base) {
+  mesh.codes.resize(mesh.cells.size());
+  for (std::size_t c = 0; c < mesh.cells.size(); ++c)
+    mesh.codes[c] =
+        c > 0 && mesh.parents[c] == mesh.parents[c - 1] ? mesh.codes[c - 1] + 1 : base.codes[mesh.parents[c]];
 }
 
 template <std::size_t Dim>
@@ -91,6 +100,8 @@ std::vector<ChildFacet> boundary_facets(const Mesh<Dim>& mesh, const BaseMesh<Di
 
 template Mesh<2> distribute(const BaseMesh<2>&, const Partition&, const Communicator&);
 template Mesh<3> distribute(const BaseMesh<3>&, const Partition&, const Communicator&);
+template void assign_codes(Mesh<2>&, const BaseMesh<2>&);
+template void assign_codes(Mesh<3>&, const BaseMesh<3>&);
 template Halo find_halo(const std::vector<NodeKey<2>>&, const BaseMesh<2>&, const Partition&, const Communicator&);
 template Halo find_halo(const std::vector<NodeKey<3>>&, const BaseMesh<3>&, const Partition&, const Communicator&);
 template std::vector<ChildFacet> boundary_facets(const Mesh<2>&, const BaseMesh<2>&);

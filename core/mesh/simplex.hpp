@@ -87,4 +87,12 @@ struct Shape {
   }
 };
 
+template <std::size_t Dim>
+Vector<Dim + 1> barycentric(const Corners<Dim>& corners, const Vector<Dim>& point) {
+  const Shape<Dim> shape = Shape<Dim>::of(corners);
+  Vector<Dim + 1> weights{1};
+  for (std::size_t a = 0; a <= Dim; ++a) weights[a] += dot(shape.gradients[a], point - corners[0]);
+  return weights;
+}
+
 }  // namespace amrc

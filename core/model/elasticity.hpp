@@ -38,12 +38,13 @@ struct Elasticity {
   double mu = 0;
   double lambda = 0;    ///< Lame's constant, or in plane stress its reduced form
   double lambda_z = 0;  ///< Lame's constant in plane strain, and else 0
+  bool held_in_z = false;
 
   /// `plane` is empty in 3D.
   static Elasticity from(double young, double poisson, std::optional<Plane> plane) {
     const double mu = young / (2 * (1 + poisson));
     const double lambda = 2 * mu * poisson / (plane == Plane::stress ? 1 - poisson : 1 - 2 * poisson);
-    return {mu, lambda, plane == Plane::strain ? lambda : 0};
+    return {mu, lambda, plane == Plane::strain ? lambda : 0, plane == Plane::strain};
   }
 
   template <std::size_t Dim>
@@ -57,13 +58,29 @@ struct Elasticity {
     return result;
   }
 
+  /// The pressure in a held body, per unit of a free strain that is the same in all directions.
+  template <std::size_t Dim>
+  [[nodiscard]] double expansion_modulus() const {
+    return 2 * mu + Dim * lambda + lambda_z;
+  }
+
+  /// The stress of the strain that is left after such a free one.
+  template <std::size_t Dim>
+  [[nodiscard]] Stress<Dim> stress(const Matrix<Dim>& grad_u, double free_strain) const {
+    Stress<Dim> result = stress(grad_u);
+    const double pressure = expansion_modulus<Dim>() * free_strain;
+    for (std::size_t i = 0; i < Dim; ++i) result.tensor[i][i] -= pressure;
+    if (held_in_z) result.out_of_plane -= pressure;
+    return result;
+  }
+
   /// d (w1 I1 + w2 J2) / d grad u, at the stress `at`.
   template <std::size_t Dim>
   [[nodiscard]] Matrix<Dim> invariant_slope(const Stress<Dim>& at, double w1, double w2) const {
     const double mean = at.i1() / 3;
     const double in_plane_deviator = trace(at.tensor) - Dim * mean;
     const double isotropic =
-        w1 * (2 * mu + Dim * lambda + lambda_z) + w2 * ((lambda - lambda_z) * in_plane_deviator - 2 * mu * mean);
+        w1 * expansion_modulus<Dim>() + w2 * ((lambda - lambda_z) * in_plane_deviator - 2 * mu * mean);
     Matrix<Dim> slope{};
     for (std::size_t i = 0; i < Dim; ++i) {
       slope[i] = (2 * mu * w2) * at.tensor[i];

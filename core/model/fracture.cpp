@@ -9,24 +9,21 @@ FractureLaw FractureLaw::at1(double toughness, double length) {
       .toughness = toughness, .resistance = 3 * toughness / (8 * length), .diffusivity = 3 * toughness * length / 4};
 }
 
-FractureLaw FractureLaw::drucker_prager(const MaterialSpec& material, const Strength& strength, double length,
-                                        double cell_size) {
+FractureLaw FractureLaw::drucker_prager(double toughness, const Strength& strength, const Strength& energies,
+                                        double length, double cell_size) {
   constexpr double root3 = std::numbers::sqrt3;
   const double tensile = strength.tensile;
   const double hydrostatic = strength.hydrostatic;
-  const double bulk_modulus = material.young / (3 * (1 - 2 * material.poisson));  // in plane stress too
-  const double tensile_energy = tensile * tensile / (2 * material.young);
-  const double hydrostatic_energy = hydrostatic * hydrostatic / (2 * bulk_modulus);
 
-  FractureLaw law = at1(material.toughness, length);
+  FractureLaw law = at1(toughness, length);
   const double mesh_factor = 1 / (1 + 3 * cell_size / (8 * length));
   const double shape = (tensile + (1 + 2 * root3) * hydrostatic) / ((8 + 3 * root3) * hydrostatic);
-  const double delta = mesh_factor * (mesh_factor * shape * law.resistance / (2 * tensile_energy) + 0.4);
+  const double delta = mesh_factor * (mesh_factor * shape * law.resistance / (2 * energies.tensile) + 0.4);
   law.resistance *= delta;
   law.diffusivity *= delta;
   // These two make the indicator vanish in hydrostatic tension and in uniaxial tension at the given strengths.
-  law.beta1 = (law.resistance - 2 * hydrostatic_energy) / (3 * hydrostatic);
-  law.beta2 = root3 * ((law.resistance - 2 * tensile_energy) / tensile - law.beta1);
+  law.beta1 = (law.resistance - 2 * energies.hydrostatic) / (3 * hydrostatic);
+  law.beta2 = root3 * ((law.resistance - 2 * energies.tensile) / tensile - law.beta1);
   law.spares_compression = true;
   return law;
 }

@@ -34,7 +34,9 @@ struct FractureLaw {
   bool spares_compression = false;
 
   static FractureLaw at1(double toughness, double length);
-  static FractureLaw drucker_prager(const MaterialSpec& material, const Strength& strength, double length,
+
+  /// `energies` holds W at each of the two strengths.
+  static FractureLaw drucker_prager(double toughness, const Strength& strength, const Strength& energies, double length,
                                     double cell_size);
 
   /// The switch s.
@@ -57,12 +59,6 @@ struct FractureLaw {
 
   /// -1 without stress, and 0 where intact material starts to break.
   [[nodiscard]] double indicator(const Drive& drive) const { return (drive.elastic + drive.strength) / resistance - 1; }
-};
-
-/// The laws of one cell.
-struct Material {
-  Elasticity elasticity{};
-  FractureLaw fracture{};
 };
 
 }  // namespace amrc

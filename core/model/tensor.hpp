@@ -72,4 +72,14 @@ constexpr Vector<3> cross(const Vector<3>& a, const Vector<3>& b) {
   return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
 }
 
+/// The determinant times the inverse transpose.
+template <std::size_t N>
+constexpr Matrix<N> cofactors(const Matrix<N>& a) {
+  if constexpr (N == 2) {
+    return {{{a[1][1], -a[1][0]}, {-a[0][1], a[0][0]}}};
+  } else {
+    return {cross(a[1], a[2]), cross(a[2], a[0]), cross(a[0], a[1])};
+  }
+}
+
 }  // namespace amrc

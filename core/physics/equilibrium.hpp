@@ -1,31 +1,35 @@
 #pragma once
 
+#include <memory>
+
 #include "fem/conditions.hpp"
-#include "physics/stiffness.hpp"
+#include "linear/linear_solver.hpp"
 
 namespace amrc {
 
-/// The displacement at fixed v: K(v) u = f. Every call is collective.
-template <std::size_t Dim>
+/// The displacement at fixed v. Every call is collective.
 class Equilibrium {
  public:
-  /// `exterior` is the stiffness of what surrounds a patch. Keeps references to the body and to `fixed`.
-  Equilibrium(const Body<Dim>& body, std::span<const std::uint8_t> fixed, std::span<const DenseBlock> exterior = {});
+  Equilibrium() = default;
+  Equilibrium(const Equilibrium&) = delete;
+  Equilibrium& operator=(const Equilibrium&) = delete;
+  virtual ~Equilibrium() = default;
 
-  void solve(const Loading& loading, std::span<const double> v, std::vector<double>& u);
+  /// Moves u to the solution. False if none was found from there; a smaller step may have one.
+  [[nodiscard]] virtual bool solve(const Loading& loading, Fields& fields) = 0;
 
-  /// Turns this rank's share of some forces into the displacement that they cause, with the last K and the supports at
-  /// rest. It needs no factorisation.
-  void respond(std::span<double> forces);
-
-  /// |K(v) u - f| on the free unknowns, where `u` is the last solution and v has moved on since.
-  [[nodiscard]] double imbalance(std::span<const double> u, std::span<const double> v) const;
-
- private:
-  const Body<Dim>& body_;
-  std::span<const std::uint8_t> fixed_;
-  Stiffness<Dim> stiffness_;
-  std::unique_ptr<LinearSolver> solver_;
+  /// Turns this rank's share of some forces into the displacement that they cause, with the last tangent and the
+  /// supports at rest. It needs no factorisation.
+  virtual void respond(std::span<double> forces) = 0;
 };
+
+/// At small strain. `exterior` is the stiffness of what surrounds a patch. Keeps references to the body and `fixed`.
+template <std::size_t Dim>
+std::unique_ptr<Equilibrium> make_linear_equilibrium(const Body<Dim>& body, std::span<const std::uint8_t> fixed,
+                                                     std::span<const DenseBlock> exterior = {});
+
+/// At finite strain, by Newton's method. Keeps references to its arguments.
+template <std::size_t Dim>
+std::unique_ptr<Equilibrium> make_finite_equilibrium(const Body<Dim>& body, std::span<const std::uint8_t> fixed);
 
 }  // namespace amrc

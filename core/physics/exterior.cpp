@@ -4,7 +4,8 @@ namespace amrc {
 
 template <std::size_t Dim>
 Exterior<Dim>::Exterior(const Body<Dim>& body, const std::vector<std::uint8_t>& fixed, std::vector<int> cells,
-                        std::span<const double> v, const Submesh<Dim>& patch, Multifrontal& interior)
+                        std::span<const double> v, double mass_factor, const Submesh<Dim>& patch,
+                        Multifrontal& interior)
     : halo_(body.mesh.halo),
       patch_(patch),
       stiffness_(body, fixed, std::move(cells)),
@@ -15,7 +16,7 @@ Exterior<Dim>::Exterior(const Body<Dim>& body, const std::vector<std::uint8_t>& 
   Sparsity sparsity = stiffness_.sparsity();
   sparsity.kept = kept;
   interior.analyse(sparsity);
-  stiffness_.factor(interior, v);
+  stiffness_.factor(interior, v, mass_factor);
 
   DenseBlock own = interior.schur_complement();
   for (int& unknown : own.unknowns) {  // from here on, counted along patch.nodes()
@@ -37,14 +38,17 @@ Exterior<Dim>::Exterior(const Body<Dim>& body, const std::vector<std::uint8_t>& 
 }
 
 template <std::size_t Dim>
-Loading Exterior<Dim>::condense(const Loading& loading) {
+Loading Exterior<Dim>::condense(const Loading& loading, std::span<const double> thermal_strain) {
   interior_values_ = halo_.own_share(loading.force);
-  stiffness_.lift(loading.displacement, interior_values_);
+  stiffness_.add_loads(loading, thermal_strain, interior_values_);
   interior_.forward(interior_values_);
   collected_values_ = patch_.gather(interior_values_, Dim, std::plus<>());
   seams_.forward(collected_values_);
   Loading condensed{patch_.gather(loading.displacement, Dim), collected_values_};
   condensed.force.resize(condensed.displacement.size());
+  if (const Inertia& inertia = loading.inertia; inertia.factor > 0)
+    condensed.inertia = {inertia.factor, patch_.gather(inertia.predicted, Dim), patch_.gather(inertia.lag, Dim),
+                         inertia.load_factor};
   return condensed;
 }
 

@@ -14,13 +14,13 @@ class Exterior {
  public:
   /// `interior` outlives one patch, so that the next reuses most of its factors. Keeps references to all but `v`.
   Exterior(const Body<Dim>& body, const std::vector<std::uint8_t>& fixed, std::vector<int> cells,
-           std::span<const double> v, const Submesh<Dim>& patch, Multifrontal& interior);
+           std::span<const double> v, double mass_factor, const Submesh<Dim>& patch, Multifrontal& interior);
 
   /// On the root: what the exterior adds to the patch's stiffness.
   [[nodiscard]] DenseBlock stiffness() const { return seams_.schur_complement(); }
 
   /// On the root: the patch's loading, with the forces that the exterior passes on.
-  [[nodiscard]] Loading condense(const Loading& loading);
+  [[nodiscard]] Loading condense(const Loading& loading, std::span<const double> thermal_strain);
 
   /// The displacement everywhere under the loading last condensed, from that of the patch on the root.
   [[nodiscard]] std::vector<double> recover(const Loading& loading, const std::vector<double>& patch_u);

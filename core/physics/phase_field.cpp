@@ -4,6 +4,8 @@
 #include <stdexcept>
 #include <utility>
 
+#include "fem/response.hpp"
+
 namespace amrc {
 
 template <std::size_t Dim>
@@ -17,10 +19,10 @@ void PhaseField<Dim>::release_switches() {
 }
 
 template <std::size_t Dim>
-void PhaseField<Dim>::load(std::span<const double> u) {
+void PhaseField<Dim>::load(const Fields& fields) {
   constexpr int most_flips = 3;
   for (std::size_t cell = 0; cell < drives_.size(); ++cell) {
-    const Strained<Dim> state = body_.strained(cell, u);
+    const Strained<Dim> state = driving_state(body_, cell, fields);
     const FractureLaw& law = body_.material(cell).fracture;
     const bool on = law.energy_drives(state.stress);
     if (loaded_ && flips_[cell] < most_flips && on != (switched_on_[cell] != 0)) ++flips_[cell];

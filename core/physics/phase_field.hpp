@@ -19,7 +19,7 @@ class PhaseField {
   ///
   /// They jump where I1 changes sign, and a cell that flips back and forth would keep a step from ever converging.
   /// So a cell that keeps flipping is held in tension until release_switches.
-  void load(std::span<const double> u);
+  void load(const Fields& fields);
   void release_switches();
 
   [[nodiscard]] const std::vector<Drive>& drives() const { return drives_; }

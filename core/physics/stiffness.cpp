@@ -32,22 +32,46 @@ Sparsity Stiffness<Dim>::sparsity() const {
 }
 
 template <std::size_t Dim>
-void Stiffness<Dim>::factor(LinearSolver& solver, std::span<const double> v) {
+void Stiffness<Dim>::factor(LinearSolver& solver, std::span<const double> v, double mass_factor) {
+  masses_.resize(mass_factor > 0 ? body_.cell_count() : 0);
   for (std::size_t i = 0; i < cells_.size(); ++i) {
     const int cell = cells_[i];
     degradations_[cell] = body_.degradation(cell, v);
     stamps_[i] = body_.ids[cell] ^ std::bit_cast<std::uint64_t>(degradations_[cell]);
+    if (masses_.empty()) continue;
+    masses_[cell] = mass_factor * body_.mass(cell, v);
+    stamps_[i] = mix(stamps_[i], std::bit_cast<std::uint64_t>(masses_[cell]));
   }
   const auto write = [&](int cell, std::span<double> matrix) {
     write_stiffness(body_.shapes[cell], body_.material(cell).elasticity, degradations_[cell], matrix);
+    if (!masses_.empty()) add_mass<Dim>(masses_[cell], matrix);
   };
   if (!solver.factor({write, stamps_})) throw singular_stiffness();
 }
 
 template <std::size_t Dim>
-void Stiffness<Dim>::lift(std::span<const double> prescribed, std::span<double> forces) const {
-  for (const int cell : supported_cells_)
-    add_vectors(forces, body_.mesh.cells[cell], -degradations_[cell], body_.forces(cell, prescribed));
+void Stiffness<Dim>::add_loads(const Loading& loading, std::span<const double> thermal_strain,
+                               std::span<double> forces) const {
+  const auto add_momentum = [&](int cell, double sign, std::span<const double> u) {
+    const Cell<Dim>& nodes = body_.mesh.cells[cell];
+    add_vectors(forces, nodes, sign, mass_times<Dim>(masses_[cell], vectors_at<Dim>(u, nodes)));
+  };
+  for (const int cell : supported_cells_) {
+    add_vectors(forces, body_.mesh.cells[cell], -degradations_[cell], body_.forces(cell, loading.displacement));
+    if (!masses_.empty()) add_momentum(cell, -1, loading.displacement);
+  }
+  if (!masses_.empty())
+    for (const int cell : cells_) {
+      add_vectors(forces, body_.mesh.cells[cell], -degradations_[cell], body_.forces(cell, loading.inertia.lag));
+      add_momentum(cell, 1, loading.inertia.predicted);
+    }
+  if (!thermal_strain.empty())
+    for (const int cell : cells_) {
+      const Shape<Dim>& shape = body_.shapes[cell];
+      const double pressure = body_.material(cell).elasticity.template expansion_modulus<Dim>() * thermal_strain[cell];
+      add_vectors(forces, body_.mesh.cells[cell],
+                  degradations_[cell] * pressure * loading.inertia.load_factor * shape.volume, shape.gradients);
+    }
 }
 
 template class Stiffness<2>;

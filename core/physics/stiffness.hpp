@@ -4,14 +4,15 @@
 #include <stdexcept>
 #include <vector>
 
-#include "fem/body.hpp"
+#include "fem/conditions.hpp"
 #include "linear/linear_solver.hpp"
 
 namespace amrc {
 
 std::runtime_error singular_stiffness();
 
-/// The degraded stiffness K(v) of some of a body's cells, as a linear solver takes it.
+/// The degraded stiffness K(v) of some of a body's cells at small strain, as a linear solver takes it. In dynamics a
+/// multiple of their mass is added.
 /// Keeps references to the body and to `fixed`.
 template <std::size_t Dim>
 class Stiffness {
@@ -21,13 +22,10 @@ class Stiffness {
   [[nodiscard]] Sparsity sparsity() const;
 
   /// Factors K(v) with a solver that has analysed the sparsity. Throws singular_stiffness().
-  void factor(LinearSolver& solver, std::span<const double> v);
+  void factor(LinearSolver& solver, std::span<const double> v, double mass_factor);
 
-  /// Subtracts K times the prescribed displacement from `forces`, for this rank's cells.
-  void lift(std::span<const double> prescribed, std::span<double> forces) const;
-
-  /// The g of the last factorisation.
-  [[nodiscard]] double degradation(std::size_t cell) const { return degradations_[cell]; }
+  /// Adds the forces of the prescribed displacement, the thermal strain and inertia, for this rank's cells.
+  void add_loads(const Loading& loading, std::span<const double> thermal_strain, std::span<double> forces) const;
 
  private:
   const Body<Dim>& body_;
@@ -36,6 +34,7 @@ class Stiffness {
   std::vector<int> nodes_;
   std::vector<int> supported_cells_;
   std::vector<double> degradations_;
+  std::vector<double> masses_;  ///< times their factor; empty in statics
   std::vector<std::uint64_t> stamps_;
 };
 

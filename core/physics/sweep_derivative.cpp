@@ -1,22 +1,47 @@
 #include "physics/sweep_derivative.hpp"
 
+#include "fem/integrals.hpp"
+#include "fem/response.hpp"
+
 namespace amrc {
+namespace {
+
+/// The derivative of a cell's part of the balance by its g. `stress` is its undegraded nominal stress.
+template <std::size_t Dim>
+Corners<Dim> softening(const Body<Dim>& body, std::size_t cell, const Matrix<Dim>& stress, const Inertia& inertia,
+                       const Fields& fields, std::span<const double> v) {
+  const double degradation = body.degradation(cell, v);
+  if (body.model().finite_strain && degradation <= FiniteCell<Dim>::slack_below) return {};
+  Corners<Dim> forces = nodal_forces(body.u_shape(cell), stress);
+  if (inertia.factor == 0) return forces;
+  const Cell<Dim>& nodes = body.mesh.cells[cell];
+  Corners<Dim> lead = vectors_at<Dim>(fields.u, nodes);
+  const Corners<Dim> predicted = vectors_at<Dim>(inertia.predicted, nodes);
+  for (std::size_t a = 0; a <= Dim; ++a) lead[a] = lead[a] - predicted[a];
+  const double mass_slope = body.model().density_exponent * body.mass(cell, v) / (2 * degradation);
+  const Corners<Dim> momentum = mass_times<Dim>(inertia.factor * mass_slope, lead);
+  const Corners<Dim> lag = body.forces(cell, inertia.lag);
+  for (std::size_t a = 0; a <= Dim; ++a) forces[a] += momentum[a] + lag[a];
+  return forces;
+}
+
+}  // namespace
 
 template <std::size_t Dim>
-SweepDerivative<Dim>::SweepDerivative(const Body<Dim>& body, Equilibrium<Dim>& equilibrium,
-                                      PhaseField<Dim>& phase_field, std::span<const double> u,
-                                      std::span<const double> v_before, std::span<const double> v_after)
-    : equilibrium_(equilibrium), phase_field_(phase_field), du_(u.size()) {
+SweepDerivative<Dim>::SweepDerivative(const Body<Dim>& body, Equilibrium& equilibrium, PhaseField<Dim>& phase_field,
+                                      const Loading& loading, const Fields& fields, std::span<const double> v_before)
+    : equilibrium_(equilibrium), phase_field_(phase_field), du_(fields.u.size()) {
   for (std::size_t cell = 0; cell < body.cell_count(); ++cell) {
     const Moments<Dim> before = body.moments(cell, v_before);
-    const PhaseCell<Dim> after = phase_field.cell(cell, v_after);
+    const PhaseCell<Dim> after = phase_field.cell(cell, fields.v);
     if (before.sum == Dim + 1 && after.mean.sum == Dim + 1) continue;
-    const Stress<Dim> stress = body.strained(cell, u).stress;
+    const auto [stress, strength_slope] = driving_slopes(body, cell, fields);
     Coupling& coupling = couplings_.emplace_back();
     coupling.nodes = body.mesh.cells[cell];
-    coupling.energy_slope = nodal_forces(after.shape, stress.tensor);
-    coupling.strength_slope =
-        nodal_forces(after.shape, after.law.strength_slope(body.material(cell).elasticity, stress));
+    coupling.u_nodes = body.u_mesh().cells[cell];
+    coupling.softening = softening(body, cell, stress, loading.inertia, fields, v_before);
+    coupling.energy_slope = nodal_forces(body.u_shape(cell), stress);
+    coupling.strength_slope = nodal_forces(body.u_shape(cell), strength_slope);
     for (std::size_t a = 0; a <= Dim; ++a) {
       coupling.degradation_slope[a] = 2 * before.of_vn(a);
       coupling.energy_weight[a] = after.drive.elastic > 0 ? 2 * after.mean.of_vn(a) : 0;
@@ -29,12 +54,12 @@ template <std::size_t Dim>
 std::vector<double> SweepDerivative<Dim>::operator()(std::span<const double> direction) {
   std::ranges::fill(du_, 0.0);
   for (const Coupling& cell : couplings_)
-    add_vectors(du_, cell.nodes, -dot(cell.degradation_slope, at_nodes(direction, cell.nodes)), cell.energy_slope);
+    add_vectors(du_, cell.u_nodes, -dot(cell.degradation_slope, at_nodes(direction, cell.nodes)), cell.softening);
   equilibrium_.respond(du_);
 
   std::vector<double> product(direction.size(), 0);
   for (const Coupling& cell : couplings_) {
-    const Corners<Dim> du = vectors_at<Dim>(du_, cell.nodes);
+    const Corners<Dim> du = vectors_at<Dim>(du_, cell.u_nodes);
     double energy = 0;
     double strength = 0;
     for (std::size_t a = 0; a <= Dim; ++a) {
@@ -48,6 +73,24 @@ std::vector<double> SweepDerivative<Dim>::operator()(std::span<const double> dir
   return product;
 }
 
+template <std::size_t Dim>
+double imbalance(const Body<Dim>& body, std::span<const std::uint8_t> fixed, const Loading& loading,
+                 const Fields& fields, std::span<const double> v_before) {
+  const Mesh<Dim>& mesh = body.u_mesh();
+  std::vector<double> forces(fields.u.size(), 0);
+  for (std::size_t cell = 0; cell < body.cell_count(); ++cell)
+    if (const double change = body.degradation(cell, fields.v) - body.degradation(cell, v_before); change != 0)
+      add_vectors(forces, mesh.cells[cell], change,
+                  softening(body, cell, driving_slopes(body, cell, fields)[0], loading.inertia, fields, v_before));
+  mesh.halo.sum(forces, Dim);
+  for (std::size_t i = 0; i < forces.size(); ++i) forces[i] = fixed[i] != 0 ? 0 : forces[i];
+  return std::sqrt(inner(mesh.halo, forces, forces));
+}
+
+template double imbalance(const Body<2>&, std::span<const std::uint8_t>, const Loading&, const Fields&,
+                          std::span<const double>);
+template double imbalance(const Body<3>&, std::span<const std::uint8_t>, const Loading&, const Fields&,
+                          std::span<const double>);
 template class SweepDerivative<2>;
 template class SweepDerivative<3>;
 

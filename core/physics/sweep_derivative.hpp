@@ -12,8 +12,9 @@ namespace amrc {
 template <std::size_t Dim>
 class SweepDerivative {
  public:
-  SweepDerivative(const Body<Dim>& body, Equilibrium<Dim>& equilibrium, PhaseField<Dim>& phase_field,
-                  std::span<const double> u, std::span<const double> v_before, std::span<const double> v_after);
+  /// `fields` holds the sweep's output.
+  SweepDerivative(const Body<Dim>& body, Equilibrium& equilibrium, PhaseField<Dim>& phase_field, const Loading& loading,
+                  const Fields& fields, std::span<const double> v_before);
 
   /// `direction` must vanish at nodes that were intact before and after the sweep. Collective.
   [[nodiscard]] std::vector<double> operator()(std::span<const double> direction);
@@ -21,17 +22,24 @@ class SweepDerivative {
  private:
   struct Coupling {
     Cell<Dim> nodes{};
-    Corners<Dim> energy_slope{};    ///< d (volume W) / du, which is also the undegraded force
+    Cell<Dim> u_nodes{};
+    Corners<Dim> softening{};
+    Corners<Dim> energy_slope{};    ///< d (volume W) / du
     Corners<Dim> strength_slope{};  ///< d (volume a) / du
     Vector<Dim + 1> degradation_slope{};
     Vector<Dim + 1> energy_weight{};  ///< d residual / d (volume W)
     Vector<Dim + 1> strength_weight{};
   };
 
-  Equilibrium<Dim>& equilibrium_;
+  Equilibrium& equilibrium_;
   PhaseField<Dim>& phase_field_;
   std::vector<Coupling> couplings_;
   std::vector<double> du_;
 };
+
+/// The norm of the forces on the free unknowns that a sweep's output leaves unbalanced. Collective.
+template <std::size_t Dim>
+double imbalance(const Body<Dim>& body, std::span<const std::uint8_t> fixed, const Loading& loading,
+                 const Fields& fields, std::span<const double> v_before);
 
 }  // namespace amrc

@@ -9,6 +9,17 @@
 
 namespace amrc {
 
+/// Fields of position and time, one per dimension or none. Throws an InputError for another number.
+template <std::size_t Dim>
+std::vector<Expression> compile_vector(const std::vector<Formula>& formulas, const Parameters& parameters);
+
+template <std::size_t Dim>
+Vector<Dim> evaluate(const std::vector<Expression>& components, const Vector<Dim>& point, double time) {
+  Vector<Dim> value{};
+  for (std::size_t i = 0; i < components.size(); ++i) value[i] = components[i](point, time);
+  return value;
+}
+
 /// One [[boundary]] of the case, bound to the base mesh.
 template <std::size_t Dim>
 struct Boundary {
@@ -16,6 +27,7 @@ struct Boundary {
   Boundary(const BoundarySpec& spec, const BaseMesh<Dim>& base, const Parameters& parameters);
 
   [[nodiscard]] bool loads_facets() const { return pressure || !traction.empty(); }
+  [[nodiscard]] bool acts_on_facets() const { return loads_facets() || heat_flux || ambient; }
 
   [[nodiscard]] bool holds() const {
     return std::ranges::any_of(displacement, [](const auto& component) { return component.has_value(); });
@@ -36,6 +48,10 @@ struct Boundary {
   std::optional<Expression> pressure;
   std::vector<Expression> force;
   std::optional<Expression> phase_field;
+  std::optional<Expression> temperature;
+  std::optional<Expression> heat_flux;
+  std::optional<Expression> film_coefficient;
+  std::optional<Expression> ambient;
 };
 
 }  // namespace amrc

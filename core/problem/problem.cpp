@@ -7,6 +7,7 @@
 
 #include "problem/doubts.hpp"
 #include "problem/supports.hpp"
+#include "problem/time_grid.hpp"
 
 namespace amrc {
 namespace {
@@ -77,13 +78,8 @@ std::vector<int> assign_materials(const Case& spec, const BaseMesh<Dim>& base) {
 /// Appends a material for each of the strengths, and returns the index of the first.
 int add_materials(const ModelSpec& model, const MaterialSpec& given, double cell_size,
                   std::vector<Material>& materials) {
-  for (const Strength& strength : given.strengths) {
-    Material& material = materials.emplace_back();
-    material.elasticity = Elasticity::from(given.young, given.poisson, model.plane.value);
-    if (model.fracture == Fracture::at1) material.fracture = FractureLaw::at1(given.toughness, model.length.value);
-    if (model.fracture == Fracture::drucker_prager)
-      material.fracture = FractureLaw::drucker_prager(given, strength, model.length.value, cell_size);
-  }
+  for (const Strength& strength : given.strengths)
+    materials.push_back(Material::from(model, given, strength, cell_size));
   return static_cast<int>(materials.size() - given.strengths.size());
 }
 
@@ -109,14 +105,18 @@ void bind_materials(Problem<Dim>& problem) {
 
 template <std::size_t Dim>
 Problem<Dim>::Problem(Case given, MeshData mesh) : spec(std::move(given)), base(std::move(mesh)) {
+  for (const Vector<Dim>& point : base.points) extent = std::max(extent, norm(point - base.points[0]));
   Mistakes mistakes;
   check_dimension<Dim>(spec, mistakes);
   mistakes.collect([&] { levels = count_levels(spec, base); });
   mistakes.collect([&] { bind_materials(*this); });
   for (const BoundarySpec& boundary : spec.boundaries)
     mistakes.collect([&] { boundaries.emplace_back(boundary, base, spec.parameters); });
-  check_values(spec, base, boundaries, mistakes);
-  if (boundaries.size() == spec.boundaries.size()) check_rigid_motion(spec, base, boundaries, mistakes);
+  for (const ProbeSpec& probe : spec.probes) mistakes.collect([&] { probes.emplace_back(probe, base); });
+  mistakes.collect([&] { initial_velocity = compile_vector<Dim>(spec.initial.velocity, spec.parameters); });
+  if (spec.model.heat && !entry_of.empty()) mistakes.collect([&] { heat.emplace(spec).check(base, entry_of); });
+  mistakes.collect([&] { check_values(TimeGrid(spec.time, spec.parameters).samples(), base, boundaries, mistakes); });
+  if (!spec.model.dynamic && boundaries.size() == spec.boundaries.size()) check_rigid_motion(*this, mistakes);
   constexpr double most_cells = 2e8;
   if (const std::vector<double> counts = refined_counts(); spec.adapt.mode == AdaptMode::uniform)
     if (const double cells = std::accumulate(counts.begin(), counts.end(), 0.0); cells > most_cells)

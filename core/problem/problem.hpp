@@ -3,8 +3,10 @@
 #include <cstdint>
 #include <vector>
 
-#include "model/fracture.hpp"
+#include "model/material.hpp"
 #include "problem/boundary.hpp"
+#include "problem/heat.hpp"
+#include "problem/probe.hpp"
 
 namespace amrc {
 
@@ -25,11 +27,15 @@ struct Problem {
 
   Case spec;
   BaseMesh<Dim> base;
+  double extent = 0;                 ///< about the diameter of the body
   std::vector<std::uint8_t> levels;  ///< per base cell: the halvings that take it to h_min
   std::vector<int> entry_of;         ///< per base cell: its material in the case
   std::vector<Material> materials;
   std::vector<int> first_material;  ///< per base cell; one follows for each further strength
   std::vector<Boundary<Dim>> boundaries;
+  std::vector<Probe<Dim>> probes;
+  std::vector<Expression> initial_velocity;
+  std::optional<Heat> heat;
   std::vector<Mistake> warnings;
 };
 

@@ -19,7 +19,9 @@ LinearMethod SolverChoice::for_phase_field(int ranks) const {
   return iterates() || (dimension_ == 3 && ranks > 1) ? LinearMethod::jacobi : for_displacement(ranks);
 }
 
-bool SolverChoice::can_condense() const { return spec_.condense && for_displacement(1) == LinearMethod::direct; }
+bool SolverChoice::can_condense() const {
+  return spec_.condense && !finite_strain_ && for_displacement(1) == LinearMethod::direct;
+}
 
 double SolverChoice::memory() const {
   // Bytes per cell, fitted to runs of a plate and a cube.

@@ -10,6 +10,7 @@ class SolverChoice {
   template <std::size_t Dim>
   SolverChoice(const Problem<Dim>& problem, double cells)
       : spec_(problem.spec.solver),
+        finite_strain_(problem.spec.model.finite_strain),
         dimension_(Dim),
         cells_(cells),
         cut_(problem.base.cut_size * std::pow(cells / static_cast<double>(problem.base.cells.size()), 1 - 1.0 / Dim)) {}
@@ -18,7 +19,7 @@ class SolverChoice {
   [[nodiscard]] LinearMethod for_displacement(int ranks) const;
   [[nodiscard]] LinearMethod for_phase_field(int ranks) const;
 
-  /// Whether the exterior of a patch can be condensed, which takes a factorisation of it.
+  /// Whether the exterior of a patch can be condensed, which takes a linear law and a factorisation.
   [[nodiscard]] bool can_condense() const;
 
   /// A rough estimate of the bytes that all ranks need together.
@@ -28,6 +29,7 @@ class SolverChoice {
   [[nodiscard]] bool iterates() const;
 
   const SolverSpec& spec_;
+  bool finite_strain_;
   std::size_t dimension_;
   double cells_;
   double cut_;  ///< the nodes on a cut through the middle, which decide the cost of a factorisation

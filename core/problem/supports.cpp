@@ -43,6 +43,8 @@ void evaluate_loads(const BaseMesh<Dim>& base, const Boundary<Dim>& boundary, do
     if (!boundary.place.has_vertex(vertex)) continue;
     const Vector<Dim>& point = base.points[vertex];
     if (boundary.phase_field) static_cast<void>(boundary.phase_field_at(point, time));
+    if (boundary.heat_flux) static_cast<void>((*boundary.heat_flux)(point, time));
+    if (boundary.ambient) static_cast<void>((*boundary.ambient)(point, time));
     static_cast<void>(boundary.facet_load(point, time, {}) + boundary.point_load(point, time));
   }
 }
@@ -100,18 +102,17 @@ class Restraint {
 }  // namespace
 
 template <std::size_t Dim>
-void check_values(const Case& spec, const BaseMesh<Dim>& base, const std::vector<Boundary<Dim>>& boundaries,
-                  Mistakes& mistakes) {
+void check_values(const std::vector<double>& times, const BaseMesh<Dim>& base,
+                  const std::vector<Boundary<Dim>>& boundaries, Mistakes& mistakes) {
   const auto at_some_times = [&](const auto& check) {
     mistakes.collect([&] {
-      for (const int step : {spec.time.steps, (spec.time.steps + 2) / 3, 1})
-        check(spec.time.end * step / spec.time.steps);
+      for (const double time : times) check(time);
     });
   };
-  for (std::size_t i = 0; i <= Dim; ++i)
+  for (std::size_t i = 0; i < Dim + 2; ++i)
     at_some_times([&](double time) {
       check_agreement(base, boundaries, time, [i](const Boundary<Dim>& boundary) -> const std::optional<Expression>& {
-        return i < Dim ? boundary.displacement[i] : boundary.phase_field;
+        return i < Dim ? boundary.displacement[i] : i == Dim ? boundary.phase_field : boundary.temperature;
       });
     });
   for (const Boundary<Dim>& boundary : boundaries)
@@ -119,25 +120,23 @@ void check_values(const Case& spec, const BaseMesh<Dim>& base, const std::vector
 }
 
 template <std::size_t Dim>
-void check_rigid_motion(const Case& spec, const BaseMesh<Dim>& base, const std::vector<Boundary<Dim>>& boundaries,
-                        Mistakes& mistakes) {
+void check_rigid_motion(const Problem<Dim>& problem, Mistakes& mistakes) {
+  const BaseMesh<Dim>& base = problem.base;
   const std::vector<int> part = find_parts(base);
-  double extent = 0;
-  for (const Vector<Dim>& point : base.points) extent = std::max(extent, norm(point - base.points[0]));
   std::map<int, Restraint<Dim>> restraints;
   for (int vertex = 0; vertex < static_cast<int>(part.size()); ++vertex) {
     Restraint<Dim>& restraint = restraints[part[vertex]];
-    for (const Boundary<Dim>& boundary : boundaries)
+    for (const Boundary<Dim>& boundary : problem.boundaries)
       for (std::size_t i = 0; i < Dim; ++i)
         if (boundary.displacement[i] && boundary.place.has_vertex(vertex))
-          restraint.fix((1 / extent) * (base.points[vertex] - base.points[part[vertex]]), i);
+          restraint.fix((1 / problem.extent) * (base.points[vertex] - base.points[part[vertex]]), i);
   }
   for (const auto& [vertex, restraint] : restraints) {
     if (restraint.freedom().empty()) continue;
     const std::string what = restraints.size() == 1
                                  ? "the body"
                                  : fmt::format("the separate part at ({:g})", fmt::join(base.points[vertex], ", "));
-    Location where = spec.boundaries.front().where;
+    Location where = problem.spec.boundaries.front().where;
     where.key = "boundary";
     mistakes.add({where, fmt::format("{} is free to {}", what, restraint.freedom()),
                   "Hold it with a displacement condition; one point is enough, as in at = [0, 0] with ux = 0"});
@@ -145,9 +144,9 @@ void check_rigid_motion(const Case& spec, const BaseMesh<Dim>& base, const std::
   }
 }
 
-template void check_values(const Case&, const BaseMesh<2>&, const std::vector<Boundary<2>>&, Mistakes&);
-template void check_values(const Case&, const BaseMesh<3>&, const std::vector<Boundary<3>>&, Mistakes&);
-template void check_rigid_motion(const Case&, const BaseMesh<2>&, const std::vector<Boundary<2>>&, Mistakes&);
-template void check_rigid_motion(const Case&, const BaseMesh<3>&, const std::vector<Boundary<3>>&, Mistakes&);
+template void check_values(const std::vector<double>&, const BaseMesh<2>&, const std::vector<Boundary<2>>&, Mistakes&);
+template void check_values(const std::vector<double>&, const BaseMesh<3>&, const std::vector<Boundary<3>>&, Mistakes&);
+template void check_rigid_motion(const Problem<2>&, Mistakes&);
+template void check_rigid_motion(const Problem<3>&, Mistakes&);
 
 }  // namespace amrc

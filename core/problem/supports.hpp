@@ -2,19 +2,18 @@
 
 #include <vector>
 
-#include "problem/boundary.hpp"
+#include "problem/problem.hpp"
 
 namespace amrc {
 
 /// Evaluates every condition at its base nodes at a few times, and reports values that are not finite and conditions
 /// that give one unknown two values.
 template <std::size_t Dim>
-void check_values(const Case& spec, const BaseMesh<Dim>& base, const std::vector<Boundary<Dim>>& boundaries,
-                  Mistakes& mistakes);
+void check_values(const std::vector<double>& times, const BaseMesh<Dim>& base,
+                  const std::vector<Boundary<Dim>>& boundaries, Mistakes& mistakes);
 
 /// Reports a connected part of the body that can move without straining.
 template <std::size_t Dim>
-void check_rigid_motion(const Case& spec, const BaseMesh<Dim>& base, const std::vector<Boundary<Dim>>& boundaries,
-                        Mistakes& mistakes);
+void check_rigid_motion(const Problem<Dim>& problem, Mistakes& mistakes);
 
 }  // namespace amrc

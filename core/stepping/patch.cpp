@@ -14,13 +14,13 @@ std::vector<int> unmarked(const std::vector<std::uint8_t>& marks) {
 
 template <std::size_t Dim>
 Patch<Dim>::Patch(const Body<Dim>& whole, const std::vector<std::uint8_t>& fixed, PatchPlan plan,
-                  const std::vector<std::uint8_t>& wake, const std::vector<double>& v, Multifrontal& interior,
-                  Stopwatch& stopwatch)
+                  const std::vector<std::uint8_t>& wake, const std::vector<double>& v, double mass_factor,
+                  Multifrontal& interior, Stopwatch& stopwatch)
     : comm_(whole.mesh.comm()),
       stopwatch_(stopwatch),
       plan_(std::move(plan)),
       submesh_(whole.mesh, plan_.cells),
-      exterior_(whole, fixed, unmarked(plan_.cells), v, submesh_, interior),
+      exterior_(whole, fixed, unmarked(plan_.cells), v, mass_factor, submesh_, interior),
       body_(whole.problem, submesh_.take_mesh()),
       fixed_(submesh_.gather(fixed, Dim)),
       frozen_(submesh_.gather(plan_.frozen)),
@@ -31,11 +31,12 @@ template <std::size_t Dim>
 Outcome Patch<Dim>::run(const Loading& loading, const Bounds& bounds, const AdaptSpec& adapt, Allowance allowance,
                         Fields& fields) {
   stopwatch_.enter(Phase::condensation);
-  const Loading condensed = exterior_.condense(loading);
+  const Loading condensed = exterior_.condense(loading, fields.thermal_strain);
   Bounds local_bounds{submesh_.gather(bounds.lower), submesh_.gather(bounds.upper)};
   std::vector<double> collected_v = submesh_.gather_all(fields.v);
   Fields local{.v = collected_v};
   local.v.resize(frozen_.size());
+  if (body_.model().heat) local.thermal_strain = submesh_.gather_cells(fields.thermal_strain);
   for (std::size_t node = 0; node < frozen_.size(); ++node)
     if (frozen_[node] != 0) local_bounds.lower[node] = local_bounds.upper[node] = local.v[node];
 

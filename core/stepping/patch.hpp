@@ -7,13 +7,14 @@
 namespace amrc {
 
 /// Sweeps a patch of the body on the root rank, with the linear exterior condensed and its v frozen. The idea is Dahal
-/// and Kumar's CLIP. It is valid while the mesh and the frozen values stay as they are. Every call is collective.
+/// and Kumar's CLIP. It is valid while the mesh, the frozen values and the mass factor stay as they are. Every call is
+/// collective.
 template <std::size_t Dim>
 class Patch {
  public:
   /// Keeps references to the body, `fixed`, `interior` and the stopwatch.
   Patch(const Body<Dim>& whole, const std::vector<std::uint8_t>& fixed, PatchPlan plan,
-        const std::vector<std::uint8_t>& wake, const std::vector<double>& v, Multifrontal& interior,
+        const std::vector<std::uint8_t>& wake, const std::vector<double>& v, double mass_factor, Multifrontal& interior,
         Stopwatch& stopwatch);
 
   /// As Staggered::run, with the arguments of the whole body. The displacement is recovered everywhere.

@@ -11,9 +11,11 @@ template <std::size_t Dim>
 Staggered<Dim>::Staggered(const Body<Dim>& body, std::span<const std::uint8_t> fixed,
                           std::span<const DenseBlock> exterior, CellMarks marks, Stopwatch& stopwatch)
     : body_(body),
+      fixed_(fixed),
       marks_(std::move(marks)),
       stopwatch_(stopwatch),
-      equilibrium_(body, fixed, exterior),
+      equilibrium_(body.model().finite_strain ? make_finite_equilibrium(body, fixed)
+                                              : make_linear_equilibrium(body, fixed, exterior)),
       phase_field_(body) {}
 
 template <std::size_t Dim>
@@ -37,12 +39,12 @@ Outcome Staggered<Dim>::run(const Loading& loading, const Bounds& bounds, const 
 
   for (int sweeps = 1;; ++sweeps) {
     stopwatch_.enter(Phase::equilibrium);
-    equilibrium_.solve(loading, fields.v, fields.u);
+    if (!equilibrium_->solve(loading, fields)) return {no_equilibrium, sweeps};
     if (body_.model().fracture == Fracture::none) return {converged, sweeps};
     if (max_norm(body_.mesh.halo, fields.u) > allowance.displacement) return {came_apart, sweeps};
 
     stopwatch_.enter(Phase::phase_field);
-    phase_field_.load(fields.u);
+    phase_field_.load(fields);
     if (must_stop(fields.v, bounds, adapt)) return {left_domain, sweeps};
     const std::vector<double> input = fields.v;
     const bool solved = phase_field_.solve(bounds, solver.tolerance, fields.v);
@@ -55,9 +57,8 @@ Outcome Staggered<Dim>::run(const Loading& loading, const Bounds& bounds, const 
     fields.v = accelerator->next({
         .input = input,
         .output = fields.v,
-        .imbalance = [&] { return equilibrium_.imbalance(fields.u, fields.v); },
-        .derivative =
-            [&] { return SweepDerivative<Dim>(body_, equilibrium_, phase_field_, fields.u, input, fields.v); },
+        .imbalance = [&] { return imbalance(body_, fixed_, loading, fields, input); },
+        .derivative = [&] { return SweepDerivative<Dim>(body_, *equilibrium_, phase_field_, loading, fields, input); },
     });
     bounds.clip(fields.v);
   }

@@ -8,11 +8,6 @@
 
 namespace amrc {
 
-struct Fields {
-  std::vector<double> u{};
-  std::vector<double> v{};
-};
-
 /// What a run of sweeps may do before it gives up.
 struct Allowance {
   int sweeps = 0;
@@ -25,6 +20,7 @@ struct Outcome {
     converged,
     out_of_sweeps,
     cracked_too_much,
+    no_equilibrium,
     came_apart,   ///< the displacement has passed its allowance
     left_domain,  ///< a coarse cell is active, or a crack tip has reached the rim
   };
@@ -55,9 +51,10 @@ class Staggered {
   [[nodiscard]] bool must_stop(const std::vector<double>& v, const Bounds& bounds, const AdaptSpec& adapt) const;
 
   const Body<Dim>& body_;
+  std::span<const std::uint8_t> fixed_;
   CellMarks marks_;
   Stopwatch& stopwatch_;
-  Equilibrium<Dim> equilibrium_;
+  std::unique_ptr<Equilibrium> equilibrium_;
   PhaseField<Dim> phase_field_;
 };
 

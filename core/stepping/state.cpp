@@ -4,6 +4,8 @@
 #include "adapt/transfer.hpp"
 #include "fem/integrals.hpp"
 #include "mesh/migration.hpp"
+#include "physics/conduction.hpp"
+#include "problem/time_grid.hpp"
 
 namespace amrc {
 
@@ -18,11 +20,75 @@ template <std::size_t Dim>
 State<Dim>::State(const Problem<Dim>& problem, Mesh<Dim> mesh)
     : stage(
           std::make_shared<Stage<Dim>>(problem, std::move(mesh), std::vector<std::uint8_t>(problem.levels.size(), 0))),
-      fields{std::vector<double>(stage->body.node_count() * Dim, 0), std::vector<double>(stage->body.node_count(), 1)},
-      previous_v(fields.v) {}
+      fields{std::vector<double>(stage->conditions.fixed().size(), 0),
+             std::vector<double>(stage->body.node_count(), 1)},
+      previous_v(fields.v) {
+  if (problem.spec.model.dynamic) start_motion();
+  if (!problem.heat) return;
+  for (const Vector<Dim>& point : stage->body.mesh.points) previous_temperature.push_back(problem.heat->initial(point));
+  heat_to(previous_temperature);
+}
+
+/// A support starts at the speed of its prescribed motion. From rest, it would overshoot that in every other step.
+template <std::size_t Dim>
+void State<Dim>::start_motion() {
+  const Body<Dim>& body = stage->body;
+  const double instant = 1e-3 * TimeGrid(body.problem.spec.time, body.problem.spec.parameters).after(0);
+  const std::vector<double> early = stage->conditions.loading(instant).displacement;
+  const std::vector<double> later = stage->conditions.loading(2 * instant).displacement;
+  motion = {fields.u, fields.u, fields.u};
+  for (std::size_t node = 0; node < body.node_count(); ++node)
+    std::ranges::copy(evaluate(body.problem.initial_velocity, body.mesh.points[node], 0), &motion.velocity[node * Dim]);
+  for (std::size_t i = 0; i < early.size(); ++i)
+    if (stage->conditions.fixed()[i] != 0) motion.velocity[i] = (later[i] - early[i]) / instant;
+}
 
 template <std::size_t Dim>
-void State<Dim>::move_to(Mesh<Dim> mesh, const std::vector<std::uint8_t>& broken_cells, double time) {
+void State<Dim>::heat_to(std::vector<double> values) {
+  temperature = std::move(values);
+  if (const std::optional<Heat>& heat = stage->body.problem.heat)
+    fields.thermal_strain = Conduction<Dim>::thermal_strain(stage->body, *heat, temperature, time);
+}
+
+template <std::size_t Dim>
+template <class Self, class Visit>
+void State<Dim>::for_each_array(Self& self, const Visit& visit) {
+  visit("u", self.fields.u, Dim);
+  visit("v", self.fields.v, 1);
+  visit("previous_v", self.previous_v, 1);
+  if (self.stage->body.model().heat) {
+    visit("temperature", self.temperature, 1);
+    visit("previous_temperature", self.previous_temperature, 1);
+  }
+  if (self.stage->body.model().dynamic) {
+    visit("previous_u", self.motion.u, Dim);
+    visit("velocity", self.motion.velocity, Dim);
+    visit("acceleration", self.motion.acceleration, Dim);
+  }
+}
+
+template <std::size_t Dim>
+typename State<Dim>::Arrays State<Dim>::arrays() const {
+  Arrays all;
+  for_each_array(*this, [&](const char* name, const std::vector<double>& values, std::size_t block) {
+    all.nodal[name] = {values, block};
+  });
+  if (stage->body.facets) all.facet_offsets = stage->body.facets->take_offsets(stage->body.mesh, all.nodal["u"].first);
+  return all;
+}
+
+template <std::size_t Dim>
+void State<Dim>::assign(Mesh<Dim> mesh, std::vector<std::uint8_t> coarsened, Arrays given) {
+  stage = std::make_shared<Stage<Dim>>(stage->body.problem, std::move(mesh), std::move(coarsened));
+  for_each_array(*this, [&](const char* name, std::vector<double>& values, std::size_t /*block*/) {
+    values = std::move(given.nodal.at(name).first);
+  });
+  if (stage->body.facets) stage->body.facets->add_offsets(stage->body.mesh, given.facet_offsets, fields.u);
+  heat_to(temperature);
+}
+
+template <std::size_t Dim>
+void State<Dim>::move_to(Mesh<Dim> mesh, const std::vector<std::uint8_t>& broken_cells) {
   const double energy = fracture_energy();
   const Transfer<Dim> transfer(stage->body.mesh, mesh);
   std::vector<int> damaged;
@@ -36,26 +102,28 @@ void State<Dim>::move_to(Mesh<Dim> mesh, const std::vector<std::uint8_t>& broken
   for (const int parent : mesh.comm().all_gather(damaged)) coarsened[parent] = 1;
 
   const std::vector<std::uint8_t> severed = transfer.severed_nodes(broken_cells);
-  fields = {transfer(fields.u, Dim), transfer(fields.v)};
-  previous_v = transfer(previous_v);
+  Arrays carried = arrays();
+  for (auto& [name, array] : carried.nodal) array.first = transfer(array.first, array.second);
+  if (stage->body.facets) carried.facet_offsets = transfer.facet_offsets(carried.facet_offsets);
+  assign(std::move(mesh), std::move(coarsened), std::move(carried));
   for (std::size_t node = 0; node < severed.size(); ++node)
     if (severed[node] != 0) fields.v[node] = previous_v[node] = 0;
-  stage = std::make_shared<Stage<Dim>>(stage->body.problem, std::move(mesh), std::move(coarsened));
-  smooth_around(severed, time);
+  smooth_around(severed);
   energy_offset += energy - fracture_energy();
 }
 
 template <std::size_t Dim>
 void State<Dim>::migrate_to(Mesh<Dim> mesh) {
   const Mesh<Dim>& old = stage->body.mesh;
-  fields = {migrate(old, mesh, fields.u, Dim), migrate(old, mesh, fields.v)};
-  previous_v = migrate(old, mesh, previous_v);
-  stage = std::make_shared<Stage<Dim>>(stage->body.problem, std::move(mesh), stage->coarsened);
+  Arrays carried = arrays();
+  for (auto& [name, array] : carried.nodal) array.first = migrate(old, mesh, array.first, array.second);
+  if (stage->body.facets) carried.facet_offsets = migrate_cells(old, mesh, carried.facet_offsets, offsets_per_cell);
+  assign(std::move(mesh), stage->coarsened, std::move(carried));
 }
 
 /// Severing leaves a step in v. Left to the sweeps, its decay would be counted as a loss of fracture energy.
 template <std::size_t Dim>
-void State<Dim>::smooth_around(const std::vector<std::uint8_t>& severed, double time) {
+void State<Dim>::smooth_around(const std::vector<std::uint8_t>& severed) {
   const Body<Dim>& body = stage->body;
   std::vector<Vector<Dim>> points;
   for (std::size_t node = 0; node < severed.size(); ++node)
@@ -69,7 +137,7 @@ void State<Dim>::smooth_around(const std::vector<std::uint8_t>& severed, double 
     if (!near.reaches(body.mesh.points[node], profile_width * body.model().length.value))
       limits.lower[node] = limits.upper[node] = fields.v[node];
   PhaseField<Dim> phase_field(body);
-  phase_field.load(fields.u);
+  phase_field.load(fields);
   phase_field.solve(limits, body.problem.spec.solver.tolerance, fields.v);  // the sweeps finish what it may leave
 }
 

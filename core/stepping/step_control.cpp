@@ -1,31 +1,42 @@
 #include "stepping/step_control.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
 
 namespace amrc {
 
-StepControl::StepControl(const TimeSpec& time, double tolerance)
-    : spec_(time), tolerance_(tolerance), end_(longest * time.steps) {}
+StepControl::StepControl(const Case& spec, double tolerance)
+    : grid_(spec.time, spec.parameters), adaptive_(spec.time.adaptive), tolerance_(tolerance) {}
 
-double StepControl::time_at(std::int64_t tick) const {
-  return spec_.end * (static_cast<double>(tick) / static_cast<double>(end_));
+double StepControl::time_at(int tick) const {
+  return std::lerp(position.from, interval_end(), static_cast<double>(tick) / ticks);
 }
 
 double StepControl::allowed_growth() const {
-  return spec_.adaptive && size_ > 1 ? foreseen_growth() : std::numeric_limits<double>::infinity();
+  return adaptive_ && position.size > ticks / 16 ? foreseen_growth() : std::numeric_limits<double>::infinity();
 }
 
-void StepControl::reject() {
-  hold_until_ = std::max(hold_until_, now_ + size_);
-  size_ = std::max<std::int64_t>(size_ / 4, 1);
+bool StepControl::reject() {
+  if (position.size == 1) return false;
+  position.hold_until = std::max(position.hold_until, position.now + position.size);
+  position.size = std::max(position.size / 4, position.size > ticks / 16 ? ticks / 16 : 1);
+  return true;
 }
 
 void StepControl::accept(double growth) {
-  const bool foreseen = growth <= foreseen_growth();
-  now_ += size_;
-  rate_ = std::max(growth, 0.0) / static_cast<double>(size_);
-  if (foreseen && now_ >= hold_until_ && size_ < longest && now_ % (2 * size_) == 0) size_ *= 2;
+  const bool is_calm = growth <= foreseen_growth() && position.now + position.size >= position.hold_until;
+  const bool may_grow = !adaptive_ || position.size < ticks / 16 || is_calm;
+  position.rate = std::max(growth, 0.0) / (next_time() - time());
+  position.to = interval_end();
+  position.now += position.size;
+  if (may_grow && position.now % (2 * position.size) == 0) position.size *= 2;
+  if (position.now == ticks) position = {.from = position.to, .size = position.size, .rate = position.rate};
+}
+
+void StepControl::fix_step(double step) {
+  grid_.fix_step(step);
+  position = {.from = time(), .rate = position.rate};
 }
 
 }  // namespace amrc

@@ -1,43 +1,54 @@
 #pragma once
 
-#include <cstdint>
-
-#include "input/case.hpp"
+#include "problem/time_grid.hpp"
 
 namespace amrc {
 
-/// Chooses the load steps. They are equal, or adapt as in Rohracker et al. (2026): a step whose fracture energy grows
-/// by more than the last step's rate foretells is repeated at a quarter of its size, down to a sixteenth of the initial
-/// one. Once the interval of the rejected step is behind, the size doubles again.
+/// Chooses the load steps. They are the case's, or adapt as in Rohracker et al. (2026): a step whose fracture energy
+/// grows by more than the last step's rate foretells is repeated at a quarter of its size, down to a sixteenth of the
+/// case's. Once the interval of the rejected step is behind, the size doubles again.
 class StepControl {
  public:
-  /// `tolerance` is the unforeseen energy that rejects a step.
-  StepControl(const TimeSpec& time, double tolerance);
+  /// Within one of the case's steps, time is counted in ticks, so that it adds up exactly.
+  static constexpr int ticks = 1024;
 
-  [[nodiscard]] bool finished() const { return now_ == end_; }
-  [[nodiscard]] double time() const { return time_at(now_); }
-  [[nodiscard]] double next_time() const { return time_at(now_ + size_); }
+  /// All that changes from step to step.
+  struct Position {
+    double from = 0;  ///< the start of the case's current step
+    double to = 0;    ///< its end, once a part of it is behind
+    int now = 0;
+    int size = ticks;
+    int hold_until = 0;
+    double rate = 0;  ///< of the fracture energy
+  };
+
+  /// `tolerance` is the unforeseen energy that rejects a step.
+  StepControl(const Case& spec, double tolerance);
+
+  [[nodiscard]] bool finished() const { return time() >= grid_.end(); }
+  [[nodiscard]] double time() const { return position.now == 0 ? position.from : time_at(position.now); }
+  [[nodiscard]] double next_time() const { return time_at(position.now + position.size); }
 
   /// The growth of the fracture energy beyond which the next step is to be rejected; infinite if it cannot be.
   [[nodiscard]] double allowed_growth() const;
 
-  void reject();
+  /// Shortens the next step. False if it is a single tick.
+  bool reject();
   void accept(double growth);
 
+  /// Replaces the case's later steps by ones of this length.
+  void fix_step(double step);
+
+  Position position;
+
  private:
-  // Time is counted in the shortest steps, so that it adds up exactly.
-  static constexpr std::int64_t longest = 16;
+  [[nodiscard]] double interval_end() const { return position.now == 0 ? grid_.after(position.from) : position.to; }
+  [[nodiscard]] double time_at(int tick) const;
+  [[nodiscard]] double foreseen_growth() const { return position.rate * (next_time() - time()) + tolerance_; }
 
-  [[nodiscard]] double time_at(std::int64_t tick) const;
-  [[nodiscard]] double foreseen_growth() const { return rate_ * static_cast<double>(size_) + tolerance_; }
-
-  TimeSpec spec_;
+  TimeGrid grid_;
+  bool adaptive_;
   double tolerance_;
-  std::int64_t end_;
-  std::int64_t now_ = 0;
-  std::int64_t size_ = longest;
-  std::int64_t hold_until_ = 0;
-  double rate_ = 0;
 };
 
 }  // namespace amrc

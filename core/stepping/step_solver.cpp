@@ -6,20 +6,19 @@ namespace amrc {
 
 template <std::size_t Dim>
 StepSolver<Dim>::StepSolver(const Problem<Dim>& problem, const Communicator& comm, Stopwatch& stopwatch)
-    : spec_(problem.spec), stopwatch_(stopwatch), remesher_(problem, comm), state_(problem, remesher_.first_mesh()) {
-  for (const Vector<Dim>& point : problem.base.points)
-    extent_ = std::max(extent_, norm(point - problem.base.points[0]));
-}
+    : spec_(problem.spec), stopwatch_(stopwatch), remesher_(problem, comm), state_(problem, remesher_.first_mesh()) {}
 
 /// Under a prescribed force, a piece that has broken loose hangs on the residual stiffness, and sweeps would never end.
 template <std::size_t Dim>
 double StepSolver<Dim>::absurd_displacement() const {
   const double largest = max_norm(state_.stage->body.mesh.halo, state_.fields.u);
-  return largest > 0 ? std::max(extent_, 1000 * largest) : std::numeric_limits<double>::infinity();
+  if (largest == 0 || spec_.model.dynamic) return std::numeric_limits<double>::infinity();
+  return std::max(state_.stage->body.problem.extent, 1000 * largest);
 }
 
 template <std::size_t Dim>
 void StepSolver<Dim>::forget_mesh() {
+  conduction_.reset();
   survey_.reset();
   patch_.reset();
   whole_.reset();
@@ -29,14 +28,25 @@ template <std::size_t Dim>
 void StepSolver<Dim>::restore(State<Dim> state) {
   forget_mesh();
   state_ = std::move(state);
-  remesher_.adopt(state_.stage->body.mesh);
+  bounds_ = state_.stage->conditions.bounds(state_.time, state_.previous_v);
 }
 
 template <std::size_t Dim>
-void StepSolver<Dim>::apply_conditions(double time) {
+void StepSolver<Dim>::apply_conditions() {
   const Stage<Dim>& stage = *state_.stage;
-  loading_ = stage.conditions.loading(time);
-  bounds_ = stage.conditions.bounds(time, state_.previous_v);
+  if (const std::optional<Heat>& heat = stage.body.problem.heat) {
+    stopwatch_.enter(Phase::heat);
+    if (!conduction_) conduction_ = std::make_unique<Conduction<Dim>>(stage.body, stage.conditions, *heat);
+    state_.heat_to(conduction_->solve(state_.previous_temperature, state_.time, duration_));
+    stopwatch_.enter(Phase::adaptivity);
+  }
+  loading_ = stage.conditions.loading(state_.time);
+  if (spec_.model.dynamic) {
+    const Hht method(spec_.time.alpha, duration_);
+    loading_.force = stage.conditions.loading(state_.time - method.delay()).force;
+    method.add_inertia(state_.motion, loading_);
+  }
+  bounds_ = stage.conditions.bounds(state_.time, state_.previous_v);
   const std::vector<double> before = state_.fields.v;
   bounds_.clip(state_.fields.v);
   if (stage.body.mesh.comm().any(state_.fields.v != before)) patch_.reset();  // a frozen value may have changed
@@ -47,8 +57,15 @@ Indicator<Dim> StepSolver<Dim>::evaluate_indicator() {
   const Body<Dim>& body = state_.stage->body;
   if (!survey_) survey_ = std::make_unique<PhaseField<Dim>>(body);
   survey_->release_switches();
-  survey_->load(state_.fields.u);
+  survey_->load(state_.fields);
   return {body, survey_->drives(), state_.fields.v, bounds_};
+}
+
+/// After a converged step. A patch has just been checked, so the survey is up to date.
+template <std::size_t Dim>
+Indicator<Dim> StepSolver<Dim>::final_indicator() {
+  return patch_ && survey_ ? Indicator<Dim>{state_.stage->body, survey_->drives(), state_.fields.v, bounds_}
+                           : evaluate_indicator();
 }
 
 template <std::size_t Dim>
@@ -73,10 +90,10 @@ void StepSolver<Dim>::remesh(const Indicator<Dim>& indicator, const StepRequest&
   std::vector<std::uint8_t> broken(indicator.body.cell_count());
   for (std::size_t cell = 0; cell < broken.size(); ++cell) broken[cell] = indicator.is_broken(cell);
   forget_mesh();
-  state_.move_to(std::move(mesh), broken, request.time);
+  state_.move_to(std::move(mesh), broken);
   if (std::optional<Mesh<Dim>> balanced = remesher_.rebalance(state_.stage->body.mesh))
     state_.migrate_to(std::move(*balanced));
-  apply_conditions(request.time);
+  apply_conditions();
 }
 
 template <std::size_t Dim>
@@ -92,7 +109,7 @@ void StepSolver<Dim>::choose_domain(const std::optional<Hotspots<Dim>>& thawed) 
   if (!plan) return exterior_factors_.release();
   whole_.reset();
   patch_ = std::make_unique<Patch<Dim>>(stage.body, stage.conditions.fixed(), std::move(*plan), stage.wake,
-                                        state_.fields.v, exterior_factors_, stopwatch_);
+                                        state_.fields.v, loading_.inertia.factor, exterior_factors_, stopwatch_);
 }
 
 template <std::size_t Dim>
@@ -113,8 +130,8 @@ bool StepSolver<Dim>::is_window_spent(const AdaptSpec& adapt, double energy_befo
   const Body<Dim>& body = state_.stage->body;
   const Communicator& comm = body.mesh.comm();
   if (adapt.mode != AdaptMode::amrc || comm.count(body.cell_count()) == std::ssize(body.problem.levels)) return false;
-  const Indicator<Dim> indicator =
-      patch_ ? Indicator<Dim>{body, survey_->drives(), state_.fields.v, bounds_} : evaluate_indicator();
+  if (comm.any(!remesher_.recent.empty())) return false;
+  const Indicator<Dim> indicator = final_indicator();
   const auto anywhere = [&](const auto& holds) {
     std::size_t cell = 0;
     while (cell < body.cell_count() && !holds(cell)) ++cell;
@@ -131,6 +148,12 @@ bool StepSolver<Dim>::is_window_spent(const AdaptSpec& adapt, double energy_befo
 template <std::size_t Dim>
 StepResult StepSolver<Dim>::solve(StepRequest request) {
   const double energy_before = state_.fracture_energy();
+  // Steps that differ by rounding alone share their matrices.
+  if (std::abs(request.duration - duration_) > 1e-9 * duration_) {
+    duration_ = request.duration;
+    if (spec_.model.dynamic) patch_.reset();
+  }
+  state_.time = request.time;
   StepResult result;
   converge(request, result);
   stopwatch_.enter(Phase::adaptivity);
@@ -144,13 +167,22 @@ StepResult StepSolver<Dim>::solve(StepRequest request) {
 }
 
 template <std::size_t Dim>
+void StepSolver<Dim>::accept(const AdaptSpec& adapt) {
+  state_.previous_temperature = state_.temperature;
+  if (!spec_.model.dynamic) return;
+  Hht(spec_.time.alpha, duration_).finish(state_.fields.u, state_.motion);
+  if (spec_.model.fracture != Fracture::none && (adapt.mode == AdaptMode::amrc || adapt.mode == AdaptMode::amr))
+    remesher_.remember(final_indicator(), adapt, state_.time);
+}
+
+template <std::size_t Dim>
 void StepSolver<Dim>::converge(const StepRequest& request, StepResult& result) {
   using enum Outcome::Reason;
   stopwatch_.enter(Phase::adaptivity);
   Outcome& outcome = result.outcome;
   remesher_.start_step();
   state_.previous_v = state_.fields.v;
-  apply_conditions(request.time);
+  apply_conditions();
   if (request.remesh_first) remesh(evaluate_indicator(), request, result);
 
   Allowance allowance;

@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "adapt/remesher.hpp"
+#include "physics/conduction.hpp"
 #include "stepping/patch.hpp"
 #include "stepping/state.hpp"
 
@@ -10,6 +11,7 @@ namespace amrc {
 
 struct StepRequest {
   double time = 0;
+  double duration = 0;
   AdaptSpec adapt{};
   bool remesh_first = false;                                              ///< to show the effect of steering at once
   double most_fracture_energy = std::numeric_limits<double>::infinity();  ///< the step is abandoned beyond it
@@ -30,8 +32,13 @@ class StepSolver {
 
   StepResult solve(StepRequest request);
 
+  /// Makes the solution the start of the next step.
+  void accept(const AdaptSpec& adapt);
+
   [[nodiscard]] const State<Dim>& state() const { return state_; }
   void restore(State<Dim> state);
+
+  [[nodiscard]] std::map<Vector<Dim>, double>& recently_active() { return remesher_.recent; }
 
   /// The indicator per cell, for output.
   [[nodiscard]] std::vector<double> indicator_values();
@@ -39,7 +46,8 @@ class StepSolver {
  private:
   void converge(const StepRequest& request, StepResult& result);
   [[nodiscard]] bool is_window_spent(const AdaptSpec& adapt, double energy_before);
-  void apply_conditions(double time);
+  void apply_conditions();
+  [[nodiscard]] Indicator<Dim> final_indicator();
   void forget_mesh();
   [[nodiscard]] Indicator<Dim> evaluate_indicator();
   [[nodiscard]] Hotspots<Dim> find_hotspots(const Indicator<Dim>& indicator);
@@ -50,7 +58,7 @@ class StepSolver {
 
   const Case& spec_;
   Stopwatch& stopwatch_;
-  double extent_ = 0;  ///< of the body
+  double duration_ = 0;  ///< of the current step
   Remesher<Dim> remesher_;
   State<Dim> state_;
   Loading loading_;
@@ -58,6 +66,7 @@ class StepSolver {
   Multifrontal exterior_factors_;
 
   // These refer to the current stage. At most one of the last two exists.
+  std::unique_ptr<Conduction<Dim>> conduction_;
   std::unique_ptr<PhaseField<Dim>> survey_;
   std::unique_ptr<Patch<Dim>> patch_;
   std::unique_ptr<Staggered<Dim>> whole_;

@@ -15,12 +15,13 @@ enum class Phase : std::size_t {
   acceleration,
   condensation,
   adaptivity,
+  heat,
   measures,
   output
 };
 
-inline constexpr std::array<std::string_view, 8> phase_names = {
-    "setup", "equilibrium", "phase_field", "acceleration", "condensation", "adaptivity", "measures", "output"};
+inline constexpr std::array<std::string_view, 9> phase_names = {
+    "setup", "equilibrium", "phase_field", "acceleration", "condensation", "adaptivity", "heat", "measures", "output"};
 
 /// Books all wall time since its creation to one phase or another.
 class Stopwatch {

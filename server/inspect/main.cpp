@@ -11,6 +11,7 @@
 #include "mesh/gmsh_reader.hpp"
 #include "problem/problem.hpp"
 #include "problem/solver_choice.hpp"
+#include "problem/time_grid.hpp"
 #include "readers/load_mesh.hpp"
 #include "support/process.hpp"
 
@@ -56,7 +57,9 @@ Json describe(const Boundary<Dim>& boundary, const BaseMesh<Dim>& base) {
 
 template <std::size_t Dim>
 Json describe(const Problem<Dim>& problem) {
-  Json report = {{"name", problem.spec.name}, {"steps", problem.spec.time.steps}, {"end_time", problem.spec.time.end}};
+  Json report = {{"name", problem.spec.name},
+                 {"steps", TimeGrid(problem.spec.time, problem.spec.parameters).count()},
+                 {"end_time", problem.spec.time.end}};
   report.update(describe(problem.base));
   const std::vector<double> counts = problem.refined_counts();
   const double refined = std::accumulate(counts.begin(), counts.end(), 0.0);

@@ -1,3 +1,3 @@
-add_executable(reader_tests readers/gmsh_reader_test.cpp)
+add_executable(reader_tests readers/gmsh_reader_test.cpp readers/table_file_test.cpp)
 target_link_libraries(reader_tests PRIVATE amrc_test_core GTest::gtest_main)
 gtest_discover_tests(reader_tests PROPERTIES TIMEOUT 300 ENVIRONMENT OPENBLAS_NUM_THREADS=1 DISCOVERY_MODE PRE_TEST)

@@ -43,6 +43,64 @@ steps = 70
 )";
 }
 
+std::string rubber_strip() {
+  return R"(model = { strain = "finite", plane = "stress", length = 0.21 }
+boundary = [{ name = "top", on = "top", ux = 0, uy = "0.4 * t" }, { on = "bottom", ux = 0, uy = 0 }]
+time = { end = 1, steps = 40 }
+[mesh]
+shape = "rectangle"
+from = [0, 0]
+to = [7, 2]
+notches = [{ from = [0, 1], to = [3, 1], mouth = 0.05 }]
+[[material]]
+shear_modulus = 0.52
+lame = 85.77
+toughness = 0.041
+tensile_strength = 0.3
+hydrostatic_strength = 1
+)";
+}
+
+std::string wave_plate() {
+  return R"(model = { analysis = "dynamic", plane = "stress", length = 0.625 }
+boundary = [{ name = "top", on = "top", pressure = -2 }, { on = "bottom", pressure = -2 }]
+time = { end = 8e-6, steps = 60 }
+[mesh]
+shape = "rectangle"
+from = [0, -6]
+to = [22, 6]
+notches = [{ from = [0, 0], to = [8, 0], mouth = 0.1 }]
+[[material]]
+young = 72e3
+poisson = 0.22
+density = 2.44e-9
+toughness = 0.0038
+tensile_strength = 6.16
+compressive_strength = 18.5
+)";
+}
+
+std::string quenched_plate() {
+  return R"(mesh = { shape = "rectangle", from = [0, 0], to = [0.5, 1.5] }
+model = { plane = "stress", length = 0.05 }
+initial = { temperature = 600 }
+probe = [{ name = "edge", at = [0.25, 0] }]
+time = { end = 0.01, step = "2e-5 + 0.15 * t" }
+boundary = [{ name = "top", on = "top", uy = 0 }, { on = ["left", "right"], ux = 0 },
+            { on = "bottom", convection = { coefficient = "60 - 54.5 * x", ambient = 20 } }]
+[[material]]
+young = 370e3
+poisson = 0.22
+density = 3.98e-9
+toughness = 0.0243
+tensile_strength = 240
+compressive_strength = 2400
+conductivity = 31
+specific_heat = 880e6
+expansion = 7.5e-6
+)";
+}
+
 std::string block(const std::string& boundaries) {
   return R"(mesh = { shape = "rectangle", from = [0, 0], to = [2, 1], size = 0.125 }
 model = { plane = "stress", fracture = "none" }

@@ -14,6 +14,11 @@ using Overrides = std::vector<std::string>;
 /// A notched unit square, pulled until it breaks: 1,500 cells and a fraction of a second.
 std::string plate();
 
+/// Small cases with a crack and coarsening, one for each further physics.
+std::string rubber_strip();
+std::string wave_plate();
+std::string quenched_plate();
+
 /// An elastic 2 x 1 block with E = 100 and nu = 0.25, in plane stress, followed by `boundaries`.
 std::string block(const std::string& boundaries);
 

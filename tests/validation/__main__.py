@@ -4,30 +4,30 @@
 """
 import argparse
 import sys
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from tests.runs import ROOT, Report
-from tests.validation import rod, sent, surfing
+from tests.validation import branching, echelon, pure_shear, rod, sent, surfing, thermal_shock
 
-CASES = ("surfing", "sent", "rod")
+CASES = ("surfing", "sent", "pure-shear", "branching", "thermal-shock", "rod", "echelon")
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("cases", nargs="*", metavar="CASE", help="surfing, sent or rod; default: all")
+    parser.add_argument("cases", nargs="*", metavar="CASE", help=f"{', '.join(CASES)}; default: all")
     parser.add_argument("--out", type=Path, default=ROOT / "results/validation", help="for results and pictures")
     parser.add_argument("--reference", type=Path, help="another code's surfing history, with J and elastic_energy")
     arguments = parser.parse_args()
     if unknown := set(arguments.cases) - set(CASES):
         parser.error(f"there is no case {unknown.pop()}")
-    chosen = arguments.cases or CASES
+    checks: dict[str, Callable[[Report, Path], None]] = dict(zip(CASES, (
+        partial(surfing.validate, reference=arguments.reference), sent.validate, pure_shear.validate,
+        branching.validate, thermal_shock.validate, rod.validate, echelon.validate)))
     report = Report()
-    if "surfing" in chosen:
-        surfing.validate(report, arguments.out, arguments.reference)
-    if "sent" in chosen:
-        sent.validate(report, arguments.out)
-    if "rod" in chosen:
-        rod.validate(report, arguments.out)
+    for name in arguments.cases or CASES:
+        checks[name](report, arguments.out)
     return 0 if report.passed else 1
 
 

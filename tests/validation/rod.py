@@ -6,6 +6,7 @@ from pathlib import Path
 
 from tests.runs import EXAMPLES, Report, Run, run_case
 from tests.validation.fields import broken_points
+from tests.validation.pictures import draw_solid
 
 AREA = math.pi  # of the quarter section, in mm²
 
@@ -21,10 +22,11 @@ def check(report: Report, run: Run) -> None:
     heights = [point[1] for point in broken_points(run.folder, 1)]
     report.check("Rod: axial extent of all broken nodes, in ε", (max(heights) - min(heights)) / 0.25, None, 4)
     report.check("Rod: last cells over base cells", history["cells"][-1] / history["cells"][0], None, 1.15)
-    report.check("Rod: unconverged steps", len(run.summary["unconverged_steps"]), None, 0)
-    report.check(f"Rod: peak memory at {run.summary['max_cells']:,} cells, GiB",
-                 run.summary["peak_memory_bytes"] / 2**30, None, 12)
+    report.check_run("Rod", run, 12)
 
 
 def validate(report: Report, out: Path) -> None:
-    check(report, run_case(EXAMPLES / "rod.toml", out / "rod", ranks=2))
+    run = run_case(EXAMPLES / "rod.toml", out / "rod", ranks=2)
+    check(report, run)
+    height = broken_points(run.folder, 1)[0][1]
+    draw_solid(run.folder, 1, (2, 0.5), [(0, 2), (height - 1, height + 1), (0, 2)], out / "rod.png")

@@ -4,7 +4,7 @@ from __future__ import annotations
 from pathlib import Path
 
 from tests.runs import EXAMPLES, Report, Run, run_case
-from tests.validation.fields import draw
+from tests.validation.pictures import draw
 
 RATE = 0.006  # of the top's displacement, in mm
 
@@ -34,6 +34,9 @@ def validate(report: Report, out: Path) -> None:
         report.check(f"{name}: peak force, N/mm", peak, 0.97 * 762, 1.03 * 762)
         report.check(f"{name}: severed at, mm", failure, 0.0056, 0.0058)
         report.check(f"{name}: unconverged steps", len(each.summary["unconverged_steps"]), None, 0)
+
+    uniform = response(pull("uniform", "adapt.mode=uniform", "time.stop.share=0.02", "output.every=0"))[1]
+    report.check("SENT against the uniform mesh: peak force, %", 100 * abs(response(run)[1] / uniform - 1), None, 3)
 
     plain = pull("plain", "solver.acceleration=none", "solver.condense=false")
     for name, other in (("the plain path", response(plain)),

@@ -5,9 +5,23 @@ import subprocess
 from pathlib import Path
 
 from tests.runs import EXAMPLES, Report, Run, largest_difference, read_columns, run_case
-from tests.validation.fields import crack_tip, draw
+from tests.validation.fields import crack_tip
+from tests.validation.pictures import draw
 
 STEADY = 0.4  # the time from which the crack grows steadily
+FLANKS = ("probe=[{name = 'above', from = [0, 0.35], to = [30, 0.35], points = 601}, "
+          "{name = 'below', from = [0, -0.35], to = [30, -0.35], points = 601}]")  # at 2ε from the crack
+
+
+def check_opening(report: Report, run: Run, uniform: Run) -> None:
+    for time, step in ((0.5, 100), (0.9, 180)):
+        differences = []
+        for flank in ("above", "below"):
+            ours, theirs = (read_columns(each.folder / f"fields/step_{step:06}_{flank}.csv")["uy"]
+                            for each in (run, uniform))
+            differences.append(100 * max(abs(a - b) for a, b in zip(ours, theirs)) / max(map(abs, theirs)))
+        report.check(f"Surfing against the uniform mesh: u_y along y = ±2ε at t = {time}, % of its largest",
+                     max(differences), None, 3)
 
 
 def check_griffith(report: Report, name: str, run: Run) -> None:
@@ -27,7 +41,7 @@ def validate(report: Report, out: Path, reference: Path | None) -> None:
     def surf(name: str, *settings: str, ranks: int = 1) -> Run:
         return run_case(EXAMPLES / "surfing.toml", out / f"surfing-{name}", *settings, ranks=ranks)
 
-    run = surf("default")
+    run = surf("default", FLANKS)
     draw(run.folder, 0.9, (15.4, 19, -1.3, 1.3), out / "surfing.png")
     check_griffith(report, "Surfing", run)
     speed = (crack_tip(run.folder, 1) - crack_tip(run.folder, STEADY)) / (1 - STEADY)
@@ -41,6 +55,7 @@ def validate(report: Report, out: Path, reference: Path | None) -> None:
                         ("`condense = false`", surf("whole", "solver.condense=false")),
                         ("two ranks", surf("two-ranks", ranks=2))):
         check_agreement(report, name, run, other.history["j_integral"], other.history["elastic_energy"], 1.5)
+    check_opening(report, run, surf("uniform", FLANKS, "adapt.mode=uniform", "output.every=20"))
     if reference:
         theirs = read_columns(reference)
         check_agreement(report, "the reference", run, theirs["J"], theirs["elastic_energy"], 2)

@@ -55,7 +55,7 @@ TEST(CaseFile, AllMistakesAreReportedAtOnce) {
 TEST(CaseFile, TheResolvedCaseIsAnEquivalentJsonCase) {
   const Case spec = parse(example("surfing"), {"parameters.E=2*4900"});
   EXPECT_EQ(spec.materials[0].young, 9800);
-  EXPECT_EQ(parse(spec.resolved_json).parameters, spec.parameters);
+  EXPECT_EQ(parse(spec.resolved_json).parameters.numbers, spec.parameters.numbers);
   EXPECT_EQ(nlohmann::json::parse(parse(spec.resolved_json).resolved_json), nlohmann::json::parse(spec.resolved_json));
 }
 
@@ -118,7 +118,7 @@ TEST(CaseFile, TheReferencePageListsTheTableOfKeys) {
 
 TEST(Expressions, FollowMathematicalConvention) {
   const auto value = [](const char* text) {
-    return Expression({text}, {{"a", 3}}, Variables::position_and_time)(std::array{1.0, 2.0}, 0.5);
+    return Expression({text}, {.numbers = {{"a", 3}}}, Variables::position_and_time)(std::array{1.0, 2.0}, 0.5);
   };
   EXPECT_DOUBLE_EQ(value("-a^2 + 2**3"), -1);
   EXPECT_DOUBLE_EQ(value("pi"), std::numbers::pi);

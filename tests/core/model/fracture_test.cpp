@@ -2,12 +2,19 @@
 
 #include <gtest/gtest.h>
 
+#include "model/material.hpp"
+
 namespace amrc {
 namespace {
 
 constexpr Strength strength{.tensile = 27, .hydrostatic = 27.72};
 
 MaterialSpec graphite() { return {.young = 9800, .poisson = 0.13, .toughness = 0.091125}; }
+
+FractureLaw graphite_law(double length, double cell_size) {
+  return Material::from({.fracture = Fracture::drucker_prager, .length = {length}}, graphite(), strength, cell_size)
+      .fracture;
+}
 
 /// The indicator under principal stresses, with the energy from Hooke's law in its compliance form.
 double indicator(const FractureLaw& law, const Vector<3>& s) {
@@ -18,7 +25,7 @@ double indicator(const FractureLaw& law, const Vector<3>& s) {
 }
 
 TEST(StrengthSurface, CoefficientsMatchThePapersFormulasEvaluatedSeparately) {
-  const FractureLaw law = FractureLaw::drucker_prager(graphite(), strength, 0.175, 0.175 / 4);
+  const FractureLaw law = graphite_law(0.175, 0.175 / 4);
   EXPECT_NEAR(law.resistance, 0.24799, 1e-5);
   EXPECT_NEAR(law.beta1, 8.8889e-4, 1e-7);
   EXPECT_NEAR(law.beta2, 9.5967e-3, 1e-6);
@@ -26,12 +33,12 @@ TEST(StrengthSurface, CoefficientsMatchThePapersFormulasEvaluatedSeparately) {
 }
 
 TEST(StrengthSurface, PassesThroughTheGivenStrengths) {
-  const FractureLaw law = FractureLaw::drucker_prager(graphite(), strength, 0.175, 0.175 / 4);
+  const FractureLaw law = graphite_law(0.175, 0.175 / 4);
   EXPECT_EQ(indicator(law, {0, 0, 0}), -1);
   EXPECT_NEAR(indicator(law, {27, 0, 0}), 0, 1e-12);
   EXPECT_NEAR(indicator(law, {27.72, 27.72, 27.72}), 0, 1e-12);
   // The rest of the cone is reached as the length goes to zero.
-  const FractureLaw sharp = FractureLaw::drucker_prager(graphite(), strength, 1e-6, 0);
+  const FractureLaw sharp = graphite_law(1e-6, 0);
   EXPECT_NEAR(indicator(sharp, {-77, 0, 0}), 0, 1e-4);
   EXPECT_NEAR(indicator(sharp, {23.083, -23.083, 0}), 0, 1e-4);
 }
@@ -44,7 +51,7 @@ TEST(StrengthSurface, At1StartsAtItsClassicalStressInTensionAndCompression) {
 
 template <std::size_t Dim>
 void check_slope(std::optional<Plane> plane) {
-  const FractureLaw law = FractureLaw::drucker_prager(graphite(), strength, 0.175, 0.04);
+  const FractureLaw law = graphite_law(0.175, 0.04);
   const Elasticity elasticity = Elasticity::from(9800, 0.3, plane);
   Matrix<Dim> gradient{};
   for (std::size_t k = 0; k < Dim * Dim; ++k) gradient[k / Dim][k % Dim] = 1e-3 * std::sin(1 + 2.0 * double(k));

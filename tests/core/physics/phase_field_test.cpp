@@ -1,6 +1,7 @@
 #include "physics/phase_field.hpp"
 
 #include "adapt/remesher.hpp"
+#include "physics/momentum.hpp"
 #include "physics/sweep_derivative.hpp"
 #include "support/meshes.hpp"
 #include "support/simulate.hpp"
@@ -39,21 +40,28 @@ TEST(PhaseField, TangentMatchesFiniteDifferences) {
   }
 }
 
-TEST(PhaseField, TheDerivativeOfASweepMatchesFiniteDifferences) {
-  const Case spec = parse(plate(), {"adapt.mode=uniform", "adapt.h_min=0.02", "boundary.3={at = [0.5, 0.5], v = 0}"});
+void expect_derivative_of_sweep(Overrides overrides, double tolerance) {
+  overrides.insert(overrides.end(), {"adapt.mode=uniform", "adapt.h_min=0.02", "boundary.3={at = [0.5, 0.5], v = 0}"});
+  const Case spec = parse(plate(), overrides);
   const Problem<2> problem(spec, load_mesh(spec));
   const Body<2> body(problem, Remesher<2>(problem, {}).first_mesh());
   const Conditions<2> conditions(body);
-  Equilibrium<2> equilibrium(body, conditions.fixed());
   PhaseField<2> phase_field(body);
   const Bounds bounds = conditions.bounds(0.6, std::vector<double>(body.node_count(), 1));
-  std::vector<double> u;
+  Loading loading = conditions.loading(0.6);
+  std::unique_ptr<Equilibrium> equilibrium = spec.model.finite_strain
+                                                 ? make_finite_equilibrium(body, conditions.fixed())
+                                                 : make_linear_equilibrium(body, conditions.fixed());
+  Fields fields{std::vector<double>(loading.force.size(), 0), bounds.upper};
+  ASSERT_TRUE(equilibrium->solve(conditions.loading(0.5), fields));
+  if (spec.model.dynamic) Hht(0.1, 0.01).add_inertia({fields.u, fields.u, fields.u}, loading);
   const auto sweep = [&](std::vector<double> v) {
-    equilibrium.solve(conditions.loading(0.6), v, u);
+    fields.v = std::move(v);
+    for (int repeat = 0; repeat < 3; ++repeat) EXPECT_TRUE(equilibrium->solve(loading, fields));
     phase_field.release_switches();
-    phase_field.load(u);
-    for (int repeat = 0; repeat < 3; ++repeat) phase_field.solve(bounds, 1e-14, v);
-    return v;
+    phase_field.load(fields);
+    for (int repeat = 0; repeat < 3; ++repeat) phase_field.solve(bounds, 1e-14, fields.v);
+    return fields.v;
   };
   const std::vector<double> v = sweep(sweep(bounds.upper));
   std::vector<double> direction(v.size());
@@ -64,10 +72,17 @@ TEST(PhaseField, TheDerivativeOfASweepMatchesFiniteDifferences) {
   }
   const std::vector<double> moved_image = sweep(moved);
   const std::vector<double> image = sweep(v);
-  const std::vector<double> product = SweepDerivative<2>(body, equilibrium, phase_field, u, v, image)(direction);
+  const std::vector<double> product =
+      SweepDerivative<2>(body, *equilibrium, phase_field, loading, fields, v)(direction);
   EXPECT_GT(std::ranges::max(product), 0.01);
   for (std::size_t node = 0; node < v.size(); ++node)
-    ASSERT_NEAR(product[node], (moved_image[node] - image[node]) / 1e-6, 1e-5);
+    ASSERT_NEAR(product[node], (moved_image[node] - image[node]) / 1e-6, tolerance);
+}
+
+TEST(PhaseField, TheDerivativeOfASweepMatchesFiniteDifferences) {
+  expect_derivative_of_sweep({}, 1e-5);
+  expect_derivative_of_sweep({"model.analysis=dynamic", "material.density=1000"}, 1e-5);
+  expect_derivative_of_sweep({"model.strain=finite"}, 2e-3);  // its tangent is kept through small changes
 }
 
 }  // namespace

@@ -12,9 +12,11 @@ void expect_same_on_all_ranks(const std::string& text, const Overrides& override
   const Solution together = simulate(text, overrides, mesh, Communicator::world());
   EXPECT_TRUE(together.converged());
   ASSERT_EQ(together.steps.size(), alone.steps.size());
-  const double peak = measure(alone.peak("reaction_top_y"), "reaction_top_y");
+  const double peak = std::abs(measure(alone.peak("reaction_top_y"), "reaction_top_y")) + 1e-3;
+  const double energy = std::ranges::max(alone.steps, {}, &StepRecord::elastic_energy).elastic_energy;
   for (std::size_t i = 0; i < alone.steps.size(); ++i) {
     EXPECT_NEAR(measure(together.steps[i], "reaction_top_y"), measure(alone.steps[i], "reaction_top_y"), 1e-3 * peak);
+    EXPECT_NEAR(together.steps[i].elastic_energy, alone.steps[i].elastic_energy, 5e-3 * energy);
     EXPECT_NEAR(together.steps[i].fracture_energy, alone.steps[i].fracture_energy, 5e-3 * alone.last().fracture_energy);
     EXPECT_NEAR(together.steps[i].external_work, alone.steps[i].external_work, 1e-3 * alone.last().external_work);
   }
@@ -25,6 +27,12 @@ TEST(Ranks, ACrackRunsAlikeOnACondensedPatch) {
 }
 
 TEST(Ranks, ACrackRunsAlikeWithMumps) { expect_same_on_all_ranks(plate(), {"time.steps=10", "solver.condense=false"}); }
+
+TEST(Ranks, RubberWavesAndHeatRunAlike) {
+  expect_same_on_all_ranks(rubber_strip(), {"time.steps=5", "adapt.h_min=0.105"});
+  expect_same_on_all_ranks(wave_plate(), {"time.end=6e-6", "time.steps=40"});
+  expect_same_on_all_ranks(quenched_plate(), {"time.end=0.002"});
+}
 
 TEST(Ranks, TheCellsStayBalancedAsTheWindowMoves) {
   const Communicator comm = Communicator::world();

@@ -31,13 +31,19 @@ TEST(Solid, PetscOptionsReachTheSolverAndItsFailureIsAnError) {
 
 TEST(Solid, ASlabHeldInZBreaksLikePlaneStrain) {
   const Solution plane = simulate(plate(), {"time.steps=35", "adapt.h_min=0.02"});
-  const Solution slab = on_all_ranks(
-      plate(), {"time.steps=35", "adapt.h_min=0.02", "mesh.shape=box", "mesh.from=[0, 0, 0]", "mesh.to=[1, 1, 0.04]",
-                "model={length = 0.04}", "boundary.2.at=[1, 0, 0]", "boundary.3={on = ['back', 'front'], uz = 0}"});
+  const Overrides thin = {"time.steps=35",           "adapt.h_min=0.02",
+                          "mesh.shape=box",          "mesh.from=[0, 0, 0]",
+                          "mesh.to=[1, 1, 0.04]",    "model={length = 0.04}",
+                          "boundary.2.at=[1, 0, 0]", "boundary.3={on = ['back', 'front'], uz = 0}"};
+  const Solution slab = on_all_ranks(plate(), thin);
   EXPECT_TRUE(slab.converged());
-  EXPECT_NEAR(measure(slab.steps[0], force) / 0.04 / measure(plane.steps[0], force), 1, 0.03);
-  EXPECT_NEAR(measure(slab.peak(force), force) / 0.04 / measure(plane.peak(force), force), 1, 0.03);
-  EXPECT_NEAR(slab.failure_time(force) / plane.failure_time(force), 1, 0.03);
+  const auto expect_like = [&](const Solution& other, double thickness, double tolerance) {
+    EXPECT_NEAR(measure(slab.steps[0], force) / thickness / measure(other.steps[0], force), 1, tolerance);
+    EXPECT_NEAR(measure(slab.peak(force), force) / thickness / measure(other.peak(force), force), 1, tolerance);
+    EXPECT_NEAR(slab.failure_time(force) / other.failure_time(force), 1, tolerance);
+  };
+  expect_like(plane, 0.04, 0.03);
+  if (Communicator::world().size() == 2) expect_like(simulate(plate(), thin), 1, 0.01);
 }
 
 // The top half is held in x by nothing but the crack.

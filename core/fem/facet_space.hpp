@@ -1,0 +1,40 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "fem/kernels.hpp"
+#include "mesh/mesh.hpp"
+
+namespace amrc {
+
+/// The stabilised Crouzeix-Raviart element. Strains come from a displacement that is linear in each cell, and is
+/// continuous only at the centres of facets. That leaves a nearly incompressible body free enough not to lock.
+///
+/// Its jumps are penalised by way of a second, continuous displacement on the vertices: each facet's centre is tied to
+/// the mean of its vertices by a spring. That is equivalent to the usual penalty, and couples no two cells.
+template <std::size_t Dim>
+struct FacetSpace {
+  FacetSpace(const Mesh<Dim>& mesh, const BaseMesh<Dim>& base, const std::vector<Shape<Dim>>& cell_shapes);
+
+  /// How far each facet's centre is from the mean of its vertices: Dim values per facet of each cell.
+  [[nodiscard]] Corners<Dim> offsets(const Cell<Dim>& vertices, std::size_t cell, std::span<const double> u) const {
+    const Corners<Dim> corners = vectors_at<Dim>(u, vertices);
+    const Vector<Dim> sum = (Dim + 1) * centroid(corners);
+    Corners<Dim> centres = vectors_at<Dim>(u, nodes.cells[cell]);
+    for (std::size_t a = 0; a <= Dim; ++a) centres[a] = centres[a] - (1.0 / Dim) * (sum - corners[a]);
+    return centres;
+  }
+
+  /// Splits a displacement into the vertices' part, which stays in `u`, and the offsets of all cells.
+  [[nodiscard]] std::vector<double> take_offsets(const Mesh<Dim>& mesh, std::vector<double>& u) const;
+
+  /// The reverse. Where two cells disagree, their mean holds. Collective.
+  void add_offsets(const Mesh<Dim>& mesh, const std::vector<double>& offsets, std::vector<double>& u) const;
+
+  /// The mesh's nodes and then one per facet. Its cells list the facets, each opposite the corner of that number.
+  Mesh<Dim> nodes;
+  std::vector<Shape<Dim>> shapes;
+};
+
+}  // namespace amrc

@@ -1,0 +1,66 @@
+#include "input/case_tables.hpp"
+
+namespace amrc {
+
+BoundarySpec read_boundary(const Table& table, const ModelSpec& model) {
+  BoundarySpec boundary{.where = table.where(),
+                        .name = table.get<std::string>("name"),
+                        .selector = table.selector("on"),
+                        .displacement = {table.formula("ux"), table.formula("uy"), table.formula("uz")},
+                        .traction = table.formulas("traction"),
+                        .pressure = table.formula("pressure"),
+                        .force = table.formulas("force"),
+                        .phase_field = table.formula("v"),
+                        .temperature = table.formula("temperature"),
+                        .heat_flux = table.formula("heat_flux")};
+  if (table.has("convection")) {
+    boundary.film_coefficient = table.table("convection").formula("coefficient");
+    boundary.ambient = table.table("convection").formula("ambient");
+  }
+  if (!model.heat)
+    for (const char* name : {"temperature", "heat_flux", "convection"})
+      table.forbid(name, "the case has no heat", "Turn it on with [initial] temperature = ...");
+  if (boundary.selector.selects_all())
+    table.complain(table.where(), "has no place", "Add on = GROUP, where = EXPRESSION or at = POINT");
+  if (table.has("at") && (table.has("on") || table.has("where")))
+    table.complain(table.where("at"), "cannot be combined with on or where", "Keep one of them");
+  const std::array conditions = {"ux",    "uy", "uz",          "traction",  "pressure",
+                                 "force", "v",  "temperature", "heat_flux", "convection"};
+  if (std::ranges::none_of(conditions, [&](const char* name) { return table.has(name); }))
+    table.complain(table.where(), "sets nothing", fmt::format("Add one of: {}", fmt::join(conditions, ", ")));
+  for (const char* name : {"traction", "pressure", "heat_flux", "convection"})
+    if (table.has("at"))
+      table.forbid(name, "needs an area, and a point has none", "Use force, or choose by on or where");
+  if (table.has("force") && !table.has("at"))
+    table.complain(table.where("force"), "acts on one point", "Choose it with at, or spread the load with traction");
+  return boundary;
+}
+
+InitialSpec read_initial(const Table& table, const ModelSpec& model) {
+  if (!model.dynamic)
+    table.forbid("velocity", "a static case has none", R"(Set model.analysis = "dynamic", or remove it)");
+  if (!model.heat) table.forbid("stress_free_temperature", "the case has no heat", "Add initial.temperature");
+  InitialSpec initial{table.formulas("velocity"), table.formula("temperature"),
+                      table.formula("stress_free_temperature")};
+  if (!initial.stress_free_temperature) initial.stress_free_temperature = initial.temperature;
+  return initial;
+}
+
+ProbeSpec read_probe(const Table& table) {
+  const auto name = table.get<std::string>("name");
+  const auto is_plain = [](unsigned char letter) {
+    return std::isalnum(letter) != 0 || letter == '_' || letter == '-';
+  };
+  if (name.empty() || name.size() > 64 || !std::ranges::all_of(name, is_plain))
+    table.complain(table.where("name"), "this cannot be a probe's name", "Use up to 64 letters, digits, _ and -");
+  const auto point = [&](const char* key) { return table.located<std::vector<double>>(key); };
+  if (table.has("at")) {
+    for (const char* key : {"from", "to", "points"}) table.forbid(key, "belongs to a line", "Remove it, or at");
+    return {name, point("at"), point("at")};
+  }
+  for (const char* key : {"from", "to"}) table.require(key, "a probe needs at, or from and to");
+  table.default_to("points", 101);
+  return {name, point("from"), point("to"), table.get<int>("points")};
+}
+
+}  // namespace amrc

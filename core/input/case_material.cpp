@@ -1,0 +1,115 @@
+#include <numbers>
+
+#include "input/case_tables.hpp"
+
+namespace amrc {
+namespace {
+
+void read_elasticity(const Table& table, const ModelSpec& model, MaterialSpec& material) {
+  auto mu = table.get<double>("shear_modulus");
+  if (table.has("shear_modulus") || table.has("lame")) {
+    table.require("shear_modulus", "it goes with lame");
+    table.require("lame", "it goes with shear_modulus");
+    for (const char* name : {"young", "poisson"})
+      table.forbid(name, "contradicts shear_modulus and lame", "Give young and poisson, or those two");
+    material.lame = table.get<double>("lame");
+  } else {
+    table.require("young", "Young's modulus");
+    table.require("poisson", "Poisson's ratio");
+    material.young = table.get<double>("young");
+    material.poisson = table.get<double>("poisson");
+    mu = material.young / (2 * (1 + material.poisson));
+    material.lame = 2 * mu * material.poisson / (1 - 2 * material.poisson);
+    if (model.finite_strain && material.poisson < 0)
+      table.complain(table.where("poisson"), "the hyperelastic law is not stable below 0", "Give 0 or more");
+    table.forbid("terms", "further terms would change young and poisson", "Give shear_modulus and lame instead");
+  }
+  if (!model.finite_strain)
+    for (const char* name : {"exponent", "terms"})
+      table.forbid(name, "belongs to the hyperelastic law", R"(Set model.strain = "finite", or remove it)");
+
+  std::vector<Table> terms = table.tables("terms");
+  terms.insert(terms.begin(), table);
+  double total = 0;
+  for (const Table& term : terms) {
+    material.terms.push_back(
+        {total == 0 ? mu : term.get<double>("shear_modulus"), term.has("exponent") ? term.get<double>("exponent") : 1});
+    total += material.terms.back().modulus;
+    if (material.terms.back().exponent == 0)
+      term.complain(term.where("exponent"), "is 0", "Give another value; 1 is neo-Hookean");
+  }
+  if (table.has("young")) return;
+  material.poisson = material.lame / (2 * (material.lame + total));
+  material.young = 2 * total * (1 + material.poisson);
+}
+
+ThermalSpec read_thermal(const Table& table) {
+  for (const char* name : {"conductivity", "specific_heat"}) table.require(name, "heat needs it");
+  const bool gives_strain = table.has("thermal_strain");
+  gives_strain ? table.forbid("expansion", "contradicts thermal_strain", "Keep one of them")
+               : table.require("expansion", "heat needs it, or thermal_strain. It may be 0");
+  const auto given = [&](const char* name) { return table.formula(name).value_or(Formula()); };
+  return {given("conductivity"), given("specific_heat"), given(gives_strain ? "thermal_strain" : "expansion"),
+          gives_strain, table.formula("heat_source")};
+}
+
+/// Any second strength fixes the Drucker-Prager cone. Its apex, the hydrostatic strength, must lie in tension.
+double read_hydrostatic_strength(const Table& table, double tensile) {
+  constexpr double root3 = std::numbers::sqrt3;
+  struct Second {
+    const char* name;
+    double least;
+    double (*to_hydrostatic)(double tensile, double given);
+  };
+  std::vector<Second> given = {
+      {"compressive_strength", tensile, [](double t, double c) { return 2 * t * c / (3 * (c - t)); }},
+      {"shear_strength", tensile / root3, [](double t, double s) { return s * t / (3 * s - root3 * t); }},
+      {"hydrostatic_strength", tensile / 3, [](double /*t*/, double h) { return h; }}};
+  std::erase_if(given, [&](const Second& second) { return !table.has(second.name); });
+  if (given.size() != 1) {
+    table.complain(given.empty() ? table.where("compressive_strength") : table.where(given[1].name),
+                   given.empty() ? "missing" : fmt::format("contradicts {}", given[0].name),
+                   "Give exactly one of compressive_strength, shear_strength and hydrostatic_strength");
+    return 0;
+  }
+  const auto strength = table.get<double>(given[0].name);
+  if (strength > given[0].least) return given[0].to_hydrostatic(tensile, strength);
+  table.complain(table.where(given[0].name),
+                 fmt::format("{:g} forms no strength surface with tensile_strength = {:g}", strength, tensile),
+                 fmt::format("Give a value above {:g}", given[0].least));
+  return 0;
+}
+
+}  // namespace
+
+MaterialSpec read_material(const Table& table, const ModelSpec& model) {
+  const Fracture fracture = model.fracture;
+  MaterialSpec material{.where = table.where(),
+                        .selector = table.selector("region"),
+                        .toughness = table.get<double>("toughness"),
+                        .density = table.get<double>("density")};
+  read_elasticity(table, model, material);
+  if (model.dynamic || model.heat) table.require("density", model.dynamic ? "dynamics needs it" : "heat needs it");
+  if (model.heat) material.thermal = read_thermal(table);
+  if (fracture != Fracture::none) table.require("toughness", "fracture needs Gc");
+  if (fracture == Fracture::drucker_prager) {
+    table.require("tensile_strength", R"(the strength surface needs it, unlike model.fracture = "at1")");
+    std::vector<double> factors = {1};
+    if (table.has("random_strength")) {
+      const Table random = table.table("random_strength");
+      random.default_to("size", 5 * model.length.value);
+      factors = {1 - random.get<double>("spread"), 1, 1 + random.get<double>("spread")};
+      material.grain_size = random.get<double>("size");
+      material.seed = random.get<int>("seed");
+    }
+    material.strengths.clear();
+    for (const double factor : factors) {
+      const double tensile = factor * table.get<double>("tensile_strength");
+      material.strengths.push_back({tensile, read_hydrostatic_strength(table, tensile)});
+      if (material.strengths.back().hydrostatic == 0) break;  // one complaint is enough
+    }
+  }
+  return material;
+}
+
+}  // namespace amrc

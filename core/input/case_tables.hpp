@@ -1,0 +1,114 @@
+#pragma once
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "input/case.hpp"
+#include "input/resolve.hpp"
+
+namespace amrc {
+
+/// A table of the resolved tree, with what is needed to point at its keys.
+class Table {
+ public:
+  Table(Json& tree, std::string place, const Document& document, Mistakes& mistakes)
+      : tree_(&tree), place_(std::move(place)), document_(&document), mistakes_(&mistakes) {}
+
+  [[nodiscard]] bool has(const char* name) const { return tree_->contains(name); }
+  [[nodiscard]] Location where() const { return document_->locate(place_); }
+  [[nodiscard]] Location where(const char* name) const { return document_->locate(child_key(place_, name)); }
+
+  template <class T>
+  [[nodiscard]] T get(const char* name) const {
+    return tree_->value(name, T{});
+  }
+  template <class T>
+  [[nodiscard]] Located<T> located(const char* name) const {
+    return {get<T>(name), where(name)};
+  }
+
+  /// The enumerators are in the order of the key's choices.
+  template <class Enum>
+  [[nodiscard]] Enum choice(const char* name) const {
+    const std::vector<std::string>& choices = find_key(child_key(place_, name))->choices;
+    return static_cast<Enum>(std::ranges::find(choices, get<std::string>(name)) - choices.begin());
+  }
+
+  [[nodiscard]] std::vector<Formula> formulas(const char* name) const {
+    std::vector<Formula> list;
+    if (has(name))  // iterating over a single value visits it once
+      for (const Json& value : tree_->at(name))
+        list.push_back({value.is_string() ? value.get<std::string>() : value.dump(), where(name)});
+    return list;
+  }
+  [[nodiscard]] std::optional<Formula> formula(const char* name) const {
+    return has(name) ? std::optional(formulas(name).front()) : std::nullopt;
+  }
+
+  /// `groups` is the key that names groups.
+  [[nodiscard]] Selector selector(const char* groups) const {
+    Selector chosen{.groups = located<std::vector<std::string>>(groups), .condition = formula("where")};
+    if (has("at")) chosen.point = located<std::vector<double>>("at");
+    return chosen;
+  }
+
+  [[nodiscard]] FileSpec file(const CaseSource& source) const {
+    FileSpec named{get<std::string>("file"), where("file")};
+    if (source.locate && !named.name.empty()) named.path = source.locate(named.name);
+    return named;
+  }
+
+  [[nodiscard]] Table table(const char* name) const {
+    return {tree_->at(name), child_key(place_, name), *document_, *mistakes_};
+  }
+  [[nodiscard]] std::vector<Table> tables(const char* name) const {
+    std::vector<Table> list;
+    if (has(name))
+      for (Json& entry : tree_->at(name))
+        list.emplace_back(entry, child_key(child_key(place_, name), list.size()), *document_, *mistakes_);
+    return list;
+  }
+
+  /// For the defaults that depend on other keys.
+  void default_to(const char* name, Json value) const { tree_->emplace(name, std::move(value)); }
+
+  void erase(const char* name) const { tree_->erase(name); }
+
+  /// Keeps the mistakes that `check` throws.
+  template <class Check>
+  void attempt(const Check& check) const {
+    mistakes_->collect(check);
+  }
+
+  void complain(Location location, std::string problem, std::string remedy) const {
+    mistakes_->add({std::move(location), std::move(problem), std::move(remedy)});
+  }
+  void require(const char* name, std::string_view reason) const {
+    if (!has(name)) complain(where(name), "missing", fmt::format("Add it: {}", reason));
+  }
+  void forbid(const char* name, std::string problem, std::string remedy = "Remove it") const {
+    if (has(name)) complain(where(name), std::move(problem), std::move(remedy));
+  }
+
+ private:
+  Json* tree_;
+  std::string place_;
+  const Document* document_;
+  Mistakes* mistakes_;
+};
+
+// These turn tables into parts of a Case, and report what the table of keys alone cannot tell.
+
+MaterialSpec read_material(const Table& table, const ModelSpec& model);
+BoundarySpec read_boundary(const Table& table, const ModelSpec& model);
+InitialSpec read_initial(const Table& table, const ModelSpec& model);
+ProbeSpec read_probe(const Table& table);
+
+/// The rows of a file take its place in the tree, so that the resolved case stands alone.
+void read_curve(const Table& table, const CaseSource& source, Case& spec);
+
+/// It needs the case's tables and boundaries.
+TimeSpec read_time(const Table& table, const Case& spec);
+
+}  // namespace amrc

@@ -1,0 +1,97 @@
+#include "input/case_tables.hpp"
+#include "input/table_file.hpp"
+#include "input/text.hpp"
+
+namespace amrc {
+namespace {
+
+/// The key that gives the steps. An override replaces the file's, whichever form each has.
+const char* choose_form(const Table& table) {
+  std::vector<const char*> given = {"steps", "step", "stages", "times", "table"};
+  std::erase_if(given, [&](const char* name) { return !table.has(name); });
+  if (given.empty()) {
+    table.require("steps", "the number of equal steps");
+    return "steps";
+  }
+  const auto is_override = [&](const char* name) { return table.where(name).line == 0; };
+  const bool replaced = std::ranges::count_if(given, is_override) == 1;
+  const char* form = replaced ? *std::ranges::find_if(given, is_override) : given.front();
+  for (const char* name : given)
+    if (name != form)
+      replaced ? table.erase(name) : table.forbid(name, fmt::format("contradicts time.{}", form), "Keep one of them");
+  return form;
+}
+
+std::vector<TimeStage> read_stages(const Table& table, const Parameters& parameters) {
+  std::vector<TimeStage> stages;
+  for (const Table& stage : table.tables("stages"))
+    stages.push_back({stage.get<double>("end"), stage.get<int>("steps")});
+  for (const double time : table.get<std::vector<double>>("times"))
+    if (time > 0 || !stages.empty()) stages.push_back({time, 1});
+  if (!table.has("table")) return stages;
+  const auto curve = parameters.tables.find(table.get<std::string>("table"));
+  if (curve == parameters.tables.end())
+    throw InputError({table.where("table"), "there is no table of this name", "Add a [[table]] that has it"});
+  for (const auto& [time, value] : curve->second)
+    if (time > 0 && (stages.empty() || time > stages.back().end)) stages.push_back({time, 1});
+  return stages;
+}
+
+StopSpec read_stop(const Table& table, const std::vector<BoundarySpec>& boundaries) {
+  const auto name = table.get<std::string>("boundary");
+  const auto watched = std::ranges::find_if(boundaries, [&](const BoundarySpec& boundary) {
+    return !boundary.name.empty() && (name.empty() || boundary.name == name);
+  });
+  if (watched == boundaries.end())
+    table.complain(table.where("boundary"), name.empty() ? "no boundary has a name" : "no boundary has this name",
+                   "Name the boundary whose force is to be watched");
+  return {table.get<double>("share"), static_cast<std::size_t>(watched - boundaries.begin())};
+}
+
+}  // namespace
+
+void read_curve(const Table& table, const CaseSource& source, Case& spec) {
+  Curve& curve = spec.parameters.tables[table.get<std::string>("name")] = Curve(1);
+  table.attempt([&] {
+    if (table.has("file") == table.has("points"))
+      throw InputError(
+          {table.where(), "needs either points or a file", R"(Give points = [[0, 0], [1, 5]] or file = "NAME.csv")"});
+    const Location where = table.where(table.has("file") ? "file" : "points");
+    if (table.has("file")) {
+      const FileSpec& file = spec.table_files.emplace_back(table.file(source));
+      table.default_to("points", read_table(read_file(file.existing()), file.name));
+      table.erase("file");
+    }
+    const auto rows = table.get<Curve>("points");
+    const auto fall = std::ranges::adjacent_find(rows, std::greater(), [](const auto& row) { return row[0]; });
+    if (fall != rows.end())
+      throw InputError({where, fmt::format("the argument falls from {:g} to {:g}", fall[0][0], fall[1][0]),
+                        "Sort the rows by their first column"});
+    curve = rows;
+  });
+}
+
+TimeSpec read_time(const Table& table, const Case& spec) {
+  TimeSpec time{.where = table.where(choose_form(table)),
+                .end = table.get<double>("end"),
+                .step = table.formula("step"),
+                .adaptive = table.get<bool>("adaptive"),
+                .tolerance = table.get<double>("tolerance"),
+                .alpha = table.get<double>("alpha")};
+  if (table.has("stop")) time.stop = read_stop(table.table("stop"), spec.boundaries);
+  if (!table.has("stages") && !table.has("times") && !table.has("table")) {
+    table.require("end", "the last time");
+    if (!time.step) time.stages = {{time.end, table.get<int>("steps")}};
+    return time;
+  }
+  table.attempt([&] {
+    time.stages = read_stages(table, spec.parameters);
+    if (time.stages.empty() ||
+        std::ranges::adjacent_find(time.stages, std::greater_equal(), &TimeStage::end) != time.stages.end())
+      throw InputError({time.where, "the times do not rise from 0", "Give at least one, and each later than the last"});
+    if (!table.has("end")) time.end = time.stages.back().end;
+  });
+  return time;
+}
+
+}  // namespace amrc

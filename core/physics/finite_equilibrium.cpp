@@ -1,0 +1,160 @@
+#include "fem/integrals.hpp"
+#include "physics/equilibrium.hpp"
+#include "physics/finite_tangent.hpp"
+
+namespace amrc {
+namespace {
+
+/// Minimises the potential energy by Newton's method with a line search. Where the tangent is indefinite or the search
+/// fails, it falls back to an implicit gradient flow: a Laplacian is added to the matrix, and the residual stays.
+template <std::size_t Dim>
+class FiniteEquilibrium final : public Equilibrium {
+ public:
+  FiniteEquilibrium(const Body<Dim>& body, std::span<const std::uint8_t> fixed)
+      : body_(body), halo_(body.u_mesh().halo), fixed_(fixed), tangent_(body, fixed), degradations_(body.cell_count()) {
+    for (std::size_t cell = 0; cell < body.cell_count(); ++cell)
+      rounding_ += 1e-15 * body.shapes[cell].volume * body.material(cell).rubber.mu;
+    rounding_ = halo_.comm.sum(rounding_);
+  }
+
+  bool solve(const Loading& loading, Fields& fields) override {
+    constexpr int most_iterations = 150;
+    for (std::size_t cell = 0; cell < degradations_.size(); ++cell)
+      degradations_[cell] = body_.degradation(cell, fields.v);
+    // A transfer, or a cell that heals a little, may leave one inverted. It is slack until it has unfolded.
+    Iterate now = evaluate(loading, fields.u, std::vector<std::uint8_t>(degradations_.size(), 1));
+    double damping = 0;
+    double last_decrement = std::numeric_limits<double>::infinity();
+    bool slow = false;
+    for (int iteration = 0; iteration < most_iterations && damping < most_damping; ++iteration) {
+      const std::optional<Step> step = find_step(loading, now, damping, slow);
+      const double share = step ? search(loading, *step, now) : 0;
+      if (!step || share == 0) {
+        if (slow || damping > 0) damping = std::max(10 * damping, least_damping);
+        slow = true;
+        continue;
+      }
+      if (!step->moves_supports && share == 1 &&
+          step->decrement * (1 + damping / least_damping) <= 1e-10 * now.stored + 1e-9 * rounding_) {
+        fields.u = std::move(now.u);
+        return is_sound(now);
+      }
+      slow = step->decrement > 0.1 * last_decrement;
+      if (!step->moves_supports) last_decrement = step->decrement;
+      if (share == 1) damping = damping > 2 * least_damping ? damping / 4 : 0;
+    }
+    return false;
+  }
+
+  void respond(std::span<double> forces) override {
+    halo_.sum(forces, Dim);
+    tangent_.solver().solve(forces, Accuracy::rough);
+  }
+
+ private:
+  static constexpr double least_damping = 1e-3;
+  static constexpr double most_damping = 1e6;
+
+  struct Iterate {
+    std::vector<double> u{};
+    std::vector<double> forces{};  ///< this rank's share of those that are left over
+    std::vector<std::uint8_t> inverted{};
+    double stored = 0;
+    double potential = 0;
+  };
+
+  struct Step {
+    std::vector<double> change{};
+    double decrement = 0;  ///< twice the energy that it should gain
+    bool moves_supports = false;
+  };
+
+  [[nodiscard]] Iterate evaluate(const Loading& loading, std::vector<double> u,
+                                 std::vector<std::uint8_t> may_invert) const {
+    Iterate at{std::move(u), halo_.own_share(loading.force), std::move(may_invert)};
+    for (double& force : at.forces) force = -force;
+    for (std::size_t cell = 0; cell < degradations_.size(); ++cell) {
+      const FiniteCell<Dim> local(body_.material(cell), body_.gradient(cell, at.u), degradations_[cell],
+                                  at.inverted[cell] != 0);
+      const Strained<Dim> state = local.strained();
+      at.inverted[cell] = local.deformation().inverted();
+      at.stored += state.energy * body_.shapes[cell].volume;
+      add_vectors(at.forces, body_.u_mesh().cells[cell], 1, nodal_forces(body_.u_shape(cell), state.stress.tensor));
+      if (body_.facets) at.stored += Springs<Dim>(body_, cell).add_forces(at.u, at.forces);
+    }
+    at.stored = halo_.comm.sum(at.stored);
+    at.potential = at.stored - inner(halo_, loading.force, at.u);
+    return at;
+  }
+
+  [[nodiscard]] std::optional<Step> find_step(const Loading& loading, const Iterate& now, double damping,
+                                              bool exactly) {
+    if (!tangent_.factor(now.u, degradations_, damping, exactly)) return std::nullopt;
+    std::vector<double> gap(now.u.size());
+    std::vector<double> forces(now.u.size());
+    for (std::size_t i = 0; i < gap.size(); ++i) {
+      gap[i] = fixed_[i] != 0 ? loading.displacement[i] - now.u[i] : 0;
+      forces[i] = -now.forces[i];
+    }
+    Step step{.moves_supports = max_norm(halo_, gap) > 0};
+    if (step.moves_supports) tangent_.lift(gap, forces);
+    halo_.sum(forces, Dim);
+    step.change = forces;
+    if (!tangent_.solver().solve(step.change, Accuracy::step)) return std::nullopt;
+    step.decrement = inner(halo_, forces, step.change);
+    for (std::size_t i = 0; i < gap.size(); ++i) step.change[i] += gap[i];
+    return step;
+  }
+
+  /// Takes as much of the step as lowers the energy or, while the supports move, as inverts no cell. Returns the share.
+  double search(const Loading& loading, const Step& step, Iterate& now) const {
+    for (int halvings = 0; halvings < 10; ++halvings) {
+      const double share = std::ldexp(1, -halvings);
+      std::vector<double> u = now.u;
+      for (std::size_t i = 0; i < u.size(); ++i)
+        u[i] = fixed_[i] != 0 && halvings == 0 ? loading.displacement[i] : u[i] + share * step.change[i];
+      Iterate next = evaluate(loading, std::move(u), now.inverted);
+      // The law changes for a cell that unfolds, so the two energies cannot be compared.
+      const bool any_will_do = step.moves_supports || halo_.comm.any(unfolds(now, next));
+      const double limit = now.potential - 1e-4 * share * step.decrement + 1e-12 * now.stored + rounding_;
+      if (std::isfinite(next.potential) && (any_will_do || next.potential <= limit)) {
+        now = std::move(next);
+        return share;
+      }
+    }
+    return 0;
+  }
+
+  [[nodiscard]] bool unfolds(const Iterate& from, const Iterate& to) const {
+    for (std::size_t cell = 0; cell < degradations_.size(); ++cell)
+      if (from.inverted[cell] > to.inverted[cell] && degradations_[cell] > FiniteCell<Dim>::slack_below) return true;
+    return false;
+  }
+
+  /// Only a cell in the core of a crack may stay inverted.
+  [[nodiscard]] bool is_sound(const Iterate& at) const {
+    bool sound = true;
+    for (std::size_t cell = 0; cell < degradations_.size(); ++cell)
+      sound = sound && (at.inverted[cell] == 0 || degradations_[cell] < core_below * core_below);
+    return !halo_.comm.any(!sound);
+  }
+
+  const Body<Dim>& body_;
+  const Halo& halo_;
+  std::span<const std::uint8_t> fixed_;
+  FiniteTangent<Dim> tangent_;
+  std::vector<double> degradations_;
+  double rounding_ = 0;  ///< of the energy, whose terms cancel at small strain
+};
+
+}  // namespace
+
+template <std::size_t Dim>
+std::unique_ptr<Equilibrium> make_finite_equilibrium(const Body<Dim>& body, std::span<const std::uint8_t> fixed) {
+  return std::make_unique<FiniteEquilibrium<Dim>>(body, fixed);
+}
+
+template std::unique_ptr<Equilibrium> make_finite_equilibrium(const Body<2>&, std::span<const std::uint8_t>);
+template std::unique_ptr<Equilibrium> make_finite_equilibrium(const Body<3>&, std::span<const std::uint8_t>);
+
+}  // namespace amrc

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "fem/finite_cell.hpp"
+#include "linear/linear_solver.hpp"
+
+namespace amrc {
+
+/// The tangent at finite strain, and its factors. Each cell keeps its matrix until its state has moved by some tenths
+/// of a per cent, so that while a crack grows only the factors near it are computed again. Keeps references to the
+/// body and to `fixed`.
+template <std::size_t Dim>
+class FiniteTangent {
+ public:
+  FiniteTangent(const Body<Dim>& body, std::span<const std::uint8_t> fixed);
+
+  /// `damping` adds a Laplacian, in units of the degraded shear modulus. If `exactly`, no old matrix is kept.
+  /// False if the result is not positive definite. Collective.
+  [[nodiscard]] bool factor(std::span<const double> u, std::span<const double> degradations, double damping,
+                            bool exactly);
+
+  /// Subtracts the tangent times a change of the fixed unknowns from `forces`, for this rank's cells.
+  void lift(std::span<const double> change, std::span<double> forces) const;
+
+  [[nodiscard]] LinearSolver& solver() { return *solver_; }
+
+ private:
+  struct Point {
+    Matrix<Dim> gradient{};
+    double degradation = 0;
+  };
+
+  [[nodiscard]] bool serves(std::size_t cell, const Point& now) const;
+  void write(int cell, std::span<double> matrix) const;
+
+  const Body<Dim>& body_;
+  std::span<const std::uint8_t> fixed_;
+  std::size_t nodes_per_cell_;
+  std::vector<int> nodes_;
+  std::vector<Point> points_;  ///< at which each cell's matrix is taken
+  std::vector<std::uint64_t> stamps_;
+  double damping_ = 0;
+  std::unique_ptr<LinearSolver> solver_;
+};
+
+}  // namespace amrc

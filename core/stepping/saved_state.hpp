@@ -1,0 +1,37 @@
+#pragma once
+
+#include <functional>
+#include <map>
+
+#include "stepping/simulation.hpp"
+#include "stepping/state.hpp"
+#include "stepping/step_control.hpp"
+
+namespace amrc {
+
+/// What the driver knows between two steps, besides the state. It is the same on every rank.
+struct Progress {
+  StepRecord last{};
+  std::int64_t mesh_number = 1;
+  double peak_force = 0;
+  bool force_has_fallen = false;
+};
+
+/// All that a run needs to go on.
+template <std::size_t Dim>
+struct Saved {
+  State<Dim> state;
+  Progress progress;
+  StepControl::Position position;
+  std::map<Vector<Dim>, double> recently_active;
+};
+
+/// This rank's part, as CBOR with little-endian arrays. The first part also has what is common to all. Collective.
+template <std::size_t Dim>
+SavedPart save_state(const Saved<Dim>& saved);
+
+/// The reverse, on any number of ranks. `initial` is any state of the problem. Collective.
+template <std::size_t Dim>
+Saved<Dim> load_state(State<Dim> initial, const std::function<SavedPart(int)>& read);
+
+}  // namespace amrc

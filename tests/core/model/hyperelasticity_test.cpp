@@ -1,0 +1,79 @@
+#include "model/hyperelasticity.hpp"
+
+#include <gtest/gtest.h>
+
+#include "model/material.hpp"
+
+namespace amrc {
+namespace {
+
+constexpr std::array<EnergyTerm, 2> two_terms = {{{0.4, 1.3}, {0.12, -2}}};
+
+template <std::size_t Dim>
+Matrix<Dim> large_gradient() {
+  Matrix<Dim> gradient{};
+  for (std::size_t k = 0; k < Dim * Dim; ++k) gradient[k / Dim][k % Dim] = 0.3 * std::sin(1 + 2.0 * double(k));
+  return gradient;
+}
+
+template <std::size_t Dim>
+void expect_derivatives(bool plane_stress) {
+  const Hyperelasticity law{two_terms, 0.52, 5, plane_stress};
+  const Deformation<Dim> at(law, large_gradient<Dim>());
+  const Matrix<Dim> axes = [] {
+    Matrix<Dim> unit{};
+    for (std::size_t i = 0; i < Dim; ++i) unit[i][i] = 1;
+    return unit;
+  }();
+  for (std::size_t entry = 0; entry < Dim * Dim; ++entry) {
+    const auto shifted = [&](double by) {
+      Matrix<Dim> moved = large_gradient<Dim>();
+      moved[entry / Dim][entry % Dim] += by;
+      return Deformation<Dim>(law, moved);
+    };
+    EXPECT_NEAR(at.nominal_stress()[entry / Dim][entry % Dim],
+                (shifted(1e-5).energy() - shifted(-1e-5).energy()) / 2e-5, 1e-7);
+    for (std::size_t other = 0; other < Dim * Dim; ++other) {
+      const auto stress = [&](double by) { return shifted(by).nominal_stress()[other / Dim][other % Dim]; };
+      EXPECT_NEAR(at.tangent(axes[other % Dim], axes[entry % Dim])[other / Dim][entry / Dim],
+                  (stress(1e-5) - stress(-1e-5)) / 2e-5, 1e-6);
+    }
+  }
+}
+
+TEST(Hyperelasticity, StressAndTangentMatchFiniteDifferences) {
+  expect_derivatives<2>(true);
+  expect_derivatives<2>(false);
+  expect_derivatives<3>(false);
+}
+
+// F = R U with a known U, so Biot's stress is R^T P.
+TEST(Hyperelasticity, BiotStressIsTheNominalStressWithoutItsRotation) {
+  const Hyperelasticity law{two_terms, 0.52, 5, false};
+  const Matrix<3> strain = {{{0.3, 0.1, -0.05}, {0.1, -0.2, 0.15}, {-0.05, 0.15, 0.1}}};
+  Matrix<3> turned = {strain[1], strain[2], strain[0]};
+  for (std::size_t i = 0; i < 3; ++i) {
+    turned[i][(i + 1) % 3] += 1;
+    turned[i][i] -= 1;
+  }
+  const Stress<3> expected{Deformation<3>(law, strain).nominal_stress()};
+  const Stress<3> biot = Deformation<3>(law, turned).biot_stress();
+  EXPECT_NEAR(biot.i1(), expected.i1(), 1e-10);
+  EXPECT_NEAR(biot.j2(), expected.j2(), 1e-10);
+}
+
+// The values come from a separate evaluation of the formulas in Kamarei et al. (2026).
+TEST(Hyperelasticity, TheStrengthSurfaceOfPolyurethaneHasItsKnownCoefficients) {
+  const MaterialSpec given{
+      .young = 2 * 0.52 * 1.49699, .poisson = 0.49699, .toughness = 0.041, .lame = 85.77, .terms = {{0.52, 1}}};
+  const Material material = Material::from(
+      {.fracture = Fracture::drucker_prager, .length = {0.21}, .finite_strain = true}, given, {0.3, 1}, 0.21 / 4);
+  EXPECT_NEAR(material.rubber.uniaxial_energy(0.3), 0.037309, 1e-6);
+  EXPECT_NEAR(material.rubber.hydrostatic_energy(1), 0.005718, 1e-6);
+  EXPECT_NEAR(material.fracture.resistance, 0.048455, 1e-6);
+  EXPECT_NEAR(material.fracture.beta1, 1.2339e-2, 1e-6);
+  EXPECT_NEAR(material.fracture.beta2, -0.17242, 1e-5);
+}
+
+}  // namespace
+}  // namespace amrc

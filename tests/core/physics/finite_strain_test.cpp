@@ -1,0 +1,55 @@
+#include "support/simulate.hpp"
+
+namespace amrc::test {
+namespace {
+
+constexpr const char* rubber = "material=[{shear_modulus = 1, lame = 1e4}]";
+
+// An incompressible neo-Hookean bar carries mu (s - 1 / s^2) at the stretch s, and mu (s - 1 / s^3) if it is held in z.
+TEST(FiniteStrain, ABarCarriesTheStressOfTheClosedForm) {
+  const Overrides pull = {rubber, "model.strain=finite", "boundary.2={name = 'top', on = 'top', uy = 't'}"};
+  const auto stress = [&](Overrides more) {
+    more.insert(more.begin(), pull.begin(), pull.end());
+    return measure(simulate(block(rollers()), more).last(), "reaction_top_y") / 2;
+  };
+  for (const std::string element : {"model.element=lagrange", "model.element=crouzeix-raviart"}) {
+    EXPECT_NEAR(stress({element}), 2 - 1.0 / 4, 1e-3);
+    EXPECT_NEAR(stress({element, "model.plane=strain"}), 2 - 1.0 / 8, 1e-3);
+    EXPECT_NEAR(stress({"model={strain = 'finite', fracture = 'none'}", element,
+                        "mesh={shape = 'box', from = [0, 0, 0], to = [2, 1, 1], size = 0.4}",
+                        "boundary.3={on = 'back', uz = 0}"}),
+                2 - 1.0 / 4, 1e-3);
+  }
+}
+
+// A cantilever of length 10 and depth 1 in plane strain, with E' = 4 mu, bends by F (L^3 / (3 E' I) + 1.2 L / mu).
+TEST(FiniteStrain, ANearlyIncompressibleBeamDoesNotLock) {
+  const auto deflection = [](const std::string& element) {
+    const Solution run =
+        simulate(block("[[boundary]]\non = 'left'\nux = 0\nuy = 0\n[[boundary]]\non = 'right'\ntraction = [0, 1e-5]"),
+                 {rubber, "model.strain=finite", "model.plane=strain", "model.element=" + element, "mesh.to=[10, 1]",
+                  "mesh.size=0.06", "time.steps=1", "probe=[{name = 'tip', at = [10, 0.5]}]"});
+    return measure(run.last(), "probe_tip_uy") / (1e-5 * (1000 + 12));
+  };
+  EXPECT_NEAR(deflection("crouzeix-raviart"), 1, 0.05);
+  EXPECT_LT(deflection("lagrange"), 0.7);
+}
+
+TEST(FiniteStrain, ALoadWithoutEquilibriumIsCutAndThenReported) {
+  const Overrides crush = {rubber, "model.strain=finite", "mesh.size=0.5", "boundary.2={on = 'top', uy = '-1.5 * t'}"};
+  EXPECT_THAT([&] { simulate(block(rollers()), crush); },
+              testing::ThrowsMessage<std::runtime_error>(testing::HasSubstr("no equilibrium")));
+}
+
+TEST(FiniteStrain, AStripTearsAtTheStretchOfTheEnergyBalanceAndKeepsItsCrackOpen) {
+  // H W = Gc at a stretch of 1.151, for H = 2.
+  const Solution run = simulate(rubber_strip());
+  EXPECT_TRUE(run.converged());
+  const StepRecord& peak = run.peak("reaction_top_y");
+  EXPECT_NEAR(1 + 0.2 * peak.time, 1.151, 0.02);
+  EXPECT_LT(std::abs(measure(run.last(), "reaction_top_y")), 1e-3 * measure(peak, "reaction_top_y"));
+  EXPECT_EQ(run.last().cells, run.steps[0].cells);
+}
+
+}  // namespace
+}  // namespace amrc::test

@@ -1,0 +1,56 @@
+"""Thermal shock of an alumina slab. No measured figures are at hand, so the checks are of pattern and trend."""
+from __future__ import annotations
+
+from pathlib import Path
+
+import numpy as np
+from scipy.sparse import coo_matrix
+from scipy.sparse.csgraph import connected_components
+
+from tests.runs import EXAMPLES, Report, Run, run_case
+from tests.validation.fields import read_pieces
+from tests.validation.pictures import draw
+
+LENGTH = 0.05
+
+# A hot start gives enough cracks to count, and all have formed by this time.
+SMALL_SLAB = ("mesh.to=[6, 1]", "parameters.hot=600", "time.end=0.004", "output.every=0")
+
+
+def find_cracks(run: Run) -> list[tuple[float, float]]:
+    """The place and the depth of each crack from the long edge, from left to right."""
+    [frame] = read_pieces(run.folder, run.history["time"][-1])
+    core = frame.point_data["phase_field"] <= 0.3
+    edges = np.concatenate([frame.cells_dict["triangle"][:, pair] for pair in ([0, 1], [1, 2], [2, 0])])
+    edges = edges[core[edges].all(axis=1)]
+    _, crack_of = connected_components(coo_matrix((np.ones(len(edges)), edges.T), (len(core), len(core))))
+    mouths = sorted(np.flatnonzero(core & (frame.points[:, 1] == 0)), key=lambda node: float(frame.points[node, 0]))
+    cracks: list[tuple[float, float]] = []
+    for node in mouths:
+        if not cracks or frame.points[node, 0] > cracks[-1][0] + 4 * LENGTH:
+            cracks.append((frame.points[node, 0], frame.points[crack_of == crack_of[node], 1].max()))
+    return cracks
+
+
+def validate(report: Report, out: Path) -> None:
+    def quench(name: str, *settings: str) -> Run:
+        return run_case(EXAMPLES / "thermal-shock.toml", out / f"thermal-shock-{name}", *settings)
+
+    run = quench("default", "output.every=50")
+    draw(run.folder, 1, (10, 15, 0, 5), out / "thermal-shock.png")
+    places, depths = np.array(find_cracks(run)).T
+    report.note("Thermal shock: cracks from the long edge", f"{len(places)}, {np.diff(places).mean():.2f} mm apart")
+    report.check("Thermal shock: deviation of the spacing over its mean",
+                 np.diff(places).std() / np.diff(places).mean(), None, 0.35)
+    report.check("Thermal shock: shortest crack over the longest", depths.min() / depths.max(), None, 0.6)
+    report.check_run("Thermal shock", run, 4)
+
+    warm, hot = ([depth for _, depth in find_cracks(quench(str(start), "parameters.length=6", "output.every=0",
+                                                           f"parameters.hot={start}"))] for start in (300, 600))
+    report.check(f"Thermal shock, 6 mm slab: cracks from 600 °C, against {len(warm)} from 300 °C",
+                 len(hot), len(warm) + 1, None)
+    report.check("Thermal shock, 6 mm slab: longest crack from 600 °C, mm", max(hot), round(max(warm), 2), None)
+
+    ours, uniform = (len(find_cracks(quench(mode, *SMALL_SLAB, f"adapt.mode={mode}"))) for mode in ("amrc", "uniform"))
+    report.check(f"Thermal shock, small slab: cracks, against {uniform} on the uniform mesh",
+                 ours, 0.85 * uniform, 1.15 * uniform)
