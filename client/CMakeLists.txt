@@ -1,4 +1,4 @@
-add_library(amrc_client STATIC cpp/client.cpp cpp/download.cpp cpp/uploads.cpp)
+add_library(amrc_client STATIC cpp/client.cpp cpp/connection.cpp cpp/download.cpp cpp/uploads.cpp)
 add_library(amrc::client ALIAS amrc_client)
 target_include_directories(amrc_client PUBLIC cpp)
 target_link_libraries(amrc_client PUBLIC amrc_proto PRIVATE amrc_rpc)
@@ -14,6 +14,9 @@ endforeach()
 file(CONFIGURE OUTPUT examples.inc CONTENT "@entries@" @ONLY)
 
 find_package(CLI11 REQUIRED)
-add_executable(amrc cli/job_commands.cpp cli/local_commands.cpp cli/main.cpp cli/progress.cpp cli/report.cpp cli/run.cpp)
+add_executable(amrc
+  cli/job_commands.cpp cli/local_commands.cpp cli/main.cpp cli/private_daemon.cpp cli/progress.cpp cli/report.cpp
+  cli/run.cpp)
 target_include_directories(amrc PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+target_compile_options(amrc PRIVATE -O1) # it only waits for the daemon
 target_link_libraries(amrc PRIVATE amrc_client amrc_rpc CLI11::CLI11)

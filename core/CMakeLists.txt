@@ -32,8 +32,8 @@ amrc_library(shapes
 include(readers/sources.cmake)
 
 amrc_library(problem
-  SOURCES problem/boundary.cpp problem/doubts.cpp problem/heat.cpp problem/place.cpp problem/probe.cpp
-          problem/problem.cpp problem/solver_choice.cpp problem/supports.cpp problem/time_grid.cpp
+  SOURCES problem/boundary.cpp problem/doubts.cpp problem/heat.cpp problem/layout.cpp problem/place.cpp
+          problem/probe.cpp problem/problem.cpp problem/solver_choice.cpp problem/supports.cpp problem/time_grid.cpp
   PUBLIC amrc_shapes)
 
 pkg_check_modules(PETSC REQUIRED IMPORTED_TARGET PETSc)

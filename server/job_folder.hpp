@@ -17,9 +17,14 @@ struct JobFolder {
   [[nodiscard]] std::filesystem::path results() const { return root / "results"; }
   [[nodiscard]] std::filesystem::path summary() const { return results() / "summary.json"; }
   [[nodiscard]] std::filesystem::path log() const { return results() / "worker.log"; }
+  [[nodiscard]] std::filesystem::path history() const { return results() / "history.csv"; }
 
-  /// A worker that fails leaves its reason here.
-  [[nodiscard]] std::filesystem::path failure() const { return root / "failure.txt"; }
+  [[nodiscard]] std::filesystem::path checkpoints() const { return root / "checkpoints"; }
+
+  /// These serve one attempt at the job; see handover.hpp.
+  [[nodiscard]] std::filesystem::path ticket() const { return root / "ticket.json"; }
+  [[nodiscard]] std::filesystem::path outcome() const { return root / "outcome.txt"; }
+  [[nodiscard]] std::filesystem::path lock() const { return root / "lock"; }
 
   /// Each rank's part of the snapshots, as length-delimited amrc.v1.Snapshot messages.
   [[nodiscard]] std::filesystem::path snapshots() const { return root / "snapshots"; }
@@ -33,8 +38,5 @@ struct JobFolder {
     return snapshots() / fmt::format("surface_{}_{}.pb", step, rank);
   }
 };
-
-/// The variable in which a worker finds the secret that proves which job it is.
-inline constexpr const char* secret_variable = "AMRC_JOB_SECRET";
 
 }  // namespace amrc

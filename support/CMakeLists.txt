@@ -2,4 +2,5 @@ amrc_library(support SOURCES inspection.cpp process.cpp scratch.cpp PUBLIC amrc_
 target_include_directories(amrc_support PUBLIC ${PROJECT_SOURCE_DIR})
 target_compile_definitions(amrc_support PUBLIC AMRC_VERSION="${PROJECT_VERSION}")
 
-amrc_library(rpc SOURCES rpc.cpp PUBLIC amrc_proto amrc_support)
+find_package(OpenSSL REQUIRED)
+amrc_library(rpc SOURCES digest.cpp rpc.cpp PUBLIC amrc_proto amrc_support PRIVATE OpenSSL::Crypto)

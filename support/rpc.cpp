@@ -1,5 +1,6 @@
 #include "support/rpc.hpp"
 
+#include <arpa/inet.h>
 #include <fmt/format.h>
 #include <grpc/grpc.h>
 #include <grpcpp/create_channel.h>
@@ -23,12 +24,28 @@ std::string grpc_target(const std::string& address) {
 
 void start_grpc() { grpc_init(); }
 
-std::shared_ptr<grpc::ChannelInterface> open_channel(const std::string& address) {
+bool is_local(const std::string& address) {
+  const std::string host = address.substr(0, address.rfind(':'));
+  if (in_addr number{}; inet_pton(AF_INET, host.c_str(), &number) == 1)
+    return ntohl(number.s_addr) >> 24U == IN_LOOPBACKNET;
+  return address.starts_with("unix:") || host == "[::1]" || host == "localhost";
+}
+
+std::shared_ptr<grpc::ChannelInterface> open_channel(const std::string& address,
+                                                     const std::optional<std::string>& authority) {
   start_grpc();
   grpc::ChannelArguments arguments;
   arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
   arguments.SetInt(GRPC_ARG_MAX_METADATA_SIZE, static_cast<int>(chunk_bytes));  // a status may list many mistakes
-  return grpc::CreateCustomChannel(grpc_target(address), grpc::InsecureChannelCredentials(), arguments);
+  // A daemon that has restarted is found within a second, and one that has vanished is noticed within two minutes.
+  arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
+  arguments.SetInt(GRPC_ARG_INITIAL_RECONNECT_BACKOFF_MS, 100);
+  arguments.SetInt(GRPC_ARG_MAX_RECONNECT_BACKOFF_MS, 1000);
+  arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, 60'000);
+  arguments.SetInt(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, 60'000);
+  arguments.SetInt(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
+  const auto credentials = authority ? grpc::SslCredentials({*authority, "", ""}) : grpc::InsecureChannelCredentials();
+  return grpc::CreateCustomChannel(grpc_target(address), credentials, arguments);
 }
 
 std::string state_name(v1::JobState state) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 
 #include "amrc/v1/events.pb.h"
@@ -20,7 +21,12 @@ std::string grpc_target(const std::string& address);
 /// Keeps gRPC running until the process ends. After a large transfer, shutting it down can block for ten seconds.
 void start_grpc();
 
-std::shared_ptr<grpc::ChannelInterface> open_channel(const std::string& address);
+/// Whether traffic to an address stays on this machine.
+bool is_local(const std::string& address);
+
+/// With `authority` it uses TLS, and trusts those PEM certificates, or the system's if that is empty.
+std::shared_ptr<grpc::ChannelInterface> open_channel(const std::string& address,
+                                                     const std::optional<std::string>& authority = {});
 
 /// "queued", "running" and so on.
 std::string state_name(v1::JobState state);

@@ -16,7 +16,8 @@ ScratchFolder::ScratchFolder(const std::filesystem::path& prefix) {
 }
 
 ScratchFolder::~ScratchFolder() {
-  if (std::error_code ignored; !kept_) std::filesystem::remove_all(path_, ignored);
+  std::error_code ignored;
+  std::filesystem::remove_all(path_, ignored);
 }
 
 std::string random_token() {

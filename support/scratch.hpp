@@ -5,7 +5,7 @@
 
 namespace amrc {
 
-/// A new folder that only we can enter, removed with all that it holds unless it is kept.
+/// A new folder that only we can enter, removed with all that it holds.
 class ScratchFolder {
  public:
   /// Its name is `prefix` and six random letters.
@@ -15,11 +15,9 @@ class ScratchFolder {
   ~ScratchFolder();
 
   [[nodiscard]] const std::filesystem::path& path() const { return path_; }
-  void keep() { kept_ = true; }
 
  private:
   std::filesystem::path path_;
-  bool kept_ = false;
 };
 
 /// 128 random bits, in hexadecimal.

@@ -9,16 +9,22 @@ namespace amrc::cli {
 /// The command line. Each command uses some of it.
 struct Options {
   std::string server{};
+  std::string token{};
+  std::filesystem::path tls_ca{};
+  int reconnect = 60;
   bool json = false;
   std::string subject{};  ///< the case, mesh, job or example
   std::filesystem::path out{};
-  int ranks = 1;
+  int ranks = 0;                        ///< 0 if not given
   std::vector<std::string> settings{};  ///< KEY=VALUE
 };
 
 // Each returns its exit code, or throws.
 
 int run(const Options& options);
+
+/// Takes a job's id, or the result folder of an interrupted run.
+int resume(const Options& options);
 
 // These need no daemon.
 int check(const Options& options);
@@ -35,6 +41,10 @@ int logs(const Options& options);
 int fetch(const Options& options);
 int steer(const Options& options);
 int cancel(const Options& options);
+int pause(const Options& options);
+int checkpoint(const Options& options);
+int fork(const Options& options);
+int remove(const Options& options);
 
 /// Prints the exception that is being handled, and returns its exit code.
 int report_exception();

@@ -10,14 +10,6 @@
 namespace amrc::cli {
 namespace {
 
-Client connect(const Options& options) {
-  if (options.server.empty())
-    throw ClientError(
-        ClientError::Kind::unavailable,
-        "no server is configured. Start amrcd and give its address in --server or AMRC_SERVER, or use amrc run.");
-  return Client(options.server);
-}
-
 Settings settings_of(const Options& options) {
   Settings settings;
   for (const std::string& text : options.settings) {
@@ -33,17 +25,36 @@ int show(const Message& message, const Options& options) {
   return exit_success;
 }
 
-}  // namespace
-
-SubmitOptions submit_options(const Options& options) {
-  return {.ranks = options.ranks, .overrides = settings_of(options)};
-}
-
-int submit(const Options& options) {
-  const v1::Job job = connect(options).submit(options.subject, submit_options(options));
+/// Prints the id of a new job.
+int announce(const v1::Job& job, const Options& options) {
   for (const std::string& warning : job.warnings()) warn(warning);
   options.json ? print_json(to_json(job)) : fmt::print("{}\n", job.id());
   return exit_success;
+}
+
+}  // namespace
+
+Client connect(const Options& options) {
+  if (options.server.empty())
+    throw ClientError(
+        ClientError::Kind::unavailable,
+        "no server is configured. Start amrcd and give its address in --server or AMRC_SERVER, or use amrc run.");
+  return Client(options.server, {options.token, options.tls_ca, std::chrono::seconds(options.reconnect)});
+}
+
+int show_job(const v1::Job& job, const Options& options) { return show(job, options); }
+
+SubmitOptions submit_options(const Options& options) {
+  return {.ranks = std::max(options.ranks, 1), .overrides = settings_of(options)};
+}
+
+int submit(const Options& options) {
+  return announce(connect(options).submit(options.subject, submit_options(options)), options);
+}
+
+int fork(const Options& options) {
+  return announce(connect(options).fork(options.subject, {.ranks = options.ranks, .overrides = settings_of(options)}),
+                  options);
 }
 
 int list(const Options& options) {
@@ -98,5 +109,16 @@ int steer(const Options& options) {
 }
 
 int cancel(const Options& options) { return show(connect(options).cancel(options.subject), options); }
+
+int pause(const Options& options) { return show(connect(options).pause(options.subject), options); }
+
+int checkpoint(const Options& options) { return show(connect(options).checkpoint(options.subject), options); }
+
+int remove(const Options& options) {
+  connect(options).remove(options.subject);
+  options.json ? print_json({{"id", options.subject}, {"deleted", true}})
+               : fmt::print("job {} is deleted\n", options.subject);
+  return exit_success;
+}
 
 }  // namespace amrc::cli

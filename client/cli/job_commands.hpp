@@ -5,6 +5,12 @@
 
 namespace amrc::cli {
 
+/// Throws a ClientError if no server is configured.
+Client connect(const Options& options);
+
+/// Prints a job, and returns exit_success.
+int show_job(const v1::Job& job, const Options& options);
+
 /// The case's overrides and ranks.
 SubmitOptions submit_options(const Options& options);
 

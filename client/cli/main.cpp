@@ -14,6 +14,15 @@ int dispatch(int argc, char** argv) {
   app.add_option("--server", options.server, "The daemon, as unix:PATH or HOST:PORT")
       ->type_name("ADDRESS")
       ->envname("AMRC_SERVER");
+  app.add_option("--token", options.token, "For a daemon that wants one; the variable hides it from other users")
+      ->envname("AMRC_TOKEN");
+  app.add_option("--tls-ca", options.tls_ca, "Use TLS, and trust this PEM certificate")
+      ->type_name("FILE")
+      ->envname("AMRC_TLS_CA");
+  app.add_option("--reconnect", options.reconnect, "How long to wait for a daemon that has been lost")
+      ->type_name("SECONDS")
+      ->check(CLI::NonNegativeNumber)
+      ->capture_default_str();
   app.add_flag("--json", options.json, "Print JSON");
   app.require_subcommand(1)->fallthrough();
   app.footer("Exit codes: 0 success, 1 the job failed, 2 bad input, 3 no server or not allowed.");
@@ -30,7 +39,7 @@ int dispatch(int argc, char** argv) {
     return added;
   };
   const auto with_ranks = [&](CLI::App* added) {
-    added->add_option("--ranks", options.ranks, "MPI ranks")->check(CLI::Range(1, 1 << 20))->capture_default_str();
+    added->add_option("--ranks", options.ranks, "MPI ranks. Default: 1, or as before")->check(CLI::Range(1, 1 << 20));
     return added;
   };
   const auto with_out = [&](CLI::App* added) {
@@ -50,10 +59,17 @@ int dispatch(int argc, char** argv) {
   command("wait", wait, "JOB", "Wait for a job to end");
   command("logs", logs, "JOB", "Print a job's log");
   with_out(command("fetch", fetch, "JOB", "Copy a job's results, also while it runs"));
-  command("steer", steer, "JOB", "Change theta or radius between two steps")
+  command("steer", steer, "JOB", "Change theta, radius, tolerance, step or every between two steps")
       ->add_option("SETTINGS", options.settings, "Such as theta=0.2 radius=4")
       ->required();
   command("cancel", cancel, "JOB", "Stop a job, keeping the steps already done");
+  command("pause", pause, "JOB", "Stop a job after its step, with a checkpoint");
+  with_ranks(command("resume", resume, "JOB",
+                     "Go on with a job that has stopped, or with the --out folder of an interrupted run"));
+  command("checkpoint", checkpoint, "JOB", "Take a checkpoint now");
+  with_ranks(with_set(
+      command("fork", fork, "JOB", "Queue a new job that goes on from this one's checkpoint, and print its id")));
+  command("delete", remove, "JOB", "Remove a job and all its files");
 
   try {
     app.parse(argc, argv);

@@ -28,7 +28,7 @@ std::string bar_line(const v1::Step& step, double end_time) {
 
 }  // namespace
 
-void show_progress(const Client& client, const v1::Job& job) {
+void show_progress(const Client& client, const v1::Job& job, const std::function<bool(v1::JobState)>& is_enough) {
   const bool terminal = isatty(STDOUT_FILENO) != 0;
   std::string bar;
   client.watch(job.id(), [&](const v1::Event& event) {
@@ -40,7 +40,7 @@ void show_progress(const Client& client, const v1::Job& job) {
     if (event.has_step()) bar = bar_line(event.step(), job.end_time());
     if (event.has_state() && !has_ended(event.state().state())) bar = state_name(event.state().state());
     if (terminal) fmt::print("{}", bar);
-    return std::fflush(stdout) == 0;
+    return std::fflush(stdout) == 0 && !(is_enough && event.has_state() && is_enough(event.state().state()));
   });
   if (terminal) fmt::print("\n");
 }

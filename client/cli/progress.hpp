@@ -5,6 +5,7 @@
 namespace amrc::cli {
 
 /// Shows a job until it ends: a bar on a terminal, and a line per step in a pipe.
-void show_progress(const Client& client, const v1::Job& job);
+/// It also returns when a state is reached for which `is_enough` holds.
+void show_progress(const Client& client, const v1::Job& job, const std::function<bool(v1::JobState)>& is_enough = {});
 
 }  // namespace amrc::cli

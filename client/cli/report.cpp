@@ -57,6 +57,10 @@ Json to_json(const v1::Job& job) {
           {"end_time", job.end_time()},
           {"ranks", job.ranks()},
           {"unconverged_steps", job.unconverged_steps()},
+          {"owner", job.owner()},
+          {"checkpoint_step", job.checkpoint_step()},
+          {"restarts", job.restarts()},
+          {"parent_id", job.parent_id()},
           {"error", job.error()},
           {"warnings", std::vector(job.warnings().begin(), job.warnings().end())}};
 }
@@ -87,6 +91,8 @@ std::string describe(const v1::Job& job) {
   std::string text = fmt::format("job {} ({}): {} at step {}, t = {:g} of {:g}", job.id(), job.name(),
                                  state_name(job.state()), job.step(), job.time(), job.end_time());
   if (job.unconverged_steps() > 0) text += fmt::format(", with {} unconverged step(s)", job.unconverged_steps());
+  if (job.checkpoint_step() > 0 && job.state() != v1::JOB_STATE_SUCCEEDED)
+    text += fmt::format(", with a checkpoint at step {}", job.checkpoint_step());
   return printable(job.error().empty() ? text : text + ": " + job.error());
 }
 

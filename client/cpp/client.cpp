@@ -2,11 +2,12 @@
 
 #include <fstream>
 
-#include "amrc/v1/jobs.grpc.pb.h"
+#include "connection.hpp"
 #include "download.hpp"
 #include "input/error.hpp"
 #include "input/text.hpp"
 #include "support/rpc.hpp"
+#include "support/scratch.hpp"
 #include "uploads.hpp"
 
 namespace amrc {
@@ -22,6 +23,9 @@ void add_settings(const Settings& settings, google::protobuf::RepeatedPtrField<v
     setting.set_value(valid_utf8(value));
   }
 }
+
+/// Every request has one, so that the client itself can retry.
+std::string id_or_new(const std::string& request_id) { return request_id.empty() ? random_token() : request_id; }
 
 template <class Request>
 Request about(const std::string& job_id) {
@@ -67,75 +71,35 @@ class SnapshotAssembler {
 
 }  // namespace
 
-struct Client::Connection {
-  std::string address;
-  std::unique_ptr<Stub> stub;
-
-  void check(const grpc::Status& status) const {
-    switch (status.error_code()) {
-      case grpc::OK: return;
-      case grpc::INVALID_ARGUMENT:
-      case grpc::FAILED_PRECONDITION: throw ClientError(Kind::bad_input, status.error_message());
-      case grpc::NOT_FOUND: throw ClientError(Kind::not_found, status.error_message());
-      case grpc::PERMISSION_DENIED:
-      case grpc::UNAUTHENTICATED: throw ClientError(Kind::unavailable, status.error_message());
-      case grpc::CANCELLED:
-      case grpc::UNAVAILABLE:
-        throw ClientError(Kind::unavailable, "no daemon answers at " + address + " (" + status.error_message() +
-                                                 "). Start amrcd there, or check the address.");
-      default: throw ClientError(Kind::other, status.error_message());
-    }
-  }
-
-  template <class Request, class Response>
-  [[nodiscard]] Response call(grpc::Status (Stub::*method)(grpc::ClientContext*, const Request&, Response*),
-                              const Request& request) const {
-    grpc::ClientContext context;
-    Response response;
-    check((*stub.*method)(&context, request, &response));
-    return response;
-  }
-
-  /// Reads until the stream ends or `handle` returns false.
-  template <class Request, class Message, class Handle>
-  void stream(std::unique_ptr<grpc::ClientReader<Message>> (Stub::*method)(grpc::ClientContext*, const Request&),
-              const Request& request, const Handle& handle) const {
-    grpc::ClientContext context;  // its end cancels the call
-    const auto reader = (*stub.*method)(&context, request);
-    for (Message message; reader->Read(&message);)
-      if (!handle(message)) return;
-    check(reader->Finish());
-  }
-};
-
-Client::Client(const std::string& address)
-    : connection_(std::make_shared<Connection>(Connection{address, v1::JobService::NewStub(open_channel(address))})) {}
+Client::Client(const std::string& address, const ClientOptions& options)
+    : connection_(std::make_shared<Connection>(address, options)) {}
 
 v1::Job Client::submit(const std::filesystem::path& case_file, const SubmitOptions& options) const {
   v1::SubmitJobRequest first;
   v1::Submission& submission = *first.mutable_submission();
-  submission.set_request_id(options.request_id);
+  submission.set_request_id(id_or_new(options.request_id));
   submission.set_ranks(options.ranks);
   add_settings(options.overrides, *submission.mutable_overrides());
-  std::optional<Uploads> uploads;
+  std::vector<std::filesystem::path> uploads;
   try {
     CaseSource source = read_case_source(case_file);
     for (const v1::Setting& setting : submission.overrides())
       source.overrides.push_back({setting.key(), setting.value()});
     submission.set_file_name(source.file_name);
     submission.set_case_text(source.text);
-    uploads.emplace(source);
+    uploads = named_files(source);
   } catch (const InputError& error) {
     throw ClientError(Kind::bad_input, error.what());
   }
 
-  grpc::ClientContext context;
   v1::Job job;
-  const auto writer = connection_->stub->SubmitJob(&context, &job);
-  if (writer->Write(first))
-    for (const std::filesystem::path& file : uploads->files()) upload(file, *writer);
-  writer->WritesDone();
-  connection_->check(writer->Finish());
+  connection_->insist([&](grpc::ClientContext& context) {
+    const auto writer = connection_->stub().SubmitJob(&context, &job);
+    if (writer->Write(first))
+      for (const std::filesystem::path& file : uploads) upload(file, *writer);
+    writer->WritesDone();
+    return writer->Finish();
+  });
   return job;
 }
 
@@ -161,9 +125,13 @@ void Client::watch(const std::string& job_id, const std::function<bool(const v1:
   request.set_snapshots(options.snapshots);
   request.set_surface_only(options.surface_only);
   SnapshotAssembler snapshots;
-  connection_->stream(&Stub::WatchJob, request, [&](v1::Event& event) {
-    return (event.has_snapshot() && !snapshots.complete(event)) || handle(event);
-  });
+  connection_->stream(
+      &Stub::WatchJob, request, [&] { snapshots = {}; },
+      [&](v1::Event& event) {
+        if (event.has_snapshot() && !snapshots.complete(event)) return true;
+        request.set_after_sequence(event.sequence());
+        return handle(event);
+      });
 }
 
 v1::Job Client::wait(const std::string& job_id) const {
@@ -174,7 +142,7 @@ v1::Job Client::wait(const std::string& job_id) const {
 
 v1::Steering Client::steer(const std::string& job_id, const Settings& settings, const std::string& request_id) const {
   auto request = about<v1::SteerJobRequest>(job_id);
-  request.set_request_id(request_id);
+  request.set_request_id(id_or_new(request_id));
   add_settings(settings, *request.mutable_settings());
   return connection_->call(&Stub::SteerJob, request);
 }
@@ -183,13 +151,41 @@ v1::Job Client::cancel(const std::string& job_id) const {
   return connection_->call(&Stub::CancelJob, about<v1::CancelJobRequest>(job_id));
 }
 
+v1::Job Client::pause(const std::string& job_id) const {
+  return connection_->call(&Stub::PauseJob, about<v1::PauseJobRequest>(job_id));
+}
+
+v1::Job Client::resume(const std::string& job_id, int ranks) const {
+  auto request = about<v1::ResumeJobRequest>(job_id);
+  request.set_ranks(ranks);
+  return connection_->call(&Stub::ResumeJob, request);
+}
+
+v1::Job Client::checkpoint(const std::string& job_id) const {
+  return connection_->call(&Stub::CheckpointJob, about<v1::CheckpointJobRequest>(job_id));
+}
+
+v1::Job Client::fork(const std::string& job_id, const ForkOptions& options) const {
+  auto request = about<v1::ForkJobRequest>(job_id);
+  request.set_request_id(id_or_new(options.request_id));
+  request.set_ranks(options.ranks);
+  add_settings(options.overrides, *request.mutable_overrides());
+  return connection_->call(&Stub::ForkJob, request);
+}
+
+void Client::remove(const std::string& job_id) const {
+  static_cast<void>(connection_->call(&Stub::DeleteJob, about<v1::DeleteJobRequest>(job_id)));
+}
+
 void Client::fetch(const std::string& job_id, const std::filesystem::path& folder) const {
   try {
     Download download(folder);
-    connection_->stream(&Stub::FetchResults, about<v1::FetchResultsRequest>(job_id), [&](const v1::FileChunk& chunk) {
-      download.add(chunk);
-      return true;
-    });
+    connection_->stream(
+        &Stub::FetchResults, about<v1::FetchResultsRequest>(job_id), [&] { download = Download(folder); },
+        [&](const v1::FileChunk& chunk) {
+          download.add(chunk);
+          return true;
+        });
     download.finish();
   } catch (const std::system_error& error) {
     throw ClientError(Kind::bad_input, std::string(error.what()) + ". Fetch into a folder that can take the results.");
@@ -200,10 +196,12 @@ std::string Client::read(const std::string& job_id, const std::string& path) con
   auto request = about<v1::FetchResultsRequest>(job_id);
   request.add_paths(path);
   std::string text;
-  connection_->stream(&Stub::FetchResults, request, [&](const v1::FileChunk& chunk) {
-    text += chunk.data();
-    return true;
-  });
+  connection_->stream(
+      &Stub::FetchResults, request, [&] { text.clear(); },
+      [&](const v1::FileChunk& chunk) {
+        text += chunk.data();
+        return true;
+      });
   return text;
 }
 

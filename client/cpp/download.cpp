@@ -32,8 +32,8 @@ void Download::close_file() {
 void Download::finish() {
   close_file();
   if (received_.empty()) return;
-  std::vector<std::string> results = {"history.csv", "summary.json", "fields.pvd", "worker.log"};
-  const std::regex ours(R"(step_\d{6,}(_\d+)?\.p?vtu)");
+  std::vector<std::string> results = {"history.csv", "summary.json", "fields.pvd", "worker.log", "worker.1.log"};
+  const std::regex ours(R"(step_\d{6,}((_\d+)?\.p?vtu|_[\w-]+\.csv))");
   std::error_code no_fields;
   for (const auto& entry : std::filesystem::directory_iterator(folder_ / "fields", no_fields))
     if (const std::string name = entry.path().filename(); std::regex_match(name, ours))

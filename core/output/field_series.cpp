@@ -12,7 +12,6 @@
 #include <vtkUnstructuredGrid.h>
 #include <vtkXMLUnstructuredGridWriter.h>
 
-#include <cmath>
 #include <system_error>
 
 #include "input/text.hpp"
@@ -89,21 +88,30 @@ std::string piece_list(const Frame& frame, const std::string& stem, int ranks) {
                      arrays, pieces);
 }
 
-/// A point outside the body has no values.
 std::string profile_table(const Profile& profile) {
   std::string text = fmt::format("{}\n", fmt::join(profile.columns, ","));
-  for (std::size_t i = 0; i < profile.values.size(); ++i) {
-    if (!std::isnan(profile.values[i])) text += fmt::format("{:.12g}", profile.values[i]);
-    text += (i + 1) % profile.columns.size() == 0 ? '\n' : ',';
-  }
+  for (std::size_t i = 0; i < profile.values.size(); ++i)
+    text += fmt::format("{:.12g}{}", profile.values[i], (i + 1) % profile.columns.size() == 0 ? '\n' : ',');
   return text;
 }
 
 }  // namespace
 
-FieldSeries::FieldSeries(std::filesystem::path folder, const Communicator& comm)
-    : folder_(std::move(folder)), comm_(comm) {
-  std::filesystem::create_directories(folder_ / "fields");
+FieldSeries::FieldSeries(std::filesystem::path folder, const Communicator& comm, std::vector<Entry> earlier)
+    : folder_(std::move(folder)), comm_(comm), entries_(std::move(earlier)) {
+  if (comm.is_root()) {
+    std::filesystem::create_directories(folder_ / "fields");
+    if (entries_.empty())
+      std::filesystem::remove(folder_ / "fields.pvd");
+    else
+      write_list();
+    for (const std::filesystem::path& file :
+         std::vector<std::filesystem::path>(std::filesystem::directory_iterator(folder_ / "fields"), {}))
+      if (const std::string name = file.filename();
+          name.starts_with("step_") && std::stoll(name.substr(5)) > last_step())
+        std::filesystem::remove(file);
+  }
+  comm.barrier();
 }
 
 void FieldSeries::add(const Frame& frame, std::int64_t step, double time) {
@@ -111,19 +119,26 @@ void FieldSeries::add(const Frame& frame, std::int64_t step, double time) {
   const bool in_pieces = comm_.size() > 1;
   const std::string name = stem + (in_pieces ? ".pvtu" : ".vtu");
   write_piece(frame, folder_ / "fields" / (in_pieces ? piece_name(stem, comm_.rank()) : name));
+  entries_.push_back({step, time, "fields/" + name});
   comm_.barrier();
   if (!comm_.is_root()) return;
   if (in_pieces) write_file(folder_ / "fields" / name, piece_list(frame, stem, comm_.size()));
   for (const Profile& profile : frame.profiles)
     write_file(folder_ / "fields" / fmt::format("{}_{}.csv", stem, profile.name), profile_table(profile));
-  datasets_ += fmt::format("    <DataSet timestep=\"{:.12g}\" file=\"fields/{}\"/>\n", time, name);
+  write_list();
+}
+
+void FieldSeries::write_list() const {
+  std::string datasets;
+  for (const Entry& entry : entries_)
+    datasets += fmt::format("    <DataSet timestep=\"{:.12g}\" file=\"{}\"/>\n", entry.time, entry.file);
   write_file(folder_ / "fields.pvd", fmt::format(R"(<?xml version="1.0"?>
 <VTKFile type="Collection" version="1.0">
   <Collection>
 {}  </Collection>
 </VTKFile>
 )",
-                                                 datasets_));
+                                                 datasets));
 }
 
 }  // namespace amrc

@@ -17,8 +17,10 @@ std::string quoted(const std::string& name) {
 
 }  // namespace
 
-History::History(std::filesystem::path path, const std::vector<std::string>& measure_names)
-    : path_(std::move(path)), file_(path_) {
+History::History(std::filesystem::path path, const std::vector<std::string>& measure_names, std::uintmax_t kept_bytes)
+    : path_(std::move(path)), file_(path_, std::ios::app) {
+  std::filesystem::resize_file(path_, kept_bytes);
+  if (kept_bytes > 0) return;
   std::string header =
       "step,time,cells,iterations,converged,remeshes,elastic_energy,fracture_energy,external_work,v_min,wall_seconds";
   for (const std::string& name : measure_names) header += ',' + quoted(name);

@@ -12,7 +12,8 @@ namespace amrc {
 /// Writes history.csv. Each row reaches the file at once, so a crash loses no finished step.
 class History {
  public:
-  History(std::filesystem::path path, const std::vector<std::string>& measure_names);
+  /// Keeps that many bytes of an earlier file. With none, it starts a new one.
+  History(std::filesystem::path path, const std::vector<std::string>& measure_names, std::uintmax_t kept_bytes);
 
   void add(const StepRecord& record);
 

@@ -1,8 +1,5 @@
 #include "output/summary.hpp"
 
-#include "input/document.hpp"
-#include "input/text.hpp"
-
 namespace amrc {
 
 void Summary::count(const StepRecord& record) {
@@ -13,12 +10,12 @@ void Summary::count(const StepRecord& record) {
   if (!record.converged) unconverged_steps.push_back(record.step);
 }
 
-void Summary::write(const std::filesystem::path& path, const Stopwatch& stopwatch) const {
+Json Summary::to_json(const Stopwatch& stopwatch) const {
   constexpr int format_version = 1;
   Json summary = {{"format", format_version},
                   {"version", AMRC_VERSION},
                   {"outcome", outcome},
-                  {"error", valid_utf8(error)},
+                  {"error", ""},
                   {"ranks", ranks},
                   {"steps", steps},
                   {"unconverged_steps", unconverged_steps},
@@ -37,7 +34,21 @@ void Summary::write(const std::filesystem::path& path, const Stopwatch& stopwatc
   for (const Change& change : steering)
     summary["steering"].push_back(
         {{"step", change.step}, {"key", change.steering.key}, {"value", change.steering.value}});
-  write_file(path, summary.dump(2) + '\n');
+  return summary;
+}
+
+void Summary::resume(const Json& earlier, Stopwatch& stopwatch) {
+  earlier.at("steps").get_to(steps);
+  earlier.at("unconverged_steps").get_to(unconverged_steps);
+  earlier.at("iterations").get_to(iterations);
+  earlier.at("remeshes").get_to(remeshes);
+  earlier.at("max_cells").get_to(most_cells);
+  earlier.at("peak_memory_bytes").get_to(peak_memory);
+  for (const Json& change : earlier.at("steering"))
+    steering.push_back({change.at("step"), {change.at("key"), change.at("value")}});
+  for (std::size_t phase = 0; phase < phase_names.size(); ++phase)
+    stopwatch.add(static_cast<Phase>(phase),
+                  earlier.at("seconds_by_phase").value(std::string(phase_names[phase]), 0.0));
 }
 
 }  // namespace amrc

@@ -1,9 +1,9 @@
 #pragma once
 
-#include <filesystem>
 #include <string>
 #include <vector>
 
+#include "input/document.hpp"
 #include "stepping/simulation.hpp"
 
 namespace amrc {
@@ -16,12 +16,14 @@ struct Summary {
   };
 
   void count(const StepRecord& record);
-  void write(const std::filesystem::path& path, const Stopwatch& stopwatch) const;
+  [[nodiscard]] Json to_json(const Stopwatch& stopwatch) const;
+
+  /// Takes the totals, the steering and the times from what to_json gave earlier.
+  void resume(const Json& earlier, Stopwatch& stopwatch);
 
   std::string case_json{};
   int ranks = 1;
   std::string outcome = "running";
-  std::string error{};
   std::vector<Mistake> warnings{};
   std::vector<Change> steering{};
   std::vector<std::int64_t> unconverged_steps{};

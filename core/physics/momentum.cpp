@@ -4,7 +4,7 @@ namespace amrc {
 
 void Hht::add_inertia(const Motion& start, Loading& loading) const {
   const double scale = 1 / (1 - alpha_);
-  loading.inertia = {scale / (beta_ * duration_ * duration_), start.u, start.u, scale};
+  loading.inertia = {mass_factor(), start.u, start.u, scale};
   for (std::size_t i = 0; i < start.u.size(); ++i) {
     loading.force[i] *= scale;
     loading.inertia.predicted[i] = predicted(start, i);

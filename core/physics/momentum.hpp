@@ -23,6 +23,9 @@ class Hht {
   /// How long before the end of the step its forces are taken.
   [[nodiscard]] double delay() const { return alpha_ * duration_; }
 
+  /// Of the mass in the step's matrix, beside the stiffness.
+  [[nodiscard]] double mass_factor() const { return 1 / ((1 - alpha_) * beta_ * duration_ * duration_); }
+
   /// Turns a loading with those forces into that of the step from `start`.
   void add_inertia(const Motion& start, Loading& loading) const;
 

@@ -1,5 +1,7 @@
 #include "stepping/gauges.hpp"
 
+#include "problem/layout.hpp"
+
 namespace amrc {
 namespace {
 
@@ -22,26 +24,16 @@ double work_at(const State<Dim>& state, const std::vector<double>& support, doub
 
 template <std::size_t Dim>
 std::vector<Sampled> probed_fields(const State<Dim>& state) {
-  std::vector<Sampled> fields = {{{"ux", "uy", "uz"}, &state.fields.u}, {{"v"}, &state.fields.v}};
-  fields.front().names.resize(Dim);
-  if (state.stage->body.model().heat) fields.push_back({{"temperature"}, &state.temperature});
+  const std::array values = {&state.fields.u, &state.fields.v, &state.temperature};
+  std::vector<Sampled> fields;
+  for (std::vector<std::string>& names : probed_names(state.stage->body.model(), Dim))
+    fields.push_back({std::move(names), values.at(fields.size())});
   return fields;
 }
 
 template <std::size_t Dim>
-Gauges<Dim>::Gauges(const Problem<Dim>& problem, const State<Dim>& state) : problem_(problem) {
-  for (const Boundary<Dim>& boundary : problem.boundaries)
-    for (std::size_t i = 0; i < Dim && !boundary.name.empty(); ++i)
-      names_.push_back("reaction_" + boundary.name + '_' + "xyz"[i]);
-  if (problem.spec.output.j_integral.value) {
-    j_integral_ = std::make_unique<JIntegral<Dim>>(problem);
-    names_.emplace_back("j_integral");
-  }
-  if (problem.spec.model.dynamic) names_.emplace_back("kinetic_energy");
-  for (const Probe<Dim>& probe : problem.probes)
-    for (const Sampled& field : probed_fields(state))
-      for (const std::string& name : field.names)
-        if (!probe.is_line()) names_.push_back("probe_" + probe.name + '_' + name);
+Gauges<Dim>::Gauges(const Problem<Dim>& problem) : problem_(problem), names_(measure_names(problem)) {
+  if (problem.spec.output.j_integral.value) j_integral_ = std::make_unique<JIntegral<Dim>>(problem);
 }
 
 template <std::size_t Dim>

@@ -17,7 +17,7 @@ template <std::size_t Dim>
 class Gauges {
  public:
   /// Keeps a reference to the problem.
-  Gauges(const Problem<Dim>& problem, const State<Dim>& state);
+  explicit Gauges(const Problem<Dim>& problem);
 
   [[nodiscard]] const std::vector<std::string>& names() const { return names_; }
 

@@ -21,8 +21,7 @@ class Patch {
   Outcome run(const Loading& loading, const Bounds& bounds, const AdaptSpec& adapt, Allowance allowance,
               Fields& fields);
 
-  /// Per node of the whole body.
-  [[nodiscard]] const std::vector<std::uint8_t>& frozen() const { return plan_.frozen; }
+  [[nodiscard]] const PatchPlan& plan() const { return plan_; }
 
  private:
   Communicator comm_;

@@ -84,29 +84,27 @@ std::optional<PatchPlan> plan_patch(const Body<Dim>& body, const Hotspots<Dim>& 
   const Neighbourhood<Dim> drifting = around(hotspots.drifting);
 
   const double length = body.model().length.value;
-  enum Zone : std::uint8_t { outside, margin, core };
+  using enum Zone;
   std::vector<Zone> zones(body.node_count(), outside);
   for (std::size_t node = 0; node < zones.size(); ++node) {
     const Vector<Dim>& point = mesh.points[node];
     if (tips.reaches(point, (tip_range + profile_width) * length)) {
-      zones[node] = tips.reaches(point, tip_range * length) ? core : margin;
+      zones[node] = tips.reaches(point, tip_range * length) ? core : rim;
     } else if (drifting.reaches(point, profile_width * length)) {
-      zones[node] = margin;
+      zones[node] = rim;
     }
   }
 
-  PatchPlan plan{.cells = std::vector<std::uint8_t>(body.cell_count()),
-                 .rim = std::vector<std::uint8_t>(body.cell_count()),
-                 .frozen = std::vector<std::uint8_t>(body.node_count())};
+  std::vector<Zone> cell_zones(body.cell_count(), outside);
   std::vector<std::uint8_t> in_patch(body.node_count());
   for (std::size_t cell = 0; cell < body.cell_count(); ++cell) {
     const auto [lowest, highest] = std::ranges::minmax(at_nodes(zones, mesh.cells[cell]));
-    plan.cells[cell] = highest != outside;
-    plan.rim[cell] = lowest != core;
-    for (const int node : mesh.cells[cell]) (highest == outside ? plan.frozen : in_patch)[node] = 1;
+    if (highest == outside) continue;
+    cell_zones[cell] = std::max(lowest, rim);
+    for (const int node : mesh.cells[cell]) in_patch[node] = 1;
   }
-  mesh.halo.unite(plan.frozen);
   mesh.halo.unite(in_patch);
+  PatchPlan plan(mesh, std::move(cell_zones));
   if (!is_cheap(mesh, plan, in_patch)) return std::nullopt;
   return plan;
 }

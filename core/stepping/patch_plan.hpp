@@ -23,11 +23,27 @@ struct Hotspots {
   std::vector<int> restless;  ///< the nodes that drift too far to stay frozen
 };
 
+/// Where a cell lies in a patch. A tip on the rim is too near the edge.
+enum class Zone : std::uint8_t { outside, rim, core };
+
 /// Which cells a patch takes.
 struct PatchPlan {
-  std::vector<std::uint8_t> cells{};
-  std::vector<std::uint8_t> rim{};     ///< per cell: a tip here is too near the edge
-  std::vector<std::uint8_t> frozen{};  ///< per node: it touches a cell outside
+  /// Collective.
+  template <std::size_t Dim>
+  PatchPlan(const Mesh<Dim>& mesh, std::vector<Zone> cell_zones)
+      : zones(std::move(cell_zones)), cells(zones.size()), rim(zones.size()), frozen(mesh.points.size()) {
+    for (std::size_t cell = 0; cell < zones.size(); ++cell) {
+      cells[cell] = zones[cell] != Zone::outside;
+      rim[cell] = zones[cell] != Zone::core;
+      for (const int node : mesh.cells[cell]) frozen[node] |= 1 - cells[cell];
+    }
+    mesh.halo.unite(frozen);
+  }
+
+  std::vector<Zone> zones;
+  std::vector<std::uint8_t> cells;
+  std::vector<std::uint8_t> rim;
+  std::vector<std::uint8_t> frozen;  ///< per node: it touches a cell outside
 };
 
 /// A patch around the hotspots, or none if sweeping the whole body costs about as little. Collective.

@@ -4,6 +4,8 @@
 #include <nlohmann/json.hpp>
 #include <unordered_map>
 
+#include "problem/layout.hpp"
+
 namespace amrc {
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(StepRecord, step, time, cells, iterations, converged, remeshes, elastic_energy,
@@ -30,21 +32,6 @@ std::vector<T> unpack(const Cbor& packed) {
   return values;
 }
 
-/// Nodes are named by the base mesh, so a state fits only the mesh and the levels that it was made on.
-template <std::size_t Dim>
-std::uint64_t fingerprint(const Problem<Dim>& problem) {
-  std::uint64_t hash = 0;
-  for (std::size_t cell = 0; cell < problem.levels.size(); ++cell) {
-    for (const int vertex : problem.base.cells[cell]) hash = mix(hash, vertex);
-    hash = mix(hash, problem.levels[cell]);
-  }
-  return hash;
-}
-
-Cbor equations(const ModelSpec& model) {
-  return {model.dynamic, model.heat, model.element == Element::crouzeix_raviart};
-}
-
 /// Puts one rank's mesh and arrays together from the parts that have its base cells, in their order.
 template <std::size_t Dim>
 struct Assembly {
@@ -60,6 +47,7 @@ struct Assembly {
     const auto parents = unpack<int>(part.at("parents"));
     const auto cells = unpack<Cell<Dim>>(part.at("cells"));
     const auto levels = unpack<std::uint8_t>(part.at("levels"));
+    const auto zones = unpack<Zone>(part.at("patch"));
     const auto offsets = unpack<std::array<double, State<Dim>::offsets_per_cell>>(part.at("facet_offsets"));
     const auto first_of = [&](int rank) {
       return std::ranges::lower_bound(parents, mesh.partition.first[rank]) - parents.begin();
@@ -71,6 +59,7 @@ struct Assembly {
       mesh.cells.push_back(at_nodes(node_of, cells[cell]));
       mesh.parents.push_back(parents[cell]);
       mesh.levels.push_back(levels[cell]);
+      if (!zones.empty()) patch.push_back(zones[cell]);
       if (!offsets.empty())
         arrays.facet_offsets.insert(arrays.facet_offsets.end(), offsets[cell].begin(), offsets[cell].end());
     }
@@ -103,6 +92,7 @@ struct Assembly {
 
   Mesh<Dim> mesh;
   typename State<Dim>::Arrays arrays;
+  std::vector<Zone> patch;
   std::unordered_map<NodeKey<Dim>, int, typename NodeKey<Dim>::Hash> numbers;
 };
 
@@ -113,9 +103,13 @@ SavedPart save_state(const Saved<Dim>& saved) {
   const Stage<Dim>& stage = *saved.state.stage;
   const Mesh<Dim>& mesh = stage.body.mesh;
   const typename State<Dim>::Arrays arrays = saved.state.arrays();
-  Cbor part = {{"points", pack(mesh.points)}, {"keys", pack(mesh.keys)},
-               {"cells", pack(mesh.cells)},   {"parents", pack(mesh.parents)},
-               {"levels", pack(mesh.levels)}, {"facet_offsets", pack(arrays.facet_offsets)}};
+  Cbor part = {{"points", pack(mesh.points)},
+               {"keys", pack(mesh.keys)},
+               {"cells", pack(mesh.cells)},
+               {"parents", pack(mesh.parents)},
+               {"levels", pack(mesh.levels)},
+               {"facet_offsets", pack(arrays.facet_offsets)},
+               {"patch", pack(saved.habits.patch.value_or(std::vector<Zone>()))}};
   for (const auto& [name, array] : arrays.nodal) part["nodal"][name] = pack(array.first);
 
   std::vector<double> children(stage.coarsened.size(), 0);
@@ -123,15 +117,16 @@ SavedPart save_state(const Saved<Dim>& saved) {
   mesh.comm().sum(children);
   std::vector<Vector<Dim>> centres;
   std::vector<double> times;
-  for (const auto& [centre, until] : saved.recently_active) {
+  for (const auto& [centre, until] : saved.habits.recently_active) {
     centres.push_back(centre);
     times.push_back(until);
   }
   centres = mesh.comm().all_gather(centres);
   times = mesh.comm().all_gather(times);
   if (mesh.comm().is_root())
-    part["common"] = {{"mesh", fingerprint(stage.body.problem)},
-                      {"equations", equations(stage.body.model())},
+    part["common"] = {{"layout", layout_of(stage.body.problem)},
+                      {"duration", saved.habits.duration},
+                      {"has_patch", saved.habits.patch.has_value()},
                       {"partition", mesh.partition.first},
                       {"children", pack(children)},
                       {"coarsened", pack(stage.coarsened)},
@@ -149,12 +144,9 @@ Saved<Dim> load_state(State<Dim> initial, const std::function<SavedPart(int)>& r
   const Communicator comm = initial.stage->body.mesh.comm();
   const Cbor first_part = Cbor::from_cbor(read(0));
   const Cbor& common = first_part.at("common");
-  if (common.at("mesh") != fingerprint(problem))
-    throw std::runtime_error(
-        "the checkpoint was made on another mesh, or with another adapt.h_min or adapt.mode; start a new job instead");
-  if (common.at("equations") != equations(problem.spec.model))
-    throw std::runtime_error(
-        "the checkpoint was made with another analysis or element, or differs in having heat; start a new job instead");
+  for (const auto& [part, description] : layout_of(problem))
+    if (common.at("layout").at(part) != description)
+      throw std::runtime_error("the checkpoint differs from the case in " + part + "; start a new job instead");
 
   const Partition old{common.at("partition").get<std::vector<int>>()};
   const Partition partition = std::ssize(old.first) == comm.size() + 1
@@ -177,9 +169,12 @@ Saved<Dim> load_state(State<Dim> initial, const std::function<SavedPart(int)>& r
   saved.state.energy_offset = common.at("energy_offset").get<double>();
   saved.state.assign(std::move(assembly.mesh), unpack<std::uint8_t>(common.at("coarsened")),
                      std::move(assembly.arrays));
+  saved.habits.duration = common.at("duration").get<double>();
+  if (common.at("has_patch").get<bool>()) saved.habits.patch = std::move(assembly.patch);
   const auto centres = unpack<Vector<Dim>>(common.at("active_centres"));
   const auto times = unpack<double>(common.at("active_until"));
-  for (std::size_t i = 0; i < centres.size() && comm.is_root(); ++i) saved.recently_active[centres[i]] = times[i];
+  for (std::size_t i = 0; i < centres.size() && comm.is_root(); ++i)
+    saved.habits.recently_active[centres[i]] = times[i];
   return saved;
 }
 

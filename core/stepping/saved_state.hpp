@@ -1,11 +1,10 @@
 #pragma once
 
 #include <functional>
-#include <map>
 
 #include "stepping/simulation.hpp"
-#include "stepping/state.hpp"
 #include "stepping/step_control.hpp"
+#include "stepping/step_solver.hpp"
 
 namespace amrc {
 
@@ -23,7 +22,7 @@ struct Saved {
   State<Dim> state;
   Progress progress;
   StepControl::Position position;
-  std::map<Vector<Dim>, double> recently_active;
+  typename StepSolver<Dim>::Habits habits;
 };
 
 /// This rank's part, as CBOR with little-endian arrays. The first part also has what is common to all. Collective.

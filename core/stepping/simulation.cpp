@@ -23,7 +23,7 @@ class Driver final : public Simulation {
         stopwatch_(stopwatch),
         solver_(problem_, comm, stopwatch),
         control_(problem_.spec, step_tolerance<Dim>(problem_.spec)),
-        gauges_(problem_, solver_.state()) {}
+        gauges_(problem_) {}
 
   [[nodiscard]] bool finished() const override {
     return control_.finished() || (problem_.spec.time.stop && progress_.force_has_fallen);
@@ -31,6 +31,8 @@ class Driver final : public Simulation {
   [[nodiscard]] const std::vector<Mistake>& warnings() const override { return problem_.warnings; }
   [[nodiscard]] std::vector<std::string> measure_names() const override { return gauges_.names(); }
   [[nodiscard]] const StepRecord& last() const override { return progress_.last; }
+
+  void limit_cells(std::int64_t most) override { most_cells_ = most; }
 
   void steer(const Steering& change) override {
     AdaptSpec& adapt = problem_.spec.adapt;
@@ -48,13 +50,13 @@ class Driver final : public Simulation {
     const State<Dim> start = solver_.state();
     try {
       while (!attempt(record)) solver_.restore(start);
+      stopwatch_.enter(Phase::measures);
+      solver_.accept(problem_.spec.adapt);
+      gauges_.measure(start, solver_.state(), record);
     } catch (const std::runtime_error&) {
       solver_.restore(start);
       throw;
     }
-    stopwatch_.enter(Phase::measures);
-    solver_.accept(problem_.spec.adapt);
-    gauges_.measure(start, solver_.state(), record);
     record.external_work += last().external_work;
     record.wall_seconds = stopwatch_.elapsed();
     control_.accept(record.fracture_energy - last().fracture_energy);
@@ -76,14 +78,13 @@ class Driver final : public Simulation {
   }
 
   [[nodiscard]] SavedPart save() override {
-    return save_state<Dim>({solver_.state(), progress_, control_.position, solver_.recently_active()});
+    return save_state<Dim>({solver_.state(), progress_, control_.position, solver_.habits()});
   }
 
   void load(const std::function<SavedPart(int)>& read) override {
     Saved<Dim> saved = load_state(solver_.state(), read);
     gauges_.resume(saved.state);
-    solver_.restore(std::move(saved.state));
-    solver_.recently_active() = std::move(saved.recently_active);
+    solver_.resume(std::move(saved.state), std::move(saved.habits));
     progress_ = saved.progress;
     control_.position = saved.position;
   }
@@ -98,6 +99,7 @@ class Driver final : public Simulation {
                        .duration = record.time - last().time,
                        .adapt = problem_.spec.adapt,
                        .remesh_first = window_changed_,
+                       .most_cells = most_cells_,
                        .most_fracture_energy = last().fracture_energy + control_.allowed_growth()});
     record.iterations += result.outcome.sweeps;
     record.remeshes = result.mesh_cells;
@@ -125,6 +127,7 @@ class Driver final : public Simulation {
   StepControl control_;
   Gauges<Dim> gauges_;
   Progress progress_;
+  std::int64_t most_cells_ = std::numeric_limits<std::int64_t>::max();
   bool window_changed_ = false;
 };
 

@@ -35,8 +35,11 @@ class Simulation {
   /// All zero before the first step.
   [[nodiscard]] virtual const StepRecord& last() const = 0;
 
-  /// Takes one step. Throws a std::runtime_error if there is no solution.
+  /// Takes one step. Throws a std::runtime_error if there is no solution, and then stays at the last step.
   virtual StepRecord advance() = 0;
+
+  /// A step that needs a larger mesh then throws.
+  virtual void limit_cells(std::int64_t most) = 0;
 
   /// Takes effect with the next step, which after a change to the window starts by rebuilding it.
   virtual void steer(const Steering& change) = 0;

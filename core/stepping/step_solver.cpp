@@ -1,5 +1,7 @@
 #include "stepping/step_solver.hpp"
 
+#include <fmt/format.h>
+
 #include "fem/integrals.hpp"
 
 namespace amrc {
@@ -29,6 +31,19 @@ void StepSolver<Dim>::restore(State<Dim> state) {
   forget_mesh();
   state_ = std::move(state);
   bounds_ = state_.stage->conditions.bounds(state_.time, state_.previous_v);
+}
+
+template <std::size_t Dim>
+typename StepSolver<Dim>::Habits StepSolver<Dim>::habits() const {
+  return {duration_, patch_ ? std::optional(patch_->plan().zones) : std::nullopt, remesher_.recent};
+}
+
+template <std::size_t Dim>
+void StepSolver<Dim>::resume(State<Dim> state, Habits habits) {
+  restore(std::move(state));
+  duration_ = habits.duration;
+  remesher_.recent = std::move(habits.recently_active);
+  if (habits.patch && can_condense()) make_patch({state_.stage->body.mesh, std::move(*habits.patch)});
 }
 
 template <std::size_t Dim>
@@ -87,6 +102,10 @@ template <std::size_t Dim>
 void StepSolver<Dim>::remesh(const Indicator<Dim>& indicator, const StepRequest& request, StepResult& result) {
   Mesh<Dim> mesh = remesher_.next_mesh(indicator, request.adapt);
   result.mesh_cells.push_back(mesh.comm().count(mesh.cells.size()));
+  if (result.mesh_cells.back() > request.most_cells)
+    throw std::runtime_error(fmt::format(
+        "the mesh has grown to {} cells, over the limit of {}. Raise adapt.h_min, or the daemon's --max-cells",
+        result.mesh_cells.back(), request.most_cells));
   std::vector<std::uint8_t> broken(indicator.body.cell_count());
   for (std::size_t cell = 0; cell < broken.size(); ++cell) broken[cell] = indicator.is_broken(cell);
   forget_mesh();
@@ -99,17 +118,28 @@ void StepSolver<Dim>::remesh(const Indicator<Dim>& indicator, const StepRequest&
 template <std::size_t Dim>
 void StepSolver<Dim>::choose_domain(const std::optional<Hotspots<Dim>>& thawed) {
   const Stage<Dim>& stage = *state_.stage;
-  if (spec_.model.fracture == Fracture::none || !stage.body.solvers().can_condense())
-    return exterior_factors_.release();
+  if (!can_condense()) return exterior_factors_.release();
   Hotspots<Dim> hotspots = find_hotspots(evaluate_indicator());
   if (thawed) hotspots.include(*thawed);
   stopwatch_.enter(Phase::condensation);
   patch_.reset();
   std::optional<PatchPlan> plan = plan_patch(stage.body, hotspots);
   if (!plan) return exterior_factors_.release();
+  make_patch(std::move(*plan));
+}
+
+template <std::size_t Dim>
+bool StepSolver<Dim>::can_condense() const {
+  return spec_.model.fracture != Fracture::none && state_.stage->body.solvers().can_condense();
+}
+
+template <std::size_t Dim>
+void StepSolver<Dim>::make_patch(PatchPlan plan) {
+  const Stage<Dim>& stage = *state_.stage;
+  const double mass_factor = spec_.model.dynamic ? Hht(spec_.time.alpha, duration_).mass_factor() : 0;
   whole_.reset();
-  patch_ = std::make_unique<Patch<Dim>>(stage.body, stage.conditions.fixed(), std::move(*plan), stage.wake,
-                                        state_.fields.v, loading_.inertia.factor, exterior_factors_, stopwatch_);
+  patch_ = std::make_unique<Patch<Dim>>(stage.body, stage.conditions.fixed(), std::move(plan), stage.wake,
+                                        state_.fields.v, mass_factor, exterior_factors_, stopwatch_);
 }
 
 template <std::size_t Dim>
@@ -201,7 +231,7 @@ void StepSolver<Dim>::converge(const StepRequest& request, StepResult& result) {
     const bool remesh_due = Remesher<Dim>::is_due(indicator, request.adapt);
     if (!remesh_due && run.reason == converged) {
       Hotspots<Dim> hotspots = find_hotspots(indicator);
-      if (!hotspots.thaw(indicator.body.mesh, patch_->frozen())) return;
+      if (!hotspots.thaw(indicator.body.mesh, patch_->plan().frozen)) return;
       if (thawed) hotspots.include(*thawed);
       thawed = std::move(hotspots);
     }

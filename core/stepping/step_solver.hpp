@@ -13,7 +13,8 @@ struct StepRequest {
   double time = 0;
   double duration = 0;
   AdaptSpec adapt{};
-  bool remesh_first = false;                                              ///< to show the effect of steering at once
+  bool remesh_first = false;  ///< to show the effect of steering at once
+  std::int64_t most_cells = 0;
   double most_fracture_energy = std::numeric_limits<double>::infinity();  ///< the step is abandoned beyond it
 };
 
@@ -38,7 +39,14 @@ class StepSolver {
   [[nodiscard]] const State<Dim>& state() const { return state_; }
   void restore(State<Dim> state);
 
-  [[nodiscard]] std::map<Vector<Dim>, double>& recently_active() { return remesher_.recent; }
+  /// What shapes the next steps besides the state. With it, a run goes on from a checkpoint as it would have.
+  struct Habits {
+    double duration = 0;
+    std::optional<std::vector<Zone>> patch{};
+    std::map<Vector<Dim>, double> recently_active{};
+  };
+  [[nodiscard]] Habits habits() const;
+  void resume(State<Dim> state, Habits habits);
 
   /// The indicator per cell, for output.
   [[nodiscard]] std::vector<double> indicator_values();
@@ -53,6 +61,8 @@ class StepSolver {
   [[nodiscard]] Hotspots<Dim> find_hotspots(const Indicator<Dim>& indicator);
   void remesh(const Indicator<Dim>& indicator, const StepRequest& request, StepResult& result);
   void choose_domain(const std::optional<Hotspots<Dim>>& thawed);
+  [[nodiscard]] bool can_condense() const;
+  void make_patch(PatchPlan plan);
   Outcome sweep(const StepRequest& request, Allowance allowance);
   [[nodiscard]] double absurd_displacement() const;
 

@@ -33,6 +33,12 @@ class Stopwatch {
         Seconds(now - std::exchange(since_, now)).count();
   }
 
+  /// Adds the time of an earlier part of the run.
+  void add(Phase phase, double seconds) {
+    seconds_[static_cast<std::size_t>(phase)] += seconds;
+    start_ -= std::chrono::duration_cast<Clock::duration>(Seconds(seconds));
+  }
+
   /// Per phase, up to the last call of enter.
   [[nodiscard]] const std::array<double, phase_names.size()>& seconds() const { return seconds_; }
 

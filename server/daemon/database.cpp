@@ -3,6 +3,7 @@
 #include <sqlite3.h>
 
 #include <stdexcept>
+#include <system_error>
 
 namespace amrc {
 namespace {
@@ -25,14 +26,20 @@ Database::Database(const std::filesystem::path& path) : connection_(nullptr, sql
 }
 
 void Database::check(int status) const {
+  if (status == SQLITE_FULL) throw std::system_error(ENOSPC, std::generic_category(), "cannot write the job database");
   if (status != SQLITE_OK && status != SQLITE_DONE)
     throw std::runtime_error(std::string("the job database failed: ") + sqlite3_errmsg(connection_.get()));
 }
 
 std::vector<Database::Row> Database::run(const char* sql, const Row& parameters) {
-  sqlite3_stmt* statement = nullptr;
-  check(sqlite3_prepare_v2(connection_.get(), sql, -1, &statement, nullptr));
-  const std::unique_ptr<sqlite3_stmt, int (*)(sqlite3_stmt*)> owner(statement, sqlite3_finalize);
+  auto known = prepared_.find(sql);
+  if (known == prepared_.end()) {
+    sqlite3_stmt* made = nullptr;
+    check(sqlite3_prepare_v2(connection_.get(), sql, -1, &made, nullptr));
+    known = prepared_.try_emplace(sql, made, sqlite3_finalize).first;
+  }
+  sqlite3_stmt* statement = known->second.get();
+  const std::unique_ptr<sqlite3_stmt, int (*)(sqlite3_stmt*)> in_use(statement, sqlite3_reset);
   int position = 0;
   for (const Value& value : parameters) {
     const auto* bytes = std::get_if<std::string>(&value);

@@ -3,12 +3,14 @@
 #include <cstdint>
 #include <filesystem>
 #include <functional>
+#include <map>
 #include <memory>
 #include <string>
 #include <variant>
 #include <vector>
 
 struct sqlite3;
+struct sqlite3_stmt;
 
 namespace amrc {
 
@@ -21,7 +23,7 @@ class Database {
 
   explicit Database(const std::filesystem::path& path);
 
-  /// Runs one statement.
+  /// Runs one statement. A full disk gives a std::system_error.
   std::vector<Row> run(const char* sql, const Row& parameters = {});
 
   /// The first value of the first row, which must be an integer.
@@ -36,6 +38,7 @@ class Database {
   void check(int status) const;
 
   std::unique_ptr<sqlite3, int (*)(sqlite3*)> connection_;
+  std::map<std::string, std::unique_ptr<sqlite3_stmt, int (*)(sqlite3_stmt*)>, std::less<>> prepared_;
 };
 
 }  // namespace amrc

@@ -5,7 +5,6 @@
 #include "server/daemon/refusal.hpp"
 #include "server/daemon/services.hpp"
 #include "server/daemon/streams.hpp"
-#include "server/daemon/submission.hpp"
 #include "support/rpc.hpp"
 
 namespace amrc {
@@ -25,7 +24,7 @@ Send<Message> sender(grpc::ServerWriter<Message>* writer) {
 
 v1::Steering requested_steering(const v1::SteerJobRequest& request) {
   if (request.settings().empty())
-    throw Refusal(grpc::INVALID_ARGUMENT, "nothing to steer. Give theta=VALUE or radius=VALUE.");
+    throw Refusal(grpc::INVALID_ARGUMENT, "nothing to steer. Give one such as theta=0.2.");
   v1::Steering steering;
   for (const v1::Setting& setting : request.settings()) {
     const Steering change = parse_steering({setting.key(), setting.value()});
@@ -36,11 +35,13 @@ v1::Steering requested_steering(const v1::SteerJobRequest& request) {
 
 class JobService final : public v1::JobService::Service {
  public:
-  JobService(Store& store, Scheduler& scheduler) : store_(store), scheduler_(scheduler) {}
+  explicit JobService(Backend& backend) : backend_(backend), store_(backend.store), scheduler_(backend.scheduler) {}
 
   Status SubmitJob(ServerContext* context, grpc::ServerReader<v1::SubmitJobRequest>* reader, v1::Job* job) override {
-    return answer([&] {
-      *job = accept_submission(store_, scheduler_.cores(), [&](v1::SubmitJobRequest& part) {
+    return serve(context, __func__, [&](const Caller& caller) {
+      caller.must_write();
+      const auto stream = backend_.metrics.open_stream();
+      *job = backend_.admission.submit(caller.name, [&](v1::SubmitJobRequest& part) {
         const bool more = reader->Read(&part);
         if (context->IsCancelled()) throw client_gone();
         return more;
@@ -48,12 +49,12 @@ class JobService final : public v1::JobService::Service {
     });
   }
 
-  Status GetJob(ServerContext* /*context*/, const v1::GetJobRequest* request, v1::Job* job) override {
-    return answer([&] { *job = store_.job(request->job_id()); });
+  Status GetJob(ServerContext* context, const v1::GetJobRequest* request, v1::Job* job) override {
+    return serve(context, __func__, [&](const Caller& /*anyone*/) { *job = store_.job(request->job_id()); });
   }
 
-  Status ListJobs(ServerContext* /*context*/, const v1::ListJobsRequest* request, v1::ListJobsResponse* page) override {
-    return answer([&] {
+  Status ListJobs(ServerContext* context, const v1::ListJobsRequest* request, v1::ListJobsResponse* page) override {
+    return serve(context, __func__, [&](const Caller& /*anyone*/) {
       const std::string& token = request->page_token();
       const char* end = token.data() + token.size();
       std::int64_t after = 0;
@@ -69,15 +70,15 @@ class JobService final : public v1::JobService::Service {
 
   Status WatchJob(ServerContext* context, const v1::WatchJobRequest* request,
                   grpc::ServerWriter<v1::Event>* writer) override {
-    return answer([&] {
-      EventStream stream(store_, *request, sender(writer));
-      wait_until(*context, [&] { return stream.catch_up(); });
+    return serve(context, __func__, [&](const Caller& /*anyone*/) {
+      const auto stream = backend_.metrics.open_stream();
+      EventStream events(store_, *request, sender(writer));
+      wait_until(*context, [&] { return events.catch_up(); });
     });
   }
 
   Status SteerJob(ServerContext* context, const v1::SteerJobRequest* request, v1::Steering* steering) override {
-    return answer([&] {
-      const std::string& job_id = request->job_id();
+    return change(context, __func__, request->job_id(), [&](const std::string& job_id) {
       const std::int64_t number = store_.add_steering(job_id, request->request_id(), requested_steering(*request));
       wait_until(*context, [&] {
         const bool ended = has_ended(store_.job(job_id).state());
@@ -90,34 +91,101 @@ class JobService final : public v1::JobService::Service {
   }
 
   Status CancelJob(ServerContext* context, const v1::CancelJobRequest* request, v1::Job* job) override {
-    return answer([&] {
-      scheduler_.cancel(request->job_id());
-      wait_until(*context, [&] { return has_ended((*job = store_.job(request->job_id())).state()); });
+    return change(context, __func__, request->job_id(), [&](const std::string& job_id) {
+      wait_until(*context, [&] {
+        scheduler_.cancel(job_id);
+        return has_ended((*job = store_.job(job_id)).state());
+      });
     });
   }
 
-  Status FetchResults(ServerContext* /*context*/, const v1::FetchResultsRequest* request,
+  Status PauseJob(ServerContext* context, const v1::PauseJobRequest* request, v1::Job* job) override {
+    return change(context, __func__, request->job_id(), [&](const std::string& job_id) {
+      scheduler_.pause(job_id);
+      wait_until(*context, [&] { return !scheduler_.is_stopping(job_id); });
+      *job = store_.job(job_id);
+    });
+  }
+
+  Status ResumeJob(ServerContext* context, const v1::ResumeJobRequest* request, v1::Job* job) override {
+    return change(context, __func__, request->job_id(), [&](const std::string& job_id) {
+      backend_.admission.check_ranks(request->ranks());
+      scheduler_.resume(job_id, request->ranks());
+      *job = store_.job(job_id);
+    });
+  }
+
+  Status CheckpointJob(ServerContext* context, const v1::CheckpointJobRequest* request, v1::Job* job) override {
+    return change(context, __func__, request->job_id(), [&](const std::string& job_id) {
+      wait_until(*context, scheduler_.request_checkpoint(job_id));
+      *job = store_.job(job_id);
+    });
+  }
+
+  Status ForkJob(ServerContext* context, const v1::ForkJobRequest* request, v1::Job* job) override {
+    return serve(context, __func__, [&](const Caller& caller) {
+      caller.must_write();
+      *job = backend_.admission.fork(caller.name, *request,
+                                     [&] { wait_until(*context, scheduler_.request_checkpoint(request->job_id())); });
+    });
+  }
+
+  Status DeleteJob(ServerContext* context, const v1::DeleteJobRequest* request, v1::Job* job) override {
+    return change(context, __func__, request->job_id(), [&](const std::string& job_id) {
+      *job = store_.job(job_id);
+      scheduler_.remove(job_id);
+    });
+  }
+
+  Status FetchResults(ServerContext* context, const v1::FetchResultsRequest* request,
                       grpc::ServerWriter<v1::FileChunk>* writer) override {
-    return answer([&] { send_results(store_.folder(store_.job(request->job_id()).id()), *request, sender(writer)); });
+    return serve(context, __func__, [&](const Caller& /*anyone*/) {
+      const auto stream = backend_.metrics.open_stream();
+      send_results(store_.folder(store_.job(request->job_id()).id()), *request, sender(writer));
+    });
   }
 
  private:
+  Caller identify(const ServerContext& context) {
+    const auto header = context.client_metadata().find("authorization");
+    return backend_.access.identify(header == context.client_metadata().end()
+                                        ? ""
+                                        : std::string_view(header->second.data(), header->second.size()));
+  }
+
+  Status serve(const ServerContext* context, const char* method, const std::function<void(const Caller&)>& handler) {
+    Status status = answer([&] { handler(identify(*context)); });
+    backend_.metrics.count_call(method, status.error_code());
+    return status;
+  }
+
+  /// For a call that only the job's owner may make.
+  Status change(const ServerContext* context, const char* method, const std::string& job_id,
+                const std::function<void(const std::string&)>& handler) {
+    return serve(context, method, [&](const Caller& caller) {
+      caller.must_write();
+      caller.must_own(store_.job(job_id).owner());
+      spdlog::info("job {}: {}{}{}", job_id, method, caller.name.empty() ? "" : " by ", caller.name);
+      handler(job_id);
+    });
+  }
+
   /// Tries `done` after each change of the store.
   void wait_until(const ServerContext& context, const std::function<bool()>& done) {
     for (std::uint64_t seen = store_.changes(); !done(); seen = store_.changes()) {
       store_.wait_for_change(seen, std::chrono::milliseconds(200));
       if (context.IsCancelled()) throw client_gone();
+      identify(context);  // the token may have been revoked
     }
   }
 
+  Backend& backend_;
   Store& store_;
   Scheduler& scheduler_;
 };
 
 }  // namespace
 
-std::unique_ptr<grpc::Service> make_job_service(Store& store, Scheduler& scheduler) {
-  return std::make_unique<JobService>(store, scheduler);
-}
+std::unique_ptr<grpc::Service> make_job_service(Backend& backend) { return std::make_unique<JobService>(backend); }
 
 }  // namespace amrc

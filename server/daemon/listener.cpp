@@ -1,6 +1,5 @@
 #include "server/daemon/listener.hpp"
 
-#include <arpa/inet.h>
 #include <fmt/format.h>
 #include <sys/socket.h>
 #include <sys/un.h>
@@ -10,15 +9,10 @@
 #include <filesystem>
 
 #include "input/error.hpp"
+#include "support/rpc.hpp"
 
 namespace amrc {
 namespace {
-
-bool is_loopback(const std::string& host) {
-  if (in_addr address{}; inet_pton(AF_INET, host.c_str(), &address) == 1)
-    return ntohl(address.s_addr) >> 24U == IN_LOOPBACKNET;
-  return host == "[::1]";
-}
 
 bool is_served(const std::string& path) {
   sockaddr_un address{.sun_family = AF_UNIX, .sun_path = {}};
@@ -31,14 +25,15 @@ bool is_served(const std::string& path) {
 
 }  // namespace
 
-ListenAddress::ListenAddress(const std::string& given) {
+ListenAddress::ListenAddress(const std::string& flag, const std::string& given, const DaemonOptions& options) {
   const auto refuse = [&](const std::string& problem, const std::string& remedy) {
-    return InputError({{.key = "--listen " + given}, problem, remedy});
+    return InputError({{.key = flag + ' ' + given}, problem, remedy});
   };
   if (constexpr std::string_view scheme = "unix:"; given.starts_with(scheme) && given != scheme) {
     socket_ = std::filesystem::absolute(given.substr(scheme.size())).lexically_normal();
     if (socket_.size() >= sizeof(sockaddr_un::sun_path))
       throw refuse("the path is too long for a socket", "Use a shorter one");
+    if (!options.certificate.empty()) throw refuse("TLS is for ports", "Give HOST:PORT, or leave out --tls-cert");
     // gRPC would silently take the socket over.
     if (is_served(socket_)) throw refuse("another daemon is listening there", "Stop it, or use another path");
     return;
@@ -51,9 +46,10 @@ ListenAddress::ListenAddress(const std::string& given) {
     throw refuse("this is not an address", "Give unix:PATH or 127.0.0.1:PORT");
   port_ = port;
   host_ = given.starts_with("localhost:") && colon == given.find(':') ? "127.0.0.1" : given.substr(0, colon);
-  if (!is_loopback(host_))
-    throw refuse("the daemon has no access control, so it listens only on loopback or a Unix socket",
-                 "Give unix:PATH or 127.0.0.1:PORT, and reach it from elsewhere through an SSH tunnel");
+  if (!is_local(text()) && (options.tokens.empty() || options.certificate.empty()))
+    throw refuse("without both TLS and tokens, the daemon listens only on loopback or a Unix socket",
+                 "Give --tls-cert, --tls-key and --tokens, or listen on unix:PATH or 127.0.0.1:PORT");
+  if (host_.empty()) host_ = "0.0.0.0";
 }
 
 std::string ListenAddress::text(int bound_port) const {

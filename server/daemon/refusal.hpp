@@ -39,6 +39,9 @@ grpc::Status answer(const Handler& handler) {
     return status(grpc::INVALID_ARGUMENT, error);
   } catch (const Rejected& error) {
     return status(grpc::INVALID_ARGUMENT, error);
+  } catch (const std::system_error& error) {
+    spdlog::error("{}", error.what());
+    return status(error.code() == std::errc::no_space_on_device ? grpc::RESOURCE_EXHAUSTED : grpc::INTERNAL, error);
   } catch (const std::exception& error) {
     spdlog::error("{}", error.what());
     return status(grpc::INTERNAL, error);

@@ -1,112 +1,264 @@
 #include "server/daemon/scheduler.hpp"
 
-#include <csignal>
-
 #include "server/daemon/refusal.hpp"
+#include "support/digest.hpp"
 #include "support/rpc.hpp"
+#include "support/scratch.hpp"
 
 namespace amrc {
 namespace {
 
 using namespace std::chrono_literals;
+using Seconds = std::chrono::duration<double>;
 
-Ending interrupted() { return {v1::JOB_STATE_FAILED, "the daemon stopped while the job was running"}; }
+Ending daemon_stopped() { return {v1::JOB_STATE_QUEUED, "the daemon stopped"}; }
+
+Refusal wrong_state(const v1::Job& job, const std::string& remedy) {
+  return {grpc::FAILED_PRECONDITION,
+          fmt::format("job {} {} {}. {}", job.id(), has_ended(job.state()) ? "has ended as" : "is",
+                      state_name(job.state()), remedy)};
+}
 
 }  // namespace
 
-Scheduler::Scheduler(Store& store, int cores) : store_(store), cores_(cores) {
-  for (const v1::Job& job : store.jobs_in(v1::JOB_STATE_RUNNING, -1)) finish(job.id(), interrupted());
+Scheduler::Scheduler(Store& store, const DaemonOptions& options, std::unique_ptr<Launcher> launcher)
+    : store_(store), options_(options), launcher_(std::move(launcher)) {
+  for (const v1::JobState state : {v1::JOB_STATE_QUEUED, v1::JOB_STATE_RUNNING})
+    for (const v1::Job& job : store.jobs_in(state, -1)) {
+      const std::optional<Ticket> ticket = Ticket::read(store.folder(job.id()));
+      if (std::unique_ptr<Worker> worker = ticket ? launcher_->adopt(job, *ticket) : nullptr) {
+        attempts_[job.id()] = {job, ticket->secret_digest, std::move(worker)};
+      } else if (state == v1::JOB_STATE_RUNNING) {
+        conclude({.at_start = job, .secret_digest = "", .stop = daemon_stopped()}, {});
+      }
+    }
 }
 
-void Scheduler::start(const std::string& address) {
-  thread_ = std::jthread([this, address](const std::stop_token& stop) { keep_scheduling(stop, address); });
+void Scheduler::start(Ticket contact) {
+  contact_ = std::move(contact);
+  for (const auto& [job_id, attempt] : attempts_)
+    Ticket{contact_.address, contact_.authority, attempt.secret_digest}.write(store_.folder(job_id));
+  thread_ = std::jthread([this](const std::stop_token& stop) { keep_scheduling(stop); });
 }
 
 void Scheduler::stop() { thread_ = {}; }
 
-void Scheduler::keep_scheduling(const std::stop_token& stop, const std::string& address) {
-  while (!stop.stop_requested()) {
+void Scheduler::keep_scheduling(const std::stop_token& stop) {
+  while (!stop.stop_requested() || (!launcher_->is_cluster() && !attempts_.empty())) {
     const std::uint64_t seen = store_.changes();
     try {
-      const std::lock_guard lock(mutex_);
-      reap();
-      admit(address);
+      for (auto next = attempts_.begin(); next != attempts_.end();) {
+        auto& [job_id, attempt] = *next++;
+        if (const std::lock_guard lock(mutex_); stop.stop_requested() && !launcher_->is_cluster())
+          ask_to_stop(attempt, attempt.stop.value_or(daemon_stopped()), options_.stop_seconds);
+        supervise(job_id, attempt);
+      }
+      if (!stop.stop_requested() && admit_next()) continue;
     } catch (const std::exception& error) {
       spdlog::error("cannot schedule: {}", error.what());
+      if (stop.stop_requested()) return;
       std::this_thread::sleep_for(1s);
     }
     store_.wait_for_change(seen, 20ms);
   }
+}
+
+void Scheduler::ask_to_stop(Attempt& attempt, Ending ending, double patience_seconds) {
+  attempt.stop = std::move(ending);
+  // One that has yet to start has nothing to save.
+  const Seconds patience(attempt.first_heard || attempt.at_start.state() == v1::JOB_STATE_RUNNING ? patience_seconds
+                                                                                                  : 0);
+  attempt.kill_at = std::min(attempt.kill_at, Clock::now() + std::chrono::duration_cast<Clock::duration>(patience));
+}
+
+void Scheduler::supervise(const std::string& job_id, Attempt& attempt) {
+  std::unique_lock lock(mutex_);
+  const Clock::time_point now = Clock::now();
+  if (const double limit = options_.limits.run_seconds;
+      limit > 0 && attempt.first_heard && !attempt.stop &&
+      attempt.at_start.run_seconds() + Seconds(now - *attempt.first_heard).count() > limit)
+    ask_to_stop(
+        attempt,
+        {v1::JOB_STATE_FAILED,
+         fmt::format(
+             "it has run for the limit of {:g} s. Resume it for as long again, or raise the daemon's --max-run-seconds",
+             limit)},
+        options_.stop_seconds);
+  const bool overdue = now >= attempt.kill_at;
+  if (overdue) attempt.kill_at = now + 30s;
+  const bool expected = attempt.stop || (attempt.first_heard && now > attempt.last_heard + 200ms);
+  lock.unlock();
+  if (overdue) attempt.worker->kill();
+  const std::optional<Departure> departure = attempt.worker->poll(expected);
+  if (!departure) return;
+  lock.lock();
+  conclude(attempt, *departure);
+  attempts_.erase(attempts_.find(job_id));
+}
+
+void Scheduler::conclude(const Attempt& attempt, const Departure& departure) {
+  v1::Job job = store_.job(attempt.at_start.id());
+  if (attempt.first_heard)
+    job.set_run_seconds(job.run_seconds() + Seconds(attempt.last_heard - *attempt.first_heard).count());
+  const JobFolder folder = store_.folder(job.id());
+  const Verdict verdict = Ticket::read(folder) ? Verdict::read(folder) : Verdict{};
+  Ending ending;
+  if (verdict.kind == Verdict::Kind::succeeded) {
+    ending = {v1::JOB_STATE_SUCCEEDED};
+  } else if (departure.cancelled || (attempt.stop && attempt.stop->state == v1::JOB_STATE_CANCELLED)) {
+    ending = {v1::JOB_STATE_CANCELLED};
+  } else if (verdict.kind == Verdict::Kind::failed) {
+    ending = {v1::JOB_STATE_FAILED, verdict.reason};
+  } else {
+    ending = attempt.stop
+                 ? *attempt.stop
+                 : retry(attempt.at_start, job,
+                         verdict.kind == Verdict::Kind::stopped ? "the solver was interrupted" : departure.how);
+  }
+  if (ending.state != v1::JOB_STATE_QUEUED) fruitless_.erase(job.id());
+  record_ending(store_, job, ending);
+}
+
+Ending Scheduler::retry(const v1::Job& before, const v1::Job& job, const std::string& reason) {
+  const bool got_further =
+      job.step() > before.step() || last_checkpoint(store_.folder(job.id())) > before.checkpoint_step();
+  int& count = fruitless_[job.id()];
+  count = got_further ? 1 : count + 1;
+  if (count <= options_.limits.retries) return {v1::JOB_STATE_QUEUED, reason};
+  return {v1::JOB_STATE_FAILED,
+          fmt::format("{}, and {} retries got no further; its log may say more", reason, options_.limits.retries)};
+}
+
+int Scheduler::busy_cores() {
   const std::lock_guard lock(mutex_);
-  for (auto& [job_id, running] : running_) running.worker->process().signal(SIGTERM);
-  for (auto& [job_id, running] : running_) {
-    running.worker.reset();
-    finish(job_id, running.cancelled_at ? Ending{v1::JOB_STATE_CANCELLED} : interrupted());
-  }
-  running_.clear();
-}
-
-void Scheduler::reap() {
-  for (auto entry = running_.begin(); entry != running_.end();) {
-    const auto& [job_id, running] = *entry;
-    Process& process = running.worker->process();
-    if (const std::optional<Exit> exit = process.wait(0ms)) {
-      const Ending ending = diagnose(store_.folder(job_id), *exit, running.ranks);
-      const bool killed_by_us = running.cancelled_at && ending.state == v1::JOB_STATE_FAILED;
-      finish(job_id, killed_by_us ? Ending{v1::JOB_STATE_CANCELLED} : ending);
-      entry = running_.erase(entry);
-      continue;
-    }
-    if (running.cancelled_at && Clock::now() > *running.cancelled_at + 3s) process.signal(SIGKILL);
-    ++entry;
-  }
-}
-
-void Scheduler::admit(const std::string& address) {
   int busy = 0;
-  for (const auto& [job_id, running] : running_) busy += running.ranks;
-  for (const v1::Job& job : store_.jobs_in(v1::JOB_STATE_QUEUED, cores_ - busy)) {
-    if (job.ranks() > cores_) {  // an earlier daemon had more
-      finish(job.id(),
-             {v1::JOB_STATE_FAILED, fmt::format("it needs {} cores, and the daemon now has {}", job.ranks(), cores_)});
-      continue;
-    }
-    if (busy + job.ranks() > cores_) return;  // smaller jobs do not overtake, so a large one never starves
-    store_.set_state(job.id(), v1::JOB_STATE_RUNNING);
-    try {
-      auto worker = std::make_unique<LocalWorker>(job, store_.folder(job.id()), address);
-      spdlog::info("job {} started on {} rank(s), as process {}", job.id(), job.ranks(), worker->process().id());
-      running_[job.id()] = {std::move(worker), job.ranks()};
-      busy += job.ranks();
-    } catch (const std::exception& error) {
-      finish(job.id(), {v1::JOB_STATE_FAILED, error.what()});
-    }
-  }
+  for (const auto& [job_id, attempt] : attempts_) busy += attempt.at_start.ranks();
+  return busy;
 }
 
-void Scheduler::finish(const std::string& job_id, const Ending& ending) {
+/// Smaller jobs do not overtake, so a large one never starves. False if none can start.
+bool Scheduler::admit_next() {
+  std::unique_lock lock(mutex_);
+  const bool is_cluster = launcher_->is_cluster();
+  if (is_cluster && store_.count(v1::JOB_STATE_QUEUED) + store_.count(v1::JOB_STATE_RUNNING) == std::ssize(attempts_))
+    return false;
+  const std::vector<v1::Job> queued = store_.jobs_in(v1::JOB_STATE_QUEUED, is_cluster ? -1 : 1);
+  const auto next = std::ranges::find_if(queued, [&](const v1::Job& job) { return !attempts_.contains(job.id()); });
+  if (next == queued.end()) return false;
+  const v1::Job& job = *next;
+  const JobFolder folder = store_.folder(job.id());
   try {
-    close_summary(store_.folder(job_id), store_.job(job_id), ending);
+    if (job.ranks() > options_.cores)  // an earlier daemon had more
+      throw std::runtime_error(fmt::format("it needs {} cores, and the daemon now has {}. Resume it with fewer ranks",
+                                           job.ranks(), options_.cores));
+    if ((!is_cluster && busy_cores() + job.ranks() > options_.cores) || is_occupied(folder)) return false;
+    const std::string secret = random_token();
+    Verdict::prepare(folder);
+    Ticket{contact_.address, contact_.authority, digest(secret)}.write(folder);
+    if (!is_cluster) store_.set_state(job, v1::JOB_STATE_RUNNING);
+    Attempt& attempt = attempts_[job.id()] = {job, digest(secret)};
+    lock.unlock();
+    attempt.worker = launcher_->start(job, folder, secret);
+    spdlog::info("job {} started on {} rank(s), as {}", job.id(), job.ranks(), attempt.worker->description());
   } catch (const std::exception& error) {
-    spdlog::error("job {}: {}", job_id, error.what());  // a full disk must not leave it running for ever
+    if (!lock) lock.lock();
+    attempts_.erase(job.id());
+    record_ending(store_, store_.job(job.id()), {v1::JOB_STATE_FAILED, explain(error)});
   }
-  store_.set_state(job_id, ending.state, ending.error);
-  spdlog::info("job {} {}{}{}", job_id, state_name(ending.state), ending.error.empty() ? "" : ": ", ending.error);
+  return true;
 }
 
 void Scheduler::cancel(const std::string& job_id) {
   const std::lock_guard lock(mutex_);
-  if (store_.job(job_id).state() == v1::JOB_STATE_QUEUED) return finish(job_id, {v1::JOB_STATE_CANCELLED});
-  if (const auto entry = running_.find(job_id); entry != running_.end() && !entry->second.cancelled_at)
-    entry->second.cancelled_at = Clock::now();
+  const v1::Job job = store_.job(job_id);
+  if (attempts_.contains(job_id)) return ask_to_stop(attempts_.at(job_id), {v1::JOB_STATE_CANCELLED}, 3);
+  if (!has_ended(job.state())) record_ending(store_, job, {v1::JOB_STATE_CANCELLED});
 }
 
-bool Scheduler::is_cancelled(const std::string& job_id, const std::string& secret) {
+void Scheduler::pause(const std::string& job_id) {
+  constexpr double as_long_as_it_takes = 1e9;
   const std::lock_guard lock(mutex_);
-  const auto entry = running_.find(job_id);
-  if (entry == running_.end() || entry->second.worker->secret() != secret)
+  const v1::Job job = store_.job(job_id);
+  if (has_ended(job.state())) throw wrong_state(job, "It cannot be paused.");
+  if (const auto entry = attempts_.find(job_id); entry != attempts_.end()) {
+    if (!entry->second.stop || entry->second.stop->state == v1::JOB_STATE_QUEUED)
+      ask_to_stop(entry->second, {v1::JOB_STATE_PAUSED}, as_long_as_it_takes);
+  } else if (job.state() == v1::JOB_STATE_QUEUED) {
+    record_ending(store_, job, {v1::JOB_STATE_PAUSED});
+  }
+}
+
+bool Scheduler::is_stopping(const std::string& job_id) {
+  const std::lock_guard lock(mutex_);
+  return attempts_.contains(job_id) && attempts_.at(job_id).stop.has_value();
+}
+
+void Scheduler::resume(const std::string& job_id, int ranks) {
+  const std::lock_guard lock(mutex_);
+  v1::Job job = store_.job(job_id);
+  if (job.state() == v1::JOB_STATE_SUCCEEDED) throw wrong_state(job, "To go further, fork it with a later time.end.");
+  if (job.state() == v1::JOB_STATE_QUEUED || job.state() == v1::JOB_STATE_RUNNING) {
+    if (ranks != 0 && ranks != job.ranks()) throw wrong_state(job, "Pause it before changing its ranks.");
+    return;
+  }
+  store_.require_room(options_.limits.queue);
+  if (ranks > 0) job.set_ranks(ranks);
+  job.clear_run_seconds();
+  store_.set_state(job, v1::JOB_STATE_QUEUED);
+}
+
+void Scheduler::remove(const std::string& job_id) {
+  std::unique_lock lock(mutex_);
+  if (attempts_.contains(job_id)) throw wrong_state(store_.job(job_id), "Cancel or pause it first.");
+  const std::filesystem::path files = store_.remove(job_id);
+  lock.unlock();
+  std::filesystem::remove_all(files);
+  store_.data().hold_reserve();
+}
+
+std::function<bool()> Scheduler::request_checkpoint(const std::string& job_id) {
+  const std::lock_guard lock(mutex_);
+  if (store_.job(job_id).state() != v1::JOB_STATE_RUNNING) return [] { return true; };
+  // By the clock, since the worker may remember the requests of an earlier daemon.
+  const std::int64_t request = std::chrono::system_clock::now().time_since_epoch().count();
+  Attempt& asked = attempts_.at(job_id);
+  asked.checkpoint_wanted = std::max(asked.checkpoint_wanted, request);
+  return [this, job_id, request] {
+    const std::lock_guard later(mutex_);
+    const auto entry = attempts_.find(job_id);
+    return entry == attempts_.end() || entry->second.checkpoint_wanted < request ||
+           entry->second.checkpoint_taken >= request;
+  };
+}
+
+internal::Orders Scheduler::hear(const internal::ReportRequest& report) {
+  const std::string& job_id = report.job_id();
+  const std::lock_guard lock(mutex_);
+  const auto entry = attempts_.find(job_id);
+  if (entry == attempts_.end() || entry->second.secret_digest != digest(report.secret()))
     throw Refusal(grpc::PERMISSION_DENIED, "this is not the worker of a running job");
-  return entry->second.cancelled_at.has_value();
+  Attempt& attempt = entry->second;
+  attempt.last_heard = Clock::now();
+  if (!attempt.first_heard) {
+    if (const v1::Job job = store_.job(job_id); job.state() == v1::JOB_STATE_QUEUED)
+      store_.set_state(job, v1::JOB_STATE_RUNNING);
+    attempt.first_heard = attempt.last_heard;
+  }
+  if (!report.batches().empty() || report.checkpoint_step() != attempt.checkpoint_step) store_.record(report);
+  attempt.checkpoint_step = report.checkpoint_step();
+  attempt.checkpoint_taken = std::max(attempt.checkpoint_taken, report.checkpoint_request());
+
+  internal::Orders orders;
+  for (v1::Steering& steering : store_.steering_after(job_id, report.last_steering()))
+    *orders.add_steering() = std::move(steering);
+  orders.set_stop(attempt.stop.has_value());
+  orders.set_checkpoint_request(attempt.checkpoint_wanted);
+  orders.set_position(store_.position_of(job_id));
+  orders.set_earliest_step(attempt.at_start.parent_step());
+  orders.set_checkpoint_seconds(options_.checkpoint_seconds);
+  orders.set_max_cells(options_.limits.cells);
+  orders.set_max_memory_bytes(options_.limits.memory_bytes);
+  return orders;
 }
 
 }  // namespace amrc

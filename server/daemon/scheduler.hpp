@@ -5,50 +5,71 @@
 #include <mutex>
 #include <thread>
 
-#include "server/daemon/launch.hpp"
-#include "server/daemon/store.hpp"
+#include "server/daemon/ending.hpp"
+#include "server/daemon/launcher.hpp"
 
 namespace amrc {
 
-/// Starts queued jobs in order as cores come free, and records how they end. Workers are started by its own thread,
-/// because they die with the thread that started them.
+/// Moves jobs between their states: starts queued ones in order, stops them on request, and has them go on after a
+/// crash. Its own thread deals with the launcher; the other calls return at once, from any thread.
 class Scheduler {
  public:
-  /// Fails the jobs that an earlier daemon left running. Keeps a reference to the store.
-  Scheduler(Store& store, int cores);
+  /// Takes over the jobs that an earlier daemon left running. Keeps references to the store and the options.
+  Scheduler(Store& store, const DaemonOptions& options, std::unique_ptr<Launcher> launcher);
 
-  [[nodiscard]] int cores() const { return cores_; }
+  /// `contact` says how workers reach the daemon.
+  void start(Ticket contact);
 
-  /// `address` is where workers reach the daemon.
-  void start(const std::string& address);
-
-  /// Ends the running jobs. Queued ones stay queued, for the next daemon.
+  /// Waits for this machine's jobs to take a checkpoint, and queues them for the next daemon. A cluster's jobs run on.
   void stop();
 
-  /// A running job is asked to stop after its step, and killed if that takes long. Returns at once.
+  // These throw a Refusal if the job's state does not allow them.
   void cancel(const std::string& job_id);
+  void pause(const std::string& job_id);
+  void resume(const std::string& job_id, int ranks);
+  void remove(const std::string& job_id);
 
-  /// For a worker: whether its job has been cancelled. Throws a Refusal unless the secret is that job's.
-  bool is_cancelled(const std::string& job_id, const std::string& secret);
+  /// Whether a pause or the like has been asked for, and not yet happened.
+  bool is_stopping(const std::string& job_id);
+
+  /// Returns a test of whether the checkpoint has been taken, or the job is no longer running.
+  std::function<bool()> request_checkpoint(const std::string& job_id);
+
+  /// Takes a worker's report, and returns its orders. Throws a Refusal unless the secret is that job's.
+  internal::Orders hear(const internal::ReportRequest& report);
+
+  [[nodiscard]] int busy_cores();
 
  private:
   using Clock = std::chrono::steady_clock;
 
-  struct Running {
-    std::unique_ptr<LocalWorker> worker;
-    int ranks = 0;
-    std::optional<Clock::time_point> cancelled_at{};
+  struct Attempt {
+    v1::Job at_start;
+    std::string secret_digest;
+    std::unique_ptr<Worker> worker{};  ///< for the scheduler's thread alone
+    std::optional<Clock::time_point> first_heard{};
+    Clock::time_point last_heard{};
+    std::optional<Ending> stop{};  ///< that has been asked for
+    Clock::time_point kill_at = Clock::time_point::max();
+    std::int64_t checkpoint_wanted = 0;
+    std::int64_t checkpoint_taken = 0;
+    std::int64_t checkpoint_step = 0;
   };
 
-  void keep_scheduling(const std::stop_token& stop, const std::string& address);
-  void reap();
-  void admit(const std::string& address);
-  void finish(const std::string& job_id, const Ending& ending);
+  void keep_scheduling(const std::stop_token& stop);
+  void supervise(const std::string& job_id, Attempt& attempt);
+  void conclude(const Attempt& attempt, const Departure& departure);
+  [[nodiscard]] Ending retry(const v1::Job& before, const v1::Job& job, const std::string& reason);
+  bool admit_next();
+  static void ask_to_stop(Attempt& attempt, Ending ending, double patience_seconds);
 
   Store& store_;
-  int cores_;
-  std::mutex mutex_;  ///< guards running_, and every change of a job's state; taken before the store's
-  std::map<std::string, Running> running_;
+  const DaemonOptions& options_;
+  std::unique_ptr<Launcher> launcher_;
+  Ticket contact_;
+  std::recursive_mutex mutex_;  ///< guards the attempts, and every change of a job; taken before the store's
+  std::map<std::string, Attempt> attempts_;  ///< only the scheduler's thread adds and removes them
+  std::map<std::string, int> fruitless_;     ///< per job: attempts in a row that got no further
   std::jthread thread_;
 };
 

@@ -1,15 +1,8 @@
 #pragma once
 
-#include <filesystem>
-#include <string>
+#include "server/daemon/options.hpp"
 
 namespace amrc {
-
-struct DaemonOptions {
-  std::filesystem::path data;
-  std::string listen;
-  int cores = 1;
-};
 
 /// Serves until SIGINT or SIGTERM. Logs "listening on ADDRESS" once it is ready.
 void serve(const DaemonOptions& options);

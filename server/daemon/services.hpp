@@ -2,7 +2,9 @@
 
 #include <memory>
 
-#include "server/daemon/scheduler.hpp"
+#include "server/daemon/access.hpp"
+#include "server/daemon/admission.hpp"
+#include "server/daemon/metrics.hpp"
 
 namespace grpc {
 class Service;
@@ -10,10 +12,25 @@ class Service;
 
 namespace amrc {
 
-/// amrc.v1.JobService, for clients. Keeps references to its arguments.
-std::unique_ptr<grpc::Service> make_job_service(Store& store, Scheduler& scheduler);
+/// What the daemon's services work with.
+struct Backend {
+  const DaemonOptions& options;
+  Access& access;
+  Store& store;
+  Scheduler& scheduler;
+  Admission admission{store, options};
+  Metrics metrics{store, scheduler, options};
+};
 
-/// amrc.internal.WorkerLink, for workers. Keeps references to its arguments.
-std::unique_ptr<grpc::Service> make_link_service(Store& store, Scheduler& scheduler);
+// Each keeps a reference to its argument.
+
+/// amrc.v1.JobService, for clients.
+std::unique_ptr<grpc::Service> make_job_service(Backend& backend);
+
+/// amrc.internal.WorkerLink, for workers.
+std::unique_ptr<grpc::Service> make_link_service(Scheduler& scheduler);
+
+/// Serves HTTP at the address of --http for as long as the result lives. Throws an InputError if it cannot.
+std::shared_ptr<void> serve_http(Backend& backend);
 
 }  // namespace amrc

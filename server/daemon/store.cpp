@@ -1,39 +1,16 @@
 #include "server/daemon/store.hpp"
 
 #include <google/protobuf/util/time_util.h>
-#include <sys/file.h>
 
 #include <charconv>
 
+#include "server/checkpoint.hpp"
 #include "server/daemon/refusal.hpp"
+#include "server/handover.hpp"
 #include "support/rpc.hpp"
 
 namespace amrc {
 namespace {
-
-// The version covers the tables and the layout of the job folders. Messages are stored in Protobuf's wire format, which
-// later versions of them read.
-constexpr std::int64_t format_version = 1;
-constexpr std::array schema = {
-    "CREATE TABLE jobs (id INTEGER PRIMARY KEY AUTOINCREMENT, request_id BLOB UNIQUE, state INTEGER NOT NULL, "
-    "job BLOB NOT NULL)",
-    "CREATE INDEX jobs_by_state ON jobs (state, id)",
-    "CREATE TABLE events (job INTEGER NOT NULL, sequence INTEGER NOT NULL, kind INTEGER NOT NULL, "
-    "event BLOB NOT NULL, PRIMARY KEY (job, sequence)) WITHOUT ROWID",
-    "CREATE TABLE steering (job INTEGER NOT NULL, number INTEGER NOT NULL, request_id BLOB, "
-    "steering BLOB NOT NULL, PRIMARY KEY (job, number))",
-    "PRAGMA user_version = 1"};
-
-std::FILE* lock_folder(const std::filesystem::path& folder) {
-  std::error_code error;
-  if (std::filesystem::create_directories(folder, error))
-    std::filesystem::permissions(folder, std::filesystem::perms::owner_all);
-  std::FILE* file = std::fopen((folder / "lock").c_str(), "ae");
-  if (file == nullptr) throw InputError({{.file = folder}, "cannot be written", "Give --data a folder of your own"});
-  if (flock(fileno(file), LOCK_EX | LOCK_NB) == 0) return file;
-  std::fclose(file);
-  throw InputError({{.file = folder}, "another daemon is using this folder", "Stop it, or give --data another"});
-}
 
 /// 0, which no job has, unless the id is a number in its plain form.
 std::int64_t number_of(const std::string& job_id) {
@@ -50,8 +27,9 @@ void update(v1::Job& job, const v1::Event& event) {
   } else if (event.has_state()) {
     job.set_state(event.state().state());
     job.set_error(event.state().error());
-    if (job.state() == v1::JOB_STATE_QUEUED) *job.mutable_create_time() = event.create_time();
-    if (job.state() == v1::JOB_STATE_RUNNING) *job.mutable_start_time() = event.create_time();
+    if (!job.has_create_time()) *job.mutable_create_time() = event.create_time();
+    if (job.state() == v1::JOB_STATE_RUNNING && !job.has_start_time()) *job.mutable_start_time() = event.create_time();
+    job.clear_finish_time();
     if (has_ended(job.state())) *job.mutable_finish_time() = event.create_time();
   }
 }
@@ -64,25 +42,6 @@ v1::Event state_event(v1::JobState state, const std::string& error) {
 }
 
 }  // namespace
-
-Store::Store(const std::filesystem::path& folder)
-    : root_(std::filesystem::absolute(folder)),
-      lock_file_(lock_folder(root_), std::fclose),
-      database_(root_ / "jobs.sqlite") {
-  const std::int64_t version = database_.number("PRAGMA user_version");
-  if (version > format_version)
-    throw InputError(
-        {{.file = root_}, "a newer version of AMRC made this folder", "Use that version, or another folder"});
-  database_.run("PRAGMA journal_mode = WAL");
-  database_.run("PRAGMA synchronous = NORMAL");
-  if (version == 0)
-    database_.transaction([&] {
-      for (const char* statement : schema) database_.run(statement);
-    });
-  std::filesystem::remove_all(staging());
-  std::filesystem::create_directories(staging());
-  std::filesystem::create_directories(root_ / "jobs");
-}
 
 void Store::write(const std::function<void()>& work) {
   const std::lock_guard lock(mutex_);
@@ -119,21 +78,60 @@ void Store::append(v1::Job& job, std::vector<v1::Event> events) {
                 {std::int64_t{job.state()}, job.SerializeAsString(), id});
 }
 
-v1::Job Store::add(v1::Job job, const std::string& request_id, const std::filesystem::path& staged) {
+void Store::require_room(std::int64_t most_queued) {
+  if (count(v1::JOB_STATE_QUEUED) >= most_queued)
+    throw Refusal(grpc::RESOURCE_EXHAUSTED,
+                  fmt::format("the queue is full, with {} job(s). Try again later, or raise the daemon's --max-queue.",
+                              most_queued));
+}
+
+v1::Job Store::add(v1::Job job, const std::string& request_id, const std::filesystem::path& staged,
+                   std::int64_t most_queued) {
+  make_all_durable(staged);
   write([&] {
     if (const std::optional<v1::Job> earlier = job_of_request(request_id)) {
       job = *earlier;
       return;
     }
-    job.set_id(std::to_string(
-        database_.number("INSERT INTO jobs VALUES (NULL, nullif(?, x''), 0, x'') RETURNING id", {request_id})));
+    require_room(most_queued);
+    const std::int64_t reached = job.parent_step() > 0 ? position::of_snapshot(job.parent_step()) : 0;
+    job.set_id(std::to_string(database_.number("INSERT INTO jobs VALUES (NULL, nullif(?, x''), 0, x'', ?) RETURNING id",
+                                               {request_id, reached})));
     append(job, {state_event(v1::JOB_STATE_QUEUED, "")});
+    inherit_steps(job);
     // A folder without a job is not ours to overwrite: it may have outlived its database.
-    if (const std::filesystem::path place = folder(job.id()).root; std::filesystem::exists(place))
+    const std::filesystem::path place = folder(job.id()).root;
+    if (std::filesystem::exists(place))
       std::filesystem::rename(place, place.string() + ".orphan-" + staged.filename().string());
-    std::filesystem::rename(staged, folder(job.id()).root);
+    std::filesystem::rename(staged, place);
+    make_durable(place.parent_path());
   });
   return job;
+}
+
+void Store::inherit_steps(v1::Job& fork) {
+  constexpr int batch = 1024;
+  for (std::int64_t sequence = 0; fork.step() < fork.parent_step();) {
+    std::vector<v1::Event> events = events_after(fork.parent_id(), sequence, batch);
+    if (events.empty()) return;
+    sequence = events.back().sequence();
+    std::erase_if(
+        events, [&](const v1::Event& event) { return !event.has_step() || event.step().step() > fork.parent_step(); });
+    append(fork, std::move(events));
+  }
+}
+
+std::filesystem::path Store::remove(const std::string& job_id) {
+  data_.release_reserve();  // deleting is how a full disk is mended
+  write([&] {
+    for (const char* sql :
+         {"DELETE FROM jobs WHERE id = ?", "DELETE FROM events WHERE job = ?", "DELETE FROM steering WHERE job = ?"})
+      database_.run(sql, {number_of(job_id)});
+  });
+  std::error_code missing;
+  std::filesystem::path place = data_.staging() / ("deleted-" + job_id);
+  std::filesystem::rename(folder(job_id).root, place, missing);
+  return place;
 }
 
 v1::Job Store::job(const std::string& job_id) {
@@ -155,15 +153,54 @@ std::vector<v1::Job> Store::jobs_in(v1::JobState state, int most) {
   return read<v1::Job>("SELECT job FROM jobs WHERE state = ? ORDER BY id LIMIT ?", {std::int64_t{state}, most});
 }
 
-void Store::record(const std::string& job_id, std::vector<v1::Event> events) {
+std::int64_t Store::count(v1::JobState state) {
+  const std::lock_guard lock(mutex_);
+  return database_.number("SELECT count(*) FROM jobs WHERE state = ?", {std::int64_t{state}});
+}
+
+std::int64_t Store::position_of(const std::string& job_id) {
+  const std::lock_guard lock(mutex_);
+  return database_.number("SELECT position FROM jobs WHERE id = ?", {number_of(job_id)});
+}
+
+void Store::record(const internal::ReportRequest& report) {
   write([&] {
-    v1::Job current = job(job_id);
-    if (!has_ended(current.state())) append(current, std::move(events));
+    v1::Job current = job(report.job_id());
+    if (report.checkpoint_step() > 0) current.set_checkpoint_step(report.checkpoint_step());
+    std::int64_t reached = position_of(current.id());
+    std::vector<v1::Event> events;
+    for (const internal::Batch& batch : report.batches()) {
+      if (batch.position() > 0 && batch.position() <= reached) continue;
+      reached = std::max(reached, batch.position());
+      events.insert(events.end(), batch.events().begin(), batch.events().end());
+    }
+    append(current, std::move(events));
+    database_.run("UPDATE jobs SET position = ? WHERE id = ?", {reached, number_of(current.id())});
   });
 }
 
-void Store::set_state(const std::string& job_id, v1::JobState state, const std::string& error) {
-  record(job_id, {state_event(state, error)});
+void Store::set_state(v1::Job job, v1::JobState state, const std::string& error, const std::string& warning) {
+  std::vector<v1::Event> events(warning.empty() ? 0 : 1);
+  for (v1::Event& event : events) {
+    event.mutable_log()->set_level("warning");
+    event.mutable_log()->set_text(valid_utf8(warning));
+  }
+  events.push_back(state_event(state, error));
+  write([&] {
+    append(job, std::move(events));
+    schedule_steering(job);
+  });
+}
+
+/// What has not taken effect in a job that is waiting will do so with its next step.
+void Store::schedule_steering(const v1::Job& job) {
+  if (job.state() != v1::JOB_STATE_QUEUED && job.state() != v1::JOB_STATE_PAUSED) return;
+  for (v1::Steering& steering : steering_after(job.id(), 0)) {
+    if (steering.step() > 0) continue;
+    steering.set_step(job.step() + 1);
+    database_.run("UPDATE steering SET steering = ? WHERE job = ? AND number = ?",
+                  {steering.SerializeAsString(), number_of(job.id()), steering.number()});
+  }
 }
 
 std::vector<v1::Event> Store::events_after(const std::string& job_id, std::int64_t sequence, int most) {
@@ -180,19 +217,19 @@ bool Store::has_snapshot_after(const std::string& job_id, std::int64_t sequence)
 std::int64_t Store::add_steering(const std::string& job_id, const std::string& request_id, v1::Steering steering) {
   const std::int64_t id = number_of(job_id);
   write([&] {
-    const v1::JobState state = job(job_id).state();
+    const v1::Job current = job(job_id);
     const auto earlier =
         read<v1::Steering>("SELECT steering FROM steering WHERE job = ? AND request_id = ?", {id, request_id});
     if (!earlier.empty()) {
       steering = earlier.front();
       return;
     }
-    if (has_ended(state))
+    if (has_ended(current.state()))
       throw Refusal(grpc::FAILED_PRECONDITION, "job " + job_id + " has ended, and cannot be steered");
     steering.set_number(database_.number("SELECT count(*) + 1 FROM steering WHERE job = ?", {id}));
-    steering.set_step(state == v1::JOB_STATE_QUEUED ? 1 : 0);
     database_.run("INSERT INTO steering VALUES (?, ?, nullif(?, x''), ?)",
                   {id, steering.number(), request_id, steering.SerializeAsString()});
+    schedule_steering(current);
   });
   return steering.number();
 }

@@ -6,26 +6,30 @@
 #include <optional>
 #include <vector>
 
+#include "amrc/internal/worker_link.pb.h"
 #include "amrc/v1/jobs.pb.h"
-#include "server/daemon/database.hpp"
-#include "server/job_folder.hpp"
+#include "server/daemon/data_folder.hpp"
 
 namespace amrc {
 
-/// The data folder: jobs, their events and their steering in SQLite, and one folder per job. Safe to use from any
-/// thread. A call that names an unknown job throws a Refusal.
+/// Jobs, their events and their steering, in SQLite. What a call has changed is on the disk when it returns. Safe to
+/// use from any thread. A call that names an unknown job throws a Refusal.
 class Store {
  public:
-  /// Throws an InputError if another daemon has the folder, or if a newer version made it.
-  explicit Store(const std::filesystem::path& folder);
+  /// Keeps a reference to the folder.
+  explicit Store(const DataFolder& data) : data_(data), database_(data.open_database()) {}
 
-  [[nodiscard]] JobFolder folder(const std::string& job_id) const { return {root_ / "jobs" / job_id}; }
+  [[nodiscard]] const DataFolder& data() const { return data_; }
+  [[nodiscard]] JobFolder folder(const std::string& job_id) const { return data_.job(job_id); }
 
-  /// Where a job's folder is put together before the job exists.
-  [[nodiscard]] std::filesystem::path staging() const { return root_ / "staging"; }
+  /// Queues a job and moves `staged` into place. A fork gets its parent's steps. If the request id is known, returns
+  /// that job instead. Throws a Refusal if `most_queued` jobs are waiting.
+  v1::Job add(v1::Job job, const std::string& request_id, const std::filesystem::path& staged,
+              std::int64_t most_queued);
+  void require_room(std::int64_t most_queued);
 
-  /// Queues a job and moves `staged` into place. If the request id is known, returns that job instead.
-  v1::Job add(v1::Job job, const std::string& request_id, const std::filesystem::path& staged);
+  /// Returns the place of its folder, for the caller to remove at leisure.
+  [[nodiscard]] std::filesystem::path remove(const std::string& job_id);
 
   v1::Job job(const std::string& job_id);
   std::optional<v1::Job> job_of_request(const std::string& request_id);
@@ -34,14 +38,21 @@ class Store {
   /// Oldest first.
   std::vector<v1::Job> jobs_in(v1::JobState state, int most);
 
-  /// Numbers and stores events, and brings the job up to date with them, all or nothing.
-  void record(const std::string& job_id, std::vector<v1::Event> events);
-  void set_state(const std::string& job_id, v1::JobState state, const std::string& error = "");
+  std::int64_t count(v1::JobState state);
+
+  /// Stores the batches that are new, and brings the job up to date with them, all or nothing.
+  void record(const internal::ReportRequest& report);
+
+  /// Of the last batch stored.
+  std::int64_t position_of(const std::string& job_id);
+
+  /// Takes the job's other members as given, and tells its watchers of the state, after a `warning` if there is one.
+  void set_state(v1::Job job, v1::JobState state, const std::string& error = "", const std::string& warning = "");
 
   std::vector<v1::Event> events_after(const std::string& job_id, std::int64_t sequence, int most);
   bool has_snapshot_after(const std::string& job_id, std::int64_t sequence);
 
-  /// Returns the request's number. Its step is 0 until it has taken effect; for a queued job that will be in step 1.
+  /// Returns the request's number. Its step is 0 until it has taken effect, or the job is not running.
   std::int64_t add_steering(const std::string& job_id, const std::string& request_id, v1::Steering steering);
   std::vector<v1::Steering> steering_after(const std::string& job_id, std::int64_t number);
 
@@ -55,8 +66,10 @@ class Store {
   std::vector<Message> read(const char* sql, const Database::Row& parameters);
   void append(v1::Job& job, std::vector<v1::Event> events);
 
-  std::filesystem::path root_;
-  std::unique_ptr<std::FILE, int (*)(std::FILE*)> lock_file_;
+  void inherit_steps(v1::Job& fork);
+  void schedule_steering(const v1::Job& job);
+
+  const DataFolder& data_;
   std::recursive_mutex mutex_;  ///< guards the database and the count of changes
   Database database_;
   std::uint64_t changes_ = 0;

@@ -55,19 +55,21 @@ bool EventStream::catch_up() {
   for (std::vector<v1::Event> events;
        !(events = store_.events_after(job.id(), request_.after_sequence(), batch)).empty();)
     for (const v1::Event& event : events) {
-      event.has_snapshot() ? send_snapshot(event, job.ranks()) : send_(event);
+      event.has_snapshot() ? send_snapshot(event) : send_(event);
       request_.set_after_sequence(event.sequence());
     }
   return has_ended(job.state());
 }
 
-void EventStream::send_snapshot(const v1::Event& event, int ranks) {
+void EventStream::send_snapshot(const v1::Event& event) {
   const bool wanted = request_.snapshots() == v1::WatchJobRequest::SNAPSHOTS_ALL ||
                       (request_.snapshots() == v1::WatchJobRequest::SNAPSHOTS_LATEST &&
                        !store_.has_snapshot_after(request_.job_id(), event.sequence()));
   if (!wanted) return;
   const v1::Snapshot& header = event.snapshot();
   const JobFolder folder = store_.folder(request_.job_id());
+  int ranks = 1;  // of that time
+  while (std::filesystem::exists(folder.snapshot_mesh(header.mesh_number(), ranks))) ++ranks;
   if (request_.surface_only() && header.dimension() == 3) {
     for (int rank = 0; rank < ranks; ++rank) send_parts(folder.snapshot_surface(header.step(), rank), event.sequence());
     v1::Event last = event;

@@ -19,7 +19,7 @@ class EventStream {
   bool catch_up();
 
  private:
-  void send_snapshot(const v1::Event& event, int ranks);
+  void send_snapshot(const v1::Event& event);
   void send_parts(const std::filesystem::path& path, std::int64_t sequence);
 
   Store& store_;

@@ -9,7 +9,7 @@
 #include "input/document.hpp"
 #include "input/text.hpp"
 #include "mesh/gmsh_reader.hpp"
-#include "problem/problem.hpp"
+#include "problem/layout.hpp"
 #include "problem/solver_choice.hpp"
 #include "problem/time_grid.hpp"
 #include "readers/load_mesh.hpp"
@@ -64,7 +64,10 @@ Json describe(const Problem<Dim>& problem) {
   const std::vector<double> counts = problem.refined_counts();
   const double refined = std::accumulate(counts.begin(), counts.end(), 0.0);
   report["refined_cells"] = std::llround(refined);
-  report["memory_bytes"] = std::llround(SolverChoice(problem, static_cast<double>(counts.size())).memory());
+  const double starting = problem.spec.adapt.mode == AdaptMode::uniform ? refined : static_cast<double>(counts.size());
+  report["starting_cells"] = std::llround(starting);
+  report["layout"] = layout_of(problem);
+  report["memory_bytes"] = std::llround(SolverChoice(problem, starting).memory());
   report["refined_memory_bytes"] = std::llround(SolverChoice(problem, refined).memory());
   for (const Boundary<Dim>& boundary : problem.boundaries)
     report["boundaries"].push_back(describe(boundary, problem.base));

@@ -3,25 +3,45 @@
 #include <utility>
 
 #include "amrc/internal/worker_link.grpc.pb.h"
+#include "server/handover.hpp"
 #include "support/rpc.hpp"
 
 namespace amrc {
 
 using namespace std::chrono_literals;
 
-Link::Link(const std::string& address, std::string job_id, std::string secret) {
-  const std::shared_ptr<internal::WorkerLink::Stub> stub = internal::WorkerLink::NewStub(open_channel(address));
-  call_ = [stub](const internal::ReportRequest& request) {
+struct Link::Connection {
+  std::string address;
+  std::unique_ptr<internal::WorkerLink::Stub> stub;
+  bool failed = true;
+
+  grpc::Status call(const JobFolder& folder, const internal::ReportRequest& request, internal::Orders& orders) {
+    if (failed) {
+      const std::optional<Ticket> ticket = Ticket::read(folder);
+      if (!ticket) return {grpc::PERMISSION_DENIED, ""};
+      if (std::exchange(address, ticket->address) != ticket->address)
+        stub = internal::WorkerLink::NewStub(open_channel(address, ticket->authority));
+    }
     grpc::ClientContext context;
-    internal::Orders orders;
-    if (const grpc::Status status = stub->Report(&context, request, &orders); !status.ok())
-      throw std::runtime_error("lost the daemon: " + status.error_message());
-    return orders;
-  };
-  pending_.set_job_id(std::move(job_id));
-  pending_.set_secret(std::move(secret));
+    context.set_deadline(std::chrono::system_clock::now() + 30s);
+    grpc::Status status = stub->Report(&context, request, &orders);
+    failed = !status.ok();
+    return status;
+  }
+};
+
+Link::Link(JobFolder folder, std::string job_id, std::string secret)
+    : folder_(std::move(folder)), connection_(std::make_unique<Connection>()) {
+  header_.set_job_id(std::move(job_id));
+  header_.set_secret(std::move(secret));
   std::unique_lock lock(mutex_);
-  report(lock);
+  const auto deadline = std::chrono::steady_clock::now() + 5min;
+  for (report(lock); !answered_; report(lock)) {
+    if (disowned_) throw Disowned("the daemon does not know this worker");
+    if (std::chrono::steady_clock::now() > deadline)
+      throw Disowned("no daemon answers at " + connection_->address + "; check its --advertise");
+    std::this_thread::sleep_for(200ms);
+  }
   thread_ = std::thread([this] { keep_reporting(); });
 }
 
@@ -34,43 +54,64 @@ Link::~Link() {
   thread_.join();
 }
 
-void Link::publish(v1::Event event) {
+void Link::publish(internal::Batch batch) {
   const std::lock_guard lock(mutex_);
-  *pending_.add_events() = std::move(event);
+  pending_.push_back(std::move(batch));
+}
+
+void Link::note_checkpoint(std::int64_t step, std::int64_t request) {
+  const std::lock_guard lock(mutex_);
+  header_.set_checkpoint_step(step);
+  header_.set_checkpoint_request(request);
+}
+
+std::deque<internal::Batch> Link::undelivered() {
+  const std::lock_guard lock(mutex_);
+  return pending_;
+}
+
+bool Link::drain(std::chrono::seconds patience) {
+  std::unique_lock lock(mutex_);
+  wake_.notify_one();
+  reported_.wait_for(lock, patience, [this] { return pending_.empty() || disowned_; });
+  if (disowned_) throw Disowned("the daemon has given up this worker");
+  return pending_.empty();
 }
 
 internal::Orders Link::take_orders() {
   const std::lock_guard lock(mutex_);
-  if (!failure_.empty()) throw std::runtime_error(failure_);
-  return std::exchange(orders_, {});
+  if (disowned_) throw Disowned("the daemon has given up this worker");
+  internal::Orders taken = orders_;
+  orders_.clear_steering();
+  return taken;
 }
 
 void Link::report(std::unique_lock<std::mutex>& lock) {
-  constexpr int most_events = 1000;  // keeps a message small
-  internal::ReportRequest request;
-  request.set_job_id(pending_.job_id());
-  request.set_secret(pending_.secret());
-  request.set_last_steering(pending_.last_steering());
-  const int count = std::min(pending_.events_size(), most_events);
-  request.mutable_events()->Add(pending_.events().begin(), pending_.events().begin() + count);
-  pending_.mutable_events()->DeleteSubrange(0, count);
+  constexpr std::ptrdiff_t most_batches = 500;  // keeps a message small
+  internal::ReportRequest request = header_;
+  const std::ptrdiff_t count = std::min(std::ssize(pending_), most_batches);
+  request.mutable_batches()->Add(pending_.begin(), pending_.begin() + count);
+  if (count < std::ssize(pending_)) request.clear_checkpoint_request();
+  internal::Orders orders;
   lock.unlock();
-  const internal::Orders orders = call_(request);
+  const grpc::Status status = connection_->call(folder_, request, orders);
   lock.lock();
-  orders_.MergeFrom(orders);
-  for (const v1::Steering& steering : orders.steering()) pending_.set_last_steering(steering.number());
+  disowned_ = status.error_code() == grpc::PERMISSION_DENIED;
+  if (status.ok()) {
+    answered_ = true;
+    pending_.erase(pending_.begin(), pending_.begin() + count);
+    orders_.MergeFrom(orders);
+    for (const v1::Steering& steering : orders.steering()) header_.set_last_steering(steering.number());
+  }
+  reported_.notify_all();
 }
 
 void Link::keep_reporting() {
-  try {
-    std::unique_lock lock(mutex_);
-    while (!closing_ || !pending_.events().empty()) {
-      wake_.wait_for(lock, 40ms, [this] { return closing_; });
-      report(lock);
-    }
-  } catch (const std::exception& error) {
-    const std::lock_guard lock(mutex_);
-    failure_ = error.what();
+  std::unique_lock lock(mutex_);
+  while (!disowned_ && !closing_) {
+    wake_.wait_for(lock, connection_->failed ? 500ms : 40ms);
+    if (closing_) return;
+    report(lock);
   }
 }
 

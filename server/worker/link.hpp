@@ -1,42 +1,62 @@
 #pragma once
 
 #include <condition_variable>
-#include <functional>
+#include <deque>
 #include <mutex>
 #include <string>
 #include <thread>
 
 #include "amrc/internal/worker_link.pb.h"
+#include "server/job_folder.hpp"
 
 namespace amrc {
 
-/// Rank 0's line to the daemon: events up, orders down. A thread does the talking, so the solver never waits.
+/// The daemon does not, or no longer, count this worker as the job's. It must leave the job's files alone.
+class Disowned : public std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+/// Rank 0's line to the daemon: events up, orders down. A thread does the talking, so the solver never waits. While the
+/// daemon is away, events pile up here.
 class Link {
  public:
-  /// Fetches the orders given so far. Throws if the daemon cannot be reached.
-  Link(const std::string& address, std::string job_id, std::string secret);
+  /// Waits for the first orders. Throws Disowned.
+  Link(JobFolder folder, std::string job_id, std::string secret);
   Link(const Link&) = delete;
   Link& operator=(const Link&) = delete;
-
-  /// Delivers what is left.
   ~Link();
 
-  void publish(v1::Event event);
+  void publish(internal::Batch batch);
 
-  /// The orders that have come since the last call. Throws if the daemon has been lost.
+  /// Reported once the batches before it have been.
+  void note_checkpoint(std::int64_t step, std::int64_t request);
+
+  /// The batches that the daemon has not confirmed.
+  [[nodiscard]] std::deque<internal::Batch> undelivered();
+
+  /// Whether all were delivered in time.
+  bool drain(std::chrono::seconds patience);
+
+  /// The latest orders, with the steering that has come since the last call. Throws Disowned.
   internal::Orders take_orders();
 
  private:
+  struct Connection;
+
   void report(std::unique_lock<std::mutex>& lock);
   void keep_reporting();
 
-  std::function<internal::Orders(const internal::ReportRequest&)> call_;
-  std::mutex mutex_;  ///< guards the four members below
-  internal::ReportRequest pending_;
+  JobFolder folder_;
+  std::unique_ptr<Connection> connection_;
+  std::mutex mutex_;  ///< guards the members below
+  internal::ReportRequest header_;
+  std::deque<internal::Batch> pending_;
   internal::Orders orders_;
-  std::string failure_;
+  bool answered_ = false;
+  bool disowned_ = false;
   bool closing_ = false;
   std::condition_variable wake_;
+  std::condition_variable reported_;
   std::thread thread_;
 };
 

@@ -1,154 +1,223 @@
 #include "server/worker/run.hpp"
 
 #include <spdlog/spdlog.h>
-#include <sys/resource.h>
 
 #include <optional>
 
+#include "input/text.hpp"
 #include "output/field_series.hpp"
 #include "output/history.hpp"
 #include "output/summary.hpp"
 #include "readers/load_mesh.hpp"
+#include "server/worker/checkpointer.hpp"
+#include "server/worker/events.hpp"
+#include "server/worker/guards.hpp"
 #include "server/worker/snapshot_writer.hpp"
 
 namespace amrc {
 namespace {
 
-v1::Step to_message(const StepRecord& record) {
-  v1::Step step;
-  step.set_step(record.step);
-  step.set_time(record.time);
-  step.set_cells(record.cells);
-  step.set_iterations(record.iterations);
-  step.set_converged(record.converged);
-  step.set_remeshes(static_cast<int>(record.remeshes.size()));
-  step.set_elastic_energy(record.elastic_energy);
-  step.set_fracture_energy(record.fracture_energy);
-  step.set_external_work(record.external_work);
-  step.set_v_min(record.v_min);
-  step.set_wall_seconds(record.wall_seconds);
-  for (const auto& [name, value] : record.measures) (*step.mutable_measures())[name] = value;
-  return step;
-}
-
-double peak_memory() {
-  rusage usage{};
-  getrusage(RUSAGE_SELF, &usage);
-  return 1024.0 * static_cast<double>(usage.ru_maxrss);
+/// The root's orders, on every rank.
+internal::Orders share(const internal::Orders& own, const Communicator& comm) {
+  if (comm.size() == 1) return own;
+  const std::string sent = own.SerializeAsString();
+  const std::vector<char> bytes = comm.broadcast(std::vector(sent.begin(), sent.end()));
+  internal::Orders orders;
+  orders.ParseFromString({bytes.begin(), bytes.end()});
+  return orders;
 }
 
 class Run {
  public:
-  Run(const JobFolder& folder, const Communicator& comm, Link* link)
+  Run(const JobFolder& folder, const Communicator& comm, Link* link, internal::Orders first)
       : folder_(folder),
         comm_(comm),
         link_(link),
+        brief_(std::move(first)),
+        memory_watch_(watch_memory(folder, brief_.max_memory_bytes())),
         spec_(parse_case(load_case_source(folder.input()))),
         simulation_(Simulation::create(spec_, load_mesh(spec_), comm, stopwatch_)),
-        summary_{.case_json = spec_.resolved_json, .ranks = comm.size()},
-        fields_(folder.results(), comm),
-        snapshots_(folder, comm) {
-    if (comm.is_root()) history_.emplace(folder.results() / "history.csv", simulation_->measure_names());
+        summary_{.case_json = spec_.resolved_json, .ranks = comm.size(), .warnings = simulation_->warnings()},
+        checkpointer_(folder, comm),
+        snapshots_(folder, comm),
+        steering_(brief_.steering().begin(), brief_.steering().end()) {
     spdlog::info("AMRC {} runs \"{}\" on {} rank(s)", AMRC_VERSION, spec_.name, comm.size());
-    summary_.warnings = simulation_->warnings();
-    for (const Mistake& warning : summary_.warnings) spdlog::warn("{}", warning.text());
+    simulation_->limit_cells(brief_.max_cells());
+    internal::Batch doubts = batch_at(position::of_step(0));
+    for (const Mistake& warning : summary_.warnings) add_warning(doubts, warning.text());
+    publish(std::move(doubts));
+    const Json manifest = resume();
+    std::vector<FieldSeries::Entry> frames;
+    for (const Json& frame : manifest.value("frames", Json::array()))
+      frames.push_back({frame.at(0), frame.at(1), frame.at(2)});
+    fields_ = std::make_unique<FieldSeries>(folder.results(), comm, std::move(frames));
+    if (comm.is_root())
+      history_.emplace(folder.history(), simulation_->measure_names(),
+                       manifest.value("history_bytes", std::uintmax_t{0}));
     write_summary();
   }
 
-  void to_end() {
-    try {
-      while (!simulation_->finished() && follow_orders()) take_step();
-      if (last_.step > written_step_) write_fields();
-    } catch (const std::exception&) {
-      write_summary();  // the daemon adds the outcome, as it does after a crash
-      throw;
-    }
-    summary_.outcome = simulation_->finished() ? "succeeded" : "cancelled";
-    summary_.peak_memory = comm_.sum(peak_memory());
+  bool to_end() {
+    while (!simulation_->finished() && follow_orders()) take_step();
+    if (step() > fields_->last_step()) write_fields();
+    take_checkpoint();
+    if (simulation_->finished()) summary_.outcome = "succeeded";  // any other is the daemon's to tell
     write_summary();
-    spdlog::info("{} after {} steps, {} sweeps and {:.2f} s", summary_.outcome, last_.step, summary_.iterations,
-                 stopwatch_.elapsed());
+    spdlog::info("{} after {} steps, {} sweeps and {:.2f} s", simulation_->finished() ? "succeeded" : "stopped", step(),
+                 summary_.iterations, stopwatch_.elapsed());
+    return simulation_->finished();
   }
 
  private:
-  template <class Fill>
-  void publish(const Fill& fill) {
-    if (link_ == nullptr) return;
-    v1::Event event;
-    fill(event);
-    link_->publish(std::move(event));
+  [[nodiscard]] std::int64_t step() const { return simulation_->last().step; }
+
+  void publish(internal::Batch batch) {
+    if (link_ != nullptr && !batch.events().empty()) link_->publish(std::move(batch));
   }
 
-  /// False if the job is cancelled.
-  bool follow_orders() {
-    const std::string sent = link_ == nullptr ? "" : link_->take_orders().SerializeAsString();
-    const std::vector<char> bytes = comm_.broadcast(std::vector(sent.begin(), sent.end()));
-    internal::Orders orders;
-    orders.ParseFromString({bytes.begin(), bytes.end()});
-    if (orders.cancel()) return false;
-    for (v1::Steering& steering : *orders.mutable_steering()) {
-      steering.set_step(last_.step + 1);
-      for (const auto& [key, value] :
-           std::map<std::string, double>(steering.values().begin(), steering.values().end())) {
-        simulation_->steer({key, value});
-        summary_.steering.push_back({steering.step(), {key, value}});
-        spdlog::info("{} = {} from step {}", key, value, steering.step());
-      }
-      write_summary();
-      publish([&](v1::Event& event) { *event.mutable_steering() = steering; });
+  /// Returns the manifest of the checkpoint that it has loaded, or an empty one.
+  Json resume() {
+    std::vector<std::int64_t> damaged;
+    const std::optional<Checkpointer::Found> found = checkpointer_.find(damaged);
+    internal::Batch news;
+    for (const std::int64_t lost : damaged)
+      add_warning(
+          news, fmt::format("the checkpoint of step {} is damaged; going on from step {}", lost, checkpointer_.step()));
+    publish(std::move(news));
+    if (checkpointer_.step() < brief_.earliest_step())
+      throw std::runtime_error("this fork has no intact checkpoint; fork the job again");
+    if (!found) return Json::object();
+    summary_.resume(found->manifest.at("summary"), stopwatch_);
+    for (const Summary::Change& change : summary_.steering) apply(change.steering);
+    found->manifest.at("last_steering").get_to(last_steering_);
+    simulation_->load([&](int rank) { return found->checkpoint.part(rank); });
+    for (const auto& bytes : found->manifest.at("undelivered").get<std::vector<std::vector<char>>>())
+      if (internal::Batch batch; batch.ParseFromString({bytes.begin(), bytes.end()}) && batch.position() > 0)
+        publish(std::move(batch));
+    spdlog::info("goes on from the checkpoint of step {}", step());
+    return found->manifest;
+  }
+
+  void take_checkpoint() {
+    stopwatch_.enter(Phase::output);
+    if (step() > checkpointer_.step()) {
+      Json manifest = {{"summary", summary_.to_json(stopwatch_)},
+                       {"last_steering", last_steering_},
+                       {"frames", Json::array()},
+                       {"undelivered", Json::array()}};
+      for (const FieldSeries::Entry& entry : fields_->entries())
+        manifest["frames"].push_back({entry.step, entry.time, entry.file});
+      if (link_ != nullptr)
+        for (const internal::Batch& batch : link_->undelivered()) {
+          const std::string bytes = batch.SerializeAsString();
+          manifest["undelivered"].push_back(std::vector<std::uint8_t>(bytes.begin(), bytes.end()));
+        }
+      checkpointer_.write(*simulation_, std::move(manifest));
     }
+    if (link_ != nullptr) link_->note_checkpoint(step(), checkpoint_request_);
+  }
+
+  /// False if the run is to stop.
+  bool follow_orders() {
+    const internal::Orders orders = share(link_ == nullptr ? internal::Orders() : link_->take_orders(), comm_);
+    steering_.insert(steering_.end(), orders.steering().begin(), orders.steering().end());
+    const bool is_time = comm_.is_root() && checkpointer_.seconds_since() >= brief_.checkpoint_seconds();
+    std::array<double, 3> sums = {has_stop_signal() ? 1.0 : 0.0, is_time ? 1.0 : 0.0, peak_memory()};
+    comm_.sum(sums);
+    const auto [signals, due, memory] = sums;
+    summary_.peak_memory = std::max(summary_.peak_memory, memory);
+    if (brief_.max_memory_bytes() > 0 && memory > static_cast<double>(brief_.max_memory_bytes()))
+      throw std::runtime_error(over_memory_limit(brief_.max_memory_bytes()));
+    if (orders.stop() || signals > 0) return false;
+    if (step() > 0 && (due > 0 || orders.checkpoint_request() > checkpoint_request_)) {
+      checkpoint_request_ = orders.checkpoint_request();
+      take_checkpoint();
+    }
+    for (; !steering_.empty() && is_due(steering_.front()); steering_.pop_front())
+      if (steering_.front().number() > last_steering_) steer(steering_.front());
     return true;
   }
 
-  void take_step() {
-    last_ = simulation_->advance();
-    stopwatch_.enter(Phase::output);
-    summary_.count(last_);
-    if (history_) history_->add(last_);
-    for (const std::int64_t cells : last_.remeshes)
-      publish([&](v1::Event& event) {
-        event.mutable_remesh()->set_step(last_.step);
-        event.mutable_remesh()->set_cells(cells);
-      });
-    publish([&](v1::Event& event) { *event.mutable_step() = to_message(last_); });
-    spdlog::info("step {}: t = {:g}, {} cells, {} sweeps", last_.step, last_.time, last_.cells, last_.iterations);
-    if (!last_.converged) {
-      spdlog::warn("step {} did not converge in {} sweeps; raise solver.max_iterations", last_.step, last_.iterations);
-      write_summary();
+  /// Steps that have been reported are done again as they were, with the steering of that time.
+  [[nodiscard]] bool is_due(const v1::Steering& steering) const {
+    return steering.step() > 0 ? steering.step() <= step() + 1 : position::of_step(step() + 1) > brief_.position();
+  }
+
+  void apply(const Steering& change) {
+    simulation_->steer(change);
+    if (change.key == "output.every") spec_.output.every = static_cast<int>(change.value);
+  }
+
+  void steer(v1::Steering steering) {
+    steering.set_step(step() + 1);
+    last_steering_ = steering.number();
+    for (const auto& [key, value] : std::map<std::string, double>(steering.values().begin(), steering.values().end())) {
+      apply({key, value});
+      summary_.steering.push_back({steering.step(), {key, value}});
+      spdlog::info("{} = {} from step {}", key, value, steering.step());
     }
-    if (spec_.output.every > 0 && last_.step % spec_.output.every == 0) write_fields();
+    write_summary();
+    internal::Batch batch = batch_at(position::of_steering(step(), steering.number()));
+    *batch.add_events()->mutable_steering() = std::move(steering);
+    publish(std::move(batch));
+  }
+
+  void take_step() {
+    try {
+      simulation_->advance();
+    } catch (const std::runtime_error&) {
+      // Several ranks may not all have met the error, and could not write together.
+      if (comm_.size() == 1 && step() > fields_->last_step()) write_fields();
+      write_summary();
+      throw;
+    }
+    const StepRecord& record = simulation_->last();
+    stopwatch_.enter(Phase::output);
+    summary_.count(record);
+    if (history_) history_->add(record);
+    publish(batch_of(record));
+    if (!record.converged) write_summary();
+    if (spec_.output.every > 0 && record.step % spec_.output.every == 0) write_fields();
   }
 
   void write_fields() {
     const Frame frame = simulation_->frame();
-    fields_.add(frame, last_.step, last_.time);
-    const v1::Snapshot snapshot = snapshots_.write(frame, last_.step, last_.time);
-    publish([&](v1::Event& event) { *event.mutable_snapshot() = snapshot; });
-    written_step_ = last_.step;
+    fields_->add(frame, step(), simulation_->last().time);
+    if (internal::Batch batch = batch_at(position::of_snapshot(step())); batch.position() > brief_.position()) {
+      *batch.add_events()->mutable_snapshot() = snapshots_.write(frame, step(), simulation_->last().time);
+      publish(std::move(batch));
+    }
+    summary_.peak_memory = std::max(summary_.peak_memory, comm_.sum(peak_memory()));
     write_summary();
   }
 
   void write_summary() {
     stopwatch_.enter(Phase::output);
-    if (comm_.is_root()) summary_.write(folder_.summary(), stopwatch_);
+    if (comm_.is_root()) write_file(folder_.summary(), summary_.to_json(stopwatch_).dump(2) + '\n');
   }
 
   Stopwatch stopwatch_;
   JobFolder folder_;
   Communicator comm_;
   Link* link_;
+  internal::Orders brief_;  ///< the first orders
+  std::jthread memory_watch_;
   Case spec_;
   std::unique_ptr<Simulation> simulation_;
   Summary summary_;
-  std::optional<History> history_;
-  FieldSeries fields_;
+  Checkpointer checkpointer_;
   SnapshotWriter snapshots_;
-  StepRecord last_;
-  std::int64_t written_step_ = 0;
+  std::unique_ptr<FieldSeries> fields_;
+  std::optional<History> history_;
+  std::deque<v1::Steering> steering_;  ///< that has yet to take effect
+  std::int64_t last_steering_ = 0;
+  std::int64_t checkpoint_request_ = 0;
 };
 
 }  // namespace
 
-void run_job(const JobFolder& folder, const Communicator& comm, Link* link) { Run(folder, comm, link).to_end(); }
+bool run_job(const JobFolder& folder, const Communicator& comm, Link* link) {
+  return Run(folder, comm, link, share(link == nullptr ? internal::Orders() : link->take_orders(), comm)).to_end();
+}
 
 }  // namespace amrc

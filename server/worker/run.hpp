@@ -6,7 +6,8 @@
 
 namespace amrc {
 
-/// Runs a job: take orders, step, publish. `link` is null except on the root. Collective.
-void run_job(const JobFolder& folder, const Communicator& comm, Link* link);
+/// Runs a job from its last checkpoint: take orders, step, publish. Returns whether it has reached its end, rather than
+/// been stopped. `link` is null except on the root. Collective.
+bool run_job(const JobFolder& folder, const Communicator& comm, Link* link);
 
 }  // namespace amrc

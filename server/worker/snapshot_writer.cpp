@@ -50,11 +50,16 @@ void write_surface(const Frame& frame, const Communicator& comm, const std::file
 
 SnapshotWriter::SnapshotWriter(JobFolder folder, const Communicator& comm) : folder_(std::move(folder)), comm_(comm) {
   std::filesystem::create_directories(folder_.snapshots());
+  // An earlier attempt may have had other ranks, so none of its meshes is used or overwritten.
+  for (const std::filesystem::path& file : std::filesystem::directory_iterator(folder_.snapshots()))
+    if (const std::string name = file.filename(); name.starts_with("mesh_"))
+      first_number_ = std::max<std::int64_t>(first_number_, std::stoll(name.substr(5)));
+  comm.barrier();
 }
 
 v1::Snapshot SnapshotWriter::write(const Frame& frame, std::int64_t step, double time) {
-  if (frame.mesh_number != mesh_number_) {
-    mesh_number_ = frame.mesh_number;
+  if (first_number_ + frame.mesh_number != mesh_number_) {
+    mesh_number_ = first_number_ + frame.mesh_number;
     std::ofstream file(folder_.snapshot_mesh(mesh_number_, comm_.rank()), std::ios::binary);
     write_parts(file, frame.owned.size(), [&](v1::Snapshot& part, std::size_t node) {
       if (frame.owned[node] != 0) add_point(part, frame, node);

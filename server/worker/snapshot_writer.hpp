@@ -18,6 +18,7 @@ class SnapshotWriter {
  private:
   JobFolder folder_;
   Communicator comm_;
+  std::int64_t first_number_ = 0;
   std::int64_t mesh_number_ = 0;
 };
 

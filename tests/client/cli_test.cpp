@@ -2,7 +2,6 @@
 
 #include <csignal>
 
-#include "input/document.hpp"
 #include "input/text.hpp"
 #include "support/daemon.hpp"
 
@@ -56,16 +55,27 @@ TEST_F(Cli, ATerminalGetsAProgressBar) {
               AllOf(HasSubstr("############------------]  50%"), HasSubstr("] 100%"), Not(HasSubstr("\nstep"))));
 }
 
-TEST_F(Cli, InterruptingARunKeepsItsSteps) {
-  const std::string program = AMRC_BIN_DIR "/amrc";
-  Process run({.arguments = {program, "run", plate_file, "--out", path("out"), "--set", "time.steps=10000000", "--set",
-                             "output.every=0"},
-               .environment = {{"AMRC_SERVER", ""}}});
-  ASSERT_THAT(run.read(100s, "step 5 "), HasSubstr("step 5 "));
-  run.signal(SIGINT);
-  EXPECT_THAT(run.read(100s), HasSubstr("cancelled"));
-  EXPECT_EQ(run.wait(30s).value_or(Exit()).code, 1);
-  EXPECT_GE(read_csv(read_file(path("out/history.csv"))).size(), 5);
+TEST_F(Cli, AnInterruptedRunKeepsItsStepsAndGoesOn) {
+  const auto interrupt = [&](std::vector<std::string> arguments, std::size_t step) {
+    arguments.insert(arguments.begin(), AMRC_BIN_DIR "/amrc");
+    Process run({.arguments = arguments, .environment = {{"AMRC_SERVER", ""}}});
+    const std::string line = "step " + std::to_string(step) + ' ';
+    EXPECT_THAT(run.read(100s, line), HasSubstr(line));
+    run.signal(SIGINT);
+    EXPECT_THAT(run.read(100s), AllOf(HasSubstr("paused"), HasSubstr("amrc resume " + path("out"))));
+    EXPECT_EQ(run.wait(30s).value_or(Exit()).code, 1);
+    const Table rows = read_csv(read_file(path("out/history.csv")));
+    EXPECT_GE(rows.size(), step);
+    EXPECT_EQ(rows.back().at("step"), std::to_string(rows.size()));
+    return rows.size();
+  };
+  const std::vector<std::string> command = {
+      "run", plate_file, "--out", path("out"), "--set", "time.steps=10000000", "--set", "output.every=0"};
+  std::size_t steps = interrupt(command, 5);
+  steps = interrupt({"resume", path("out"), "--ranks", "2"}, steps + 5);
+  interrupt(command, steps + 5);
+  EXPECT_THAT(read_file(path("out/worker.log")),
+              AllOf(HasSubstr("on 2 rank(s)"), HasSubstr("from the checkpoint of step " + std::to_string(steps))));
 }
 
 TEST_F(Cli, ExitCodesTellTheKindOfFailure) {
@@ -109,6 +119,12 @@ TEST_F(Cli, TheJobCommandsDriveADaemon) {
               testing::MatchesRegex("from step [0-9]+: adapt.radius=4 adapt.theta=0.2\n"));
   EXPECT_THAT(remote({"steer", "2", "theta"}, 2), HasSubstr("KEY=VALUE"));
   EXPECT_THAT(remote({"list"}), AllOf(HasSubstr("succeeded"), HasSubstr("running")));
+  remote({"checkpoint", "2"});
+  EXPECT_THAT(remote({"pause", "2"}), HasSubstr("paused"));
+  EXPECT_EQ(remote({"fork", "1", "--set", "time.end=1.1"}), "3\n");
+  remote({"wait", "3"});
+  remote({"delete", "3"});
+  remote({"resume", "2", "--ranks", "2"});
   EXPECT_THAT(remote({"cancel", "2"}), HasSubstr("cancelled"));
   remote({"wait", "2"}, 1);
   EXPECT_EQ(Json::parse(remote({"list", "--json"})).size(), 2);

@@ -1,5 +1,7 @@
 // What only a program that uses the generated stubs can send.
 
+#include <google/protobuf/empty.pb.h>
+
 #include "amrc/internal/worker_link.grpc.pb.h"
 #include "amrc/v1/jobs.grpc.pb.h"
 #include "support/daemon.hpp"
@@ -67,6 +69,28 @@ TEST_F(Api, AMeshIsSentOnlyWhenItHasChanged) {
   EXPECT_TRUE(reader->Finish().ok());
   EXPECT_GT(all.points_size(), 0);
   EXPECT_EQ(all.phase_field_size(), 7 * all.points_size() / 2);
+}
+
+/// Debian has no generated code for these, so the messages are given by their fields' numbers.
+TEST_F(Api, HealthAndReflectionAnswer) {
+  const auto ask = [&](const char* method, const google::protobuf::UnknownFieldSet& fields) {
+    using google::protobuf::Empty;
+    Empty request;
+    Empty::GetReflection()->MutableUnknownFields(&request)->MergeFrom(fields);
+    grpc::ClientContext context;
+    const auto channel = open_channel(address());
+    const std::unique_ptr<grpc::ClientReader<Empty>> reader(grpc::internal::ClientReaderFactory<Empty>::Create(
+        channel.get(), {method, grpc::internal::RpcMethod::SERVER_STREAMING}, &context, request));
+    Empty answer;
+    EXPECT_TRUE(reader->Read(&answer));
+    EXPECT_TRUE(reader->Finish().ok());
+    return answer.SerializeAsString();
+  };
+  EXPECT_EQ(ask("/grpc.health.v1.Health/Check", {}), "\x08\x01");  // status: SERVING
+  google::protobuf::UnknownFieldSet list_services;
+  list_services.AddLengthDelimited(7, "*");
+  EXPECT_THAT(ask("/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo", list_services),
+              testing::HasSubstr("amrc.v1.JobService"));
 }
 
 TEST_F(Api, OnlyAJobsOwnWorkerMayReport) {

@@ -4,7 +4,8 @@
 
 #include <csignal>
 #include <fstream>
-#include <thread>
+
+#include "input/text.hpp"
 
 namespace amrc::test {
 namespace {
@@ -21,15 +22,6 @@ class Daemon : public Service {
   }
 };
 
-bool ends_soon(pid_t process) {
-  for (int attempt = 0; attempt < 1000; ++attempt, std::this_thread::sleep_for(10ms)) {
-    std::string status;
-    std::getline(std::ifstream("/proc/" + std::to_string(process) + "/stat"), status);
-    if (status.empty() || status.find(") Z") != std::string::npos) return true;
-  }
-  return false;
-}
-
 TEST_F(Daemon, ListensOnlyOnLoopbackOrItsOwnersSocket) {
   for (const char* address : {"0.0.0.0:0", "[::]:0", ":0"}) expect_refusal("data", address, "only on loopback");
   start();
@@ -45,19 +37,45 @@ TEST_F(Daemon, SharesNeitherItsFolderNorItsAddress) {
   expect_refusal("other", start("127.0.0.1:0"), "cannot listen");
 }
 
-TEST_F(Daemon, AfterBeingKilledItKeepsResultsAndTheQueue) {
-  const std::string done = client().wait(submit({{"time.steps", "3"}})).id();
-  const std::string running = submit_endless(2);
-  const std::string queued = submit({{"time.steps", "3"}});
-  await_step(running, 5);
-  const pid_t launcher = worker_of(running);
-  daemon().signal(SIGKILL);
-  EXPECT_TRUE(ends_soon(launcher));
-  start();
-  EXPECT_EQ(read_csv(client().read(done, "history.csv")).size(), 3);
-  EXPECT_THAT(client().job(running).error(), HasSubstr("the daemon stopped"));
-  EXPECT_GE(read_csv(client().read(running, "history.csv")).size(), 5);
-  EXPECT_EQ(client().wait(queued).state(), v1::JOB_STATE_SUCCEEDED);
+TEST_F(Daemon, ItsLogRotates) {
+  daemon_flags = {"--log-size", "300"};
+  for (int job = 0; job < 12; ++job) static_cast<void>(client().wait(submit({{"time.steps", "1"}})));
+  const std::vector<std::filesystem::path> logs(std::filesystem::directory_iterator(path("data/logs")), {});
+  EXPECT_EQ(logs.size(), 5);
+  for (const std::filesystem::path& log : logs) EXPECT_LE(std::filesystem::file_size(log), 300);
+}
+
+/// The folders in tests/server/stored were made by the daemons of those versions, and must never be made again.
+TEST_F(Daemon, OpensTheFoldersOfEveryVersion) {
+  for (const std::string version : {"1", "2"}) {
+    SCOPED_TRACE("version " + version);
+    start();
+    daemon().signal(SIGTERM);
+    ASSERT_TRUE(daemon().wait(30s));
+    std::filesystem::remove_all(path("data"));
+    Process unpack(
+        {{"tar", "-xzf", AMRC_SOURCE_DIR "/tests/server/stored/version-" + version + ".tar.gz", "-C", path("")}});
+    ASSERT_TRUE(unpack.wait(30s).value_or(Exit{.code = 1}).succeeded());
+    start();
+
+    // Job 1 has succeeded. Job 2 is the same case with much shorter steps, and was stopped on its way.
+    EXPECT_EQ(client().job("1").state(), v1::JOB_STATE_SUCCEEDED);
+    expect_each_step_once("1");
+    EXPECT_EQ(summary("1").at("steps"), 70);
+    const std::vector<v1::Event> all = events("1", {.snapshots = v1::WatchJobRequest::SNAPSHOTS_ALL});
+    const auto snapshot = std::ranges::find_if(all, &v1::Event::has_snapshot);
+    ASSERT_NE(snapshot, all.end());
+    EXPECT_LT(std::ranges::min(snapshot->snapshot().phase_field()), 0.05);
+
+    EXPECT_GT(client().job("2").step(), 0);
+    EXPECT_EQ(client().job("2").checkpoint_step() > 0, version != "1");
+    EXPECT_EQ(client().wait(client().resume("2").id()).state(), v1::JOB_STATE_SUCCEEDED);
+    expect_each_step_once("2");
+    EXPECT_TRUE(std::ranges::none_of(events("2"), &v1::Event::has_log));
+    EXPECT_NEAR(
+        std::stod(history("2").back().at("fracture_energy")) / std::stod(history("1").back().at("fracture_energy")), 1,
+        0.05);
+  }
 }
 
 TEST_F(Daemon, RefusesTheFolderOfANewerVersion) {
@@ -66,7 +84,9 @@ TEST_F(Daemon, RefusesTheFolderOfANewerVersion) {
   EXPECT_TRUE(daemon().wait(30s).value_or(Exit{.code = 1}).succeeded());
   constexpr int last_byte_of_user_version = 63;
   std::fstream(path("data/jobs.sqlite")).seekp(last_byte_of_user_version).put(99);
+  const std::string before = read_file(path("data/jobs.sqlite"));
   expect_refusal("data", "unix:" + path("socket"), "newer version");
+  EXPECT_EQ(read_file(path("data/jobs.sqlite")), before);
 }
 
 }  // namespace

@@ -2,7 +2,6 @@
 
 #include <csignal>
 
-#include "input/document.hpp"
 #include "support/daemon.hpp"
 
 namespace amrc::test {
@@ -13,32 +12,11 @@ using testing::HasSubstr;
 
 class Jobs : public Service {
  protected:
-  std::vector<v1::Event> events(const std::string& job_id, const WatchOptions& options = {}) {
-    std::vector<v1::Event> all;
-    client().watch(
-        job_id, [&](const v1::Event& event) { return all.push_back(event), true; }, options);
-    return all;
-  }
-
-  Json summary(const std::string& job_id) { return Json::parse(client().read(job_id, "summary.json")); }
-  Table history(const std::string& job_id) { return read_csv(client().read(job_id, "history.csv")); }
-
   /// Steers, and returns the cell count that results.
   std::int64_t cells_after(const std::string& job_id, const Settings& settings) {
     return await_step(job_id, client().steer(job_id, settings).step()).cells();
   }
 };
-
-template <class Action>
-std::string error_of(ClientError::Kind kind, const Action& action) {
-  try {
-    static_cast<void>(action());
-  } catch (const ClientError& error) {
-    EXPECT_EQ(error.kind(), kind);
-    return error.what();
-  }
-  return "no error";
-}
 
 TEST_F(Jobs, TheStreamHoldsEveryStepOnceAndMatchesTheHistory) {
   const std::string id = submit();
@@ -126,19 +104,6 @@ TEST_F(Jobs, AWorkerThatHangsIsStillCancelled) {
   kill(worker_of(id), SIGSTOP);
   EXPECT_EQ(client().cancel(id).state(), v1::JOB_STATE_CANCELLED);
   EXPECT_EQ(summary(id).at("outcome"), "cancelled");
-}
-
-TEST_F(Jobs, ACrashFailsThatJobAloneAndKeepsItsSteps) {
-  const std::string victim = submit_endless();
-  const std::string bystander = submit_endless();
-  await_step(victim, 10);
-  kill(worker_of(victim), SIGSEGV);
-  const v1::Job failed = client().wait(victim);
-  EXPECT_EQ(failed.state(), v1::JOB_STATE_FAILED);
-  EXPECT_THAT(failed.error(), HasSubstr("signal 11"));
-  EXPECT_GE(history(victim).size(), 10);
-  EXPECT_EQ(summary(victim).at("outcome"), "failed");
-  await_step(bystander, client().job(bystander).step() + 10);
 }
 
 TEST_F(Jobs, AFaultInTheRunIsTheReasonOfTheFailure) {

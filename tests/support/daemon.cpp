@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <iostream>
 #include <sstream>
 #include <thread>
 
@@ -35,6 +36,33 @@ Table read_csv(const std::string& text) {
   return rows;
 }
 
+double energy_difference(const Table& ours, const Table& theirs) {
+  EXPECT_EQ(ours.size(), theirs.size());
+  double largest = 0;
+  for (std::size_t row = 0; row < std::min(ours.size(), theirs.size()); ++row) {
+    double difference = 0;
+    double total = 1e-300;
+    for (const auto& [name, value] : theirs[row]) {
+      if (!name.ends_with("_energy")) continue;
+      difference = std::max(difference, std::abs(std::stod(ours[row].at(name)) - std::stod(value)));
+      total += std::stod(value);
+    }
+    largest = std::max(largest, difference / total);
+  }
+  return largest;
+}
+
+bool eventually(const std::function<bool()>& holds) {
+  for (const auto end = std::chrono::steady_clock::now() + 1min; std::chrono::steady_clock::now() < end;
+       std::this_thread::sleep_for(2ms))
+    if (holds()) return true;
+  return false;
+}
+
+void Service::TearDown() {
+  if (daemon_ && HasFailure()) std::cerr << read_file(path("daemon.log"));
+}
+
 std::string Service::save(const std::string& name, const std::string& text) const {
   std::filesystem::create_directories(std::filesystem::path(path(name)).parent_path());
   write_file(path(name), text);
@@ -44,7 +72,7 @@ std::string Service::save(const std::string& name, const std::string& text) cons
 std::string Service::await_log(const std::string& lead) const {
   for (int attempt = 0; attempt < 6000; ++attempt, std::this_thread::sleep_for(5ms)) {
     const std::string log = read_file(path("daemon.log"));
-    if (const std::size_t at = log.find(lead); at != std::string::npos && log.ends_with('\n'))
+    if (const std::size_t at = log.rfind(lead); at != std::string::npos && log.ends_with('\n'))
       return log.substr(at + lead.size(), log.find('\n', at) - at - lead.size());
   }
   throw std::runtime_error("the daemon never logged \"" + lead + "\": " + read_file(path("daemon.log")));
@@ -53,9 +81,10 @@ std::string Service::await_log(const std::string& lead) const {
 std::string Service::start(const std::string& listen) {
   daemon_.reset();
   const std::string program = AMRC_BIN_DIR "/amrcd";
-  daemon_ = std::make_unique<Process>(Command{.arguments = {program, "--data", path("data"), "--cores", "2", "--listen",
-                                                            listen.empty() ? "unix:" + path("socket") : listen},
-                                              .log = save("daemon.log", "")});
+  std::vector<std::string> arguments = {
+      program, "--data", path("data"), "--cores", "2", "--listen", listen.empty() ? "unix:" + path("socket") : listen};
+  arguments.insert(arguments.end(), daemon_flags.begin(), daemon_flags.end());
+  daemon_ = std::make_unique<Process>(Command{.arguments = arguments, .log = save("daemon.log", "")});
   return address_ = await_log("listening on ");
 }
 
@@ -80,6 +109,24 @@ v1::Step Service::await_step(const std::string& job_id, std::int64_t number) {
   });
   EXPECT_GE(found.step(), number) << "the job ended first: " << client().job(job_id).error();
   return found;
+}
+
+std::vector<v1::Event> Service::events(const std::string& job_id, const WatchOptions& options) {
+  std::vector<v1::Event> all;
+  client().watch(
+      job_id, [&](const v1::Event& event) { return all.push_back(event), true; }, options);
+  return all;
+}
+
+void Service::expect_each_step_once(const std::string& job_id) {
+  std::int64_t steps = 0;
+  for (const v1::Event& event : events(job_id))
+    if (event.has_step()) {
+      ASSERT_EQ(event.step().step(), ++steps) << "job " << job_id;
+    }
+  std::int64_t rows = 0;
+  for (const auto& row : history(job_id)) ASSERT_EQ(std::stol(row.at("step")), ++rows) << "job " << job_id;
+  EXPECT_EQ(rows, steps) << "job " << job_id;
 }
 
 pid_t Service::worker_of(const std::string& job_id) const {

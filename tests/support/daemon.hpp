@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "amrc/client.hpp"
+#include "input/document.hpp"
 #include "support/cases.hpp"
 #include "support/process.hpp"
 #include "support/scratch.hpp"
@@ -21,9 +22,29 @@ Output run_program(const std::string& name, std::vector<std::string> arguments);
 using Table = std::vector<std::map<std::string, std::string>>;
 Table read_csv(const std::string& text);
 
+/// The largest difference between the energies of two histories at any step, as a share of the second's total there.
+double energy_difference(const Table& ours, const Table& theirs);
+
+/// The message of the ClientError that `action` throws.
+template <class Action>
+std::string error_of(ClientError::Kind kind, const Action& action) {
+  try {
+    static_cast<void>(action());
+  } catch (const ClientError& error) {
+    EXPECT_EQ(error.kind(), kind) << error.what();
+    return error.what();
+  }
+  return "no error";
+}
+
+/// Whether `holds` comes true within a minute.
+bool eventually(const std::function<bool()>& holds);
+
 /// A scratch folder, with a real daemon on two cores if a test asks for it.
 class Service : public testing::Test {
  protected:
+  void TearDown() override;
+
   [[nodiscard]] std::string path(const std::string& name) const { return folder_.path() / name; }
   [[nodiscard]] std::string save(const std::string& name, const std::string& text) const;
 
@@ -31,7 +52,7 @@ class Service : public testing::Test {
   std::string start(const std::string& listen = "");
   [[nodiscard]] Process& daemon() { return *daemon_; }
   const std::string& address();
-  Client client() { return Client(address()); }
+  Client client() { return Client(address(), client_options); }
 
   /// Submits plate(), and returns the job's id.
   std::string submit(const Settings& overrides = {}, int ranks = 1);
@@ -42,12 +63,23 @@ class Service : public testing::Test {
   /// Returns the first step from `number` on.
   v1::Step await_step(const std::string& job_id, std::int64_t number);
 
-  /// The id of the process that the daemon started for a job, from the daemon's log.
+  /// These wait for the job to end.
+  std::vector<v1::Event> events(const std::string& job_id, const WatchOptions& options = {});
+  void expect_each_step_once(const std::string& job_id);
+
+  Json summary(const std::string& job_id) { return Json::parse(client().read(job_id, "summary.json")); }
+  Table history(const std::string& job_id) { return read_csv(client().read(job_id, "history.csv")); }
+
+  /// The id of the process that the daemon last started for a job, from the daemon's log.
   [[nodiscard]] pid_t worker_of(const std::string& job_id) const;
 
- private:
+  /// The rest of the last line of the daemon's log that has `lead`.
   [[nodiscard]] std::string await_log(const std::string& lead) const;
 
+  std::vector<std::string> daemon_flags;  ///< for the next start
+  ClientOptions client_options;
+
+ private:
   ScratchFolder folder_{"/tmp/amrc test 100%-"};
   std::unique_ptr<Process> daemon_;
   std::string address_;

@@ -1,6 +1,7 @@
 // The C++ client of amrcd. The messages are those of proto/amrc/v1, which documents them.
 #pragma once
 
+#include <chrono>
 #include <cstdint>
 #include <filesystem>
 #include <functional>
@@ -33,10 +34,27 @@ class ClientError : public std::runtime_error {
   Kind kind_;
 };
 
+struct ClientOptions {
+  std::string token{};
+
+  /// The PEM certificates that vouch for the daemon. TLS is used if they are given, and with the system's if a token is
+  /// to leave this machine.
+  std::filesystem::path tls_ca{};
+
+  /// Once the daemon has been reached, a call that loses it is tried again for this long. No retry does anything twice.
+  std::chrono::seconds reconnect{60};
+};
+
 struct SubmitOptions {
   int ranks = 1;
   Settings overrides{};
   std::string request_id{};  ///< give the same one again to retry without making a second job
+};
+
+struct ForkOptions {
+  int ranks = 0;  ///< 0 means as the job
+  Settings overrides{};
+  std::string request_id{};
 };
 
 struct WatchOptions {
@@ -49,7 +67,7 @@ struct WatchOptions {
 class Client {
  public:
   /// `address` is unix:PATH or HOST:PORT. Nothing is connected until the first call.
-  explicit Client(const std::string& address);
+  explicit Client(const std::string& address, const ClientOptions& options = {});
 
   /// Submits a case file, with the mesh that it names.
   [[nodiscard]] v1::Job submit(const std::filesystem::path& case_file, const SubmitOptions& options = {}) const;
@@ -60,7 +78,7 @@ class Client {
   [[nodiscard]] std::vector<v1::Job> jobs() const;
 
   /// Calls `handle` for each event, until the job has ended or `handle` returns false.
-  /// A snapshot arrives as one event, whole and with its mesh.
+  /// A snapshot arrives as one event, whole and with its mesh. A paused job has not ended.
   void watch(const std::string& job_id, const std::function<bool(const v1::Event&)>& handle,
              const WatchOptions& options = {}) const;
 
@@ -74,6 +92,21 @@ class Client {
   /// Returns the job once it has ended.
   [[nodiscard]] v1::Job cancel(const std::string& job_id) const;
 
+  /// Returns the job once it has stopped, with a checkpoint.
+  [[nodiscard]] v1::Job pause(const std::string& job_id) const;
+
+  /// Queues a paused, failed or cancelled job again. 0 ranks means as before.
+  [[nodiscard]] v1::Job resume(const std::string& job_id, int ranks = 0) const;
+
+  /// Returns the job once it has taken one.
+  [[nodiscard]] v1::Job checkpoint(const std::string& job_id) const;
+
+  /// Returns a new job, which goes on from this one's checkpoint.
+  [[nodiscard]] v1::Job fork(const std::string& job_id, const ForkOptions& options = {}) const;
+
+  /// Deletes a job that is not running, with all its files.
+  void remove(const std::string& job_id) const;
+
   /// Copies the results into `folder`, in place of any that an earlier fetch left there.
   void fetch(const std::string& job_id, const std::filesystem::path& folder) const;
 
@@ -81,7 +114,7 @@ class Client {
   [[nodiscard]] std::string read(const std::string& job_id, const std::string& path) const;
 
  private:
-  struct Connection;
+  class Connection;
   std::shared_ptr<Connection> connection_;
 };
 

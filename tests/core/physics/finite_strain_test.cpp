@@ -36,7 +36,8 @@ TEST(FiniteStrain, ANearlyIncompressibleBeamDoesNotLock) {
 }
 
 TEST(FiniteStrain, ALoadWithoutEquilibriumIsCutAndThenReported) {
-  const Overrides crush = {rubber, "model.strain=finite", "mesh.size=0.5", "boundary.2={on = 'top', uy = '-1.5 * t'}"};
+  const Overrides crush = {rubber, "model.strain=finite", "mesh.size=0.5", "boundary.2={on = 'top', uy = '-1.5 * t'}",
+                           "boundary.3={on = 'right', ux = 0}"};
   EXPECT_THAT([&] { simulate(block(rollers()), crush); },
               testing::ThrowsMessage<std::runtime_error>(testing::HasSubstr("no equilibrium")));
 }

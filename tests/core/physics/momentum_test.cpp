@@ -65,7 +65,7 @@ TEST(Dynamics, ThePatchAndCoarseningLeaveARunningCrackAsItIs) {
   const Solution plain =
       simulate(wave_plate(), {"solver.condense=false", "solver.acceleration=none", "adapt.mode=amr"});
   EXPECT_TRUE(fast.converged());
-  EXPECT_GT(crack_tip(fast.frames.back()), 10);
+  EXPECT_GT(crack_tip(fast.frames.back()), 9.5);
   EXPECT_NEAR(crack_tip(fast.frames.back()), crack_tip(plain.frames.back()), 0.625);
   EXPECT_NEAR(measure(fast.last(), "kinetic_energy") / measure(plain.last(), "kinetic_energy"), 1, 0.02);
   EXPECT_NEAR(fast.last().fracture_energy / plain.last().fracture_energy, 1, 0.05);

@@ -1,0 +1,110 @@
+#include "server/checkpoint.hpp"
+
+#include <fcntl.h>
+#include <unistd.h>
+#include <zlib.h>
+
+#include <algorithm>
+#include <fstream>
+
+#include "input/text.hpp"
+
+namespace amrc {
+namespace {
+
+constexpr int format_version = 1;
+constexpr std::string_view prefix = "step_";
+
+std::uint32_t checksum(std::string_view bytes, std::uint32_t so_far = 0) {
+  return crc32_z(so_far, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size());
+}
+
+std::uint32_t checksum_of_file(const std::filesystem::path& path) {
+  std::ifstream file(path, std::ios::binary);
+  std::string buffer(std::size_t{1} << 20U, '\0');
+  std::uint32_t sum = 0;
+  while (file)
+    sum =
+        checksum({buffer.data(), static_cast<std::size_t>(file.read(buffer.data(), std::ssize(buffer)).gcount())}, sum);
+  return sum;
+}
+
+}  // namespace
+
+std::vector<Checkpoint> Checkpoint::list(const JobFolder& folder) {
+  std::vector<Checkpoint> all;
+  std::error_code none;
+  for (const std::filesystem::path& path : std::filesystem::directory_iterator(folder.checkpoints(), none))
+    if (const std::string name = path.filename(); name.starts_with(prefix))
+      if (const std::optional<std::int64_t> step = parse_number<std::int64_t>(name.substr(prefix.size())))
+        all.push_back({path, *step});
+  std::ranges::sort(all, std::greater(), &Checkpoint::step);
+  return all;
+}
+
+Json Checkpoint::manifest() const {
+  std::ifstream file(path_ / "manifest.json");
+  Json stored = Json::parse(file, nullptr, false);
+  if (!stored.is_object() || !stored["format"].is_number()) return {};
+  if (stored["format"] > format_version)
+    throw std::runtime_error("a newer version of AMRC wrote this job's checkpoint; use that version");
+  return stored["checksum"] == checksum(stored["content"].dump()) ? stored["content"] : Json();
+}
+
+void Checkpoint::write_manifest(const Json& content) const {
+  write_file(
+      path_ / "manifest.json",
+      Json{{"format", format_version}, {"checksum", checksum(content.dump())}, {"content", content}}.dump(1) + '\n');
+  make_durable(path_ / "manifest.json");
+}
+
+std::vector<std::uint8_t> Checkpoint::part(std::size_t rank) const {
+  const std::string bytes = read_file(part_path(rank));
+  return {bytes.begin(), bytes.end()};
+}
+
+std::uint32_t Checkpoint::write_part(std::size_t rank, std::span<const std::uint8_t> bytes) const {
+  const std::string_view text(reinterpret_cast<const char*>(bytes.data()), bytes.size());
+  write_file(part_path(rank), text);
+  make_durable(part_path(rank));
+  return checksum(text);
+}
+
+bool Checkpoint::is_intact(const JobFolder& folder, const Json& manifest, std::size_t first, std::size_t stride) const {
+  std::error_code missing;
+  if (manifest.is_null() || std::filesystem::file_size(folder.history(), missing) < manifest.at("history_bytes") ||
+      missing)
+    return false;
+  const Json& sums = manifest.at("parts");
+  for (std::size_t rank = first; rank < sums.size(); rank += stride)
+    if (sums[rank] != checksum_of_file(part_path(rank))) return false;
+  return true;
+}
+
+void Checkpoint::commit(const JobFolder& folder, std::int64_t step) const {
+  const std::vector<Checkpoint> others = list(folder);
+  for (const Checkpoint& other : others)
+    if (other.step() >= step) std::filesystem::remove_all(other.path());
+  make_durable(path_);
+  std::filesystem::rename(path_, folder.checkpoints() / fmt::format("{}{:06}", prefix, step));
+  make_durable(folder.checkpoints());
+  int earlier = 0;
+  for (const Checkpoint& other : others)
+    if (other.step() < step && ++earlier > 1) std::filesystem::remove_all(other.path());
+}
+
+void make_durable(const std::filesystem::path& path) {
+  const int file = open(path.c_str(), O_RDONLY | O_CLOEXEC);
+  const int error = file < 0 || fsync(file) != 0 ? errno : 0;
+  if (file >= 0) close(file);
+  if (error != 0 && error != EINVAL)
+    throw std::system_error(error, std::generic_category(), "cannot write " + path.string());
+}
+
+void make_all_durable(const std::filesystem::path& folder, std::filesystem::file_time_type since) {
+  for (const auto& entry : std::filesystem::recursive_directory_iterator(folder))
+    if (entry.last_write_time() >= since) make_durable(entry.path());
+  make_durable(folder);
+}
+
+}  // namespace amrc

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "input/document.hpp"
+#include "server/job_folder.hpp"
+
+namespace amrc {
+
+/// A folder with one part per rank and a manifest, each under a checksum. It gets its name only once it is whole.
+class Checkpoint {
+ public:
+  /// A job's, the newest first.
+  static std::vector<Checkpoint> list(const JobFolder& folder);
+
+  /// Where one is put together.
+  static Checkpoint draft(const JobFolder& folder) { return {folder.checkpoints() / "draft", 0}; }
+
+  [[nodiscard]] std::int64_t step() const { return step_; }
+  [[nodiscard]] const std::filesystem::path& path() const { return path_; }
+
+  /// Null if it is damaged. Throws a std::runtime_error if a newer version wrote it. Its "parts" are their checksums.
+  [[nodiscard]] Json manifest() const;
+  void write_manifest(const Json& content) const;
+
+  [[nodiscard]] std::vector<std::uint8_t> part(std::size_t rank) const;
+
+  /// Returns its checksum.
+  [[nodiscard]] std::uint32_t write_part(std::size_t rank, std::span<const std::uint8_t> bytes) const;
+
+  /// Whether the job's history reaches this far, and every `stride`th part from `first` on is as it was written.
+  [[nodiscard]] bool is_intact(const JobFolder& folder, const Json& manifest, std::size_t first = 0,
+                               std::size_t stride = 1) const;
+
+  /// Makes a draft the job's newest checkpoint. It keeps one earlier checkpoint, and removes the rest.
+  void commit(const JobFolder& folder, std::int64_t step) const;
+
+ private:
+  Checkpoint(std::filesystem::path path, std::int64_t step) : path_(std::move(path)), step_(step) {}
+  [[nodiscard]] std::filesystem::path part_path(std::size_t rank) const {
+    return path_ / fmt::format("part_{}.cbor", rank);
+  }
+
+  std::filesystem::path path_;
+  std::int64_t step_;
+};
+
+/// Waits until a file, or a folder's list of files, would survive a loss of power.
+void make_durable(const std::filesystem::path& path);
+
+/// The same for a folder and all in it that has changed since a time.
+void make_all_durable(const std::filesystem::path& folder,
+                      std::filesystem::file_time_type since = std::filesystem::file_time_type::min());
+
+}  // namespace amrc

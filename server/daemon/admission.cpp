@@ -1,0 +1,141 @@
+#include "server/daemon/admission.hpp"
+
+#include <fstream>
+
+#include "server/daemon/fork.hpp"
+#include "server/daemon/refusal.hpp"
+#include "support/scratch.hpp"
+
+namespace amrc {
+namespace {
+
+void receive(const v1::FileChunk& chunk, const JobFolder& folder) {
+  const std::string& name = chunk.path();
+  constexpr std::size_t longest_name = 255;
+  if (name.empty() || name == "." || name == ".." || name.size() > longest_name ||
+      name.find_first_of(std::string("/\0", 2)) != std::string::npos)
+    throw Refusal(grpc::INVALID_ARGUMENT,
+                  "an upload needs a plain file name, without folders, and not \"" + name + '"');
+  const std::filesystem::path path = uploaded_file(folder.input(), name);
+  std::filesystem::create_directories(path.parent_path());
+  if (!(std::ofstream(path, std::ios::binary | std::ios::app) << chunk.data() << std::flush))
+    throw Refusal(grpc::RESOURCE_EXHAUSTED, "the daemon cannot store " + name + "; its disk may be full");
+}
+
+CaseSource source_of(const v1::Submission& submission) {
+  const std::string name = submission.file_name().empty() ? "case" : submission.file_name();
+  CaseSource source{.file_name = name};
+  source.text = decode_text(submission.case_text(), name);
+  for (const v1::Setting& setting : submission.overrides())
+    source.overrides.push_back({setting.key(), setting.value()});
+  return source;
+}
+
+/// Each owner has request ids of their own.
+std::string request_key(const std::string& owner, const std::string& request_id) {
+  return owner.empty() || request_id.empty() ? request_id : owner + '\0' + request_id;
+}
+
+}  // namespace
+
+void Admission::check_ranks(int ranks) const {
+  if (ranks < 0 || ranks > options_.cores)
+    throw Refusal(grpc::INVALID_ARGUMENT,
+                  fmt::format("{0} ranks were asked for, and the daemon has {1} core(s). Ask for 1 to {1}.", ranks,
+                              options_.cores));
+}
+
+Json Admission::inspect_job(const JobFolder& folder) {
+  inspections_.acquire();
+  const std::unique_ptr<std::counting_semaphore<>, void (*)(std::counting_semaphore<>*)> turn(
+      &inspections_, [](auto* taken) { taken->release(); });
+  return inspect({"job", folder.input()});
+}
+
+v1::Job Admission::describe(const Json& report, const std::string& owner, int ranks) const {
+  const Limits& limits = options_.limits;
+  if (const std::int64_t cells = report.at("starting_cells"); cells > limits.cells)
+    throw Refusal(grpc::INVALID_ARGUMENT, fmt::format("mesh: it starts with {} cells, over the limit of {}. Use a "
+                                                      "coarser one, or raise the daemon's --max-cells.",
+                                                      cells, limits.cells));
+  if (const std::int64_t bytes = report.at("memory_bytes"); limits.memory_bytes > 0 && bytes > limits.memory_bytes)
+    throw Refusal(grpc::INVALID_ARGUMENT, fmt::format("mesh: it needs about {} MiB of memory, over the limit of {} "
+                                                      "MiB. Use a coarser one, or raise the daemon's --max-memory.",
+                                                      bytes >> 20U, limits.memory_bytes >> 20U));
+  v1::Job job;
+  job.set_name(report.at("name").get<std::string>());
+  job.set_owner(owner);
+  job.set_ranks(ranks);
+  job.set_end_time(report.at("end_time"));
+  for (const Json& warning : report.at("warnings")) job.add_warnings(warning.get<std::string>());
+  if (const std::int64_t cells = report.at("refined_cells"); cells > limits.cells)
+    job.add_warnings(
+        fmt::format("fully refined, the mesh would have {} cells, over the daemon's limit of {}", cells, limits.cells));
+  return job;
+}
+
+v1::Job Admission::submit(const std::string& owner, const std::function<bool(v1::SubmitJobRequest&)>& read) {
+  v1::SubmitJobRequest part;
+  if (!read(part) || !part.has_submission())
+    throw Refusal(grpc::INVALID_ARGUMENT, "the first message must hold the submission");
+  const v1::Submission submission = part.submission();
+  const std::string key = request_key(owner, submission.request_id());
+  if (const std::optional<v1::Job> earlier = store_.job_of_request(key)) return *earlier;
+  check_ranks(submission.ranks());
+  store_.require_room(options_.limits.queue);
+
+  std::int64_t received = 0;
+  const auto weigh = [&] {
+    constexpr std::size_t smallest_file = 4096;  // so that empty ones cannot pile up
+    received += static_cast<std::int64_t>(
+        std::max(part.ByteSizeLong(), part.has_file() && part.file().data().empty() ? smallest_file : 0));
+    if (received > options_.limits.upload_bytes)
+      throw Refusal(
+          grpc::RESOURCE_EXHAUSTED,
+          fmt::format(
+              "the upload is over the limit of {} bytes. Use a smaller mesh, or raise the daemon's --max-upload.",
+              options_.limits.upload_bytes));
+  };
+  weigh();
+  const ScratchFolder staged(store_.data().staging() / "job-");
+  const JobFolder folder{staged.path()};
+  std::filesystem::create_directories(folder.input());
+  std::filesystem::create_directories(folder.results());
+  save_case_source(source_of(submission), folder.input());
+  while (read(part)) {
+    weigh();
+    receive(part.file(), folder);
+  }
+  return store_.add(describe(inspect_job(folder), owner, std::max(submission.ranks(), 1)), key, staged.path(),
+                    options_.limits.queue);
+}
+
+v1::Job Admission::fork(const std::string& owner, const v1::ForkJobRequest& request,
+                        const std::function<void()>& before) {
+  const std::string key = request_key(owner, request.request_id());
+  if (const std::optional<v1::Job> earlier = store_.job_of_request(key)) return *earlier;
+  const v1::Job parent = store_.job(request.job_id());
+  const int ranks = request.ranks() == 0 ? parent.ranks() : request.ranks();
+  check_ranks(ranks);
+  store_.require_room(options_.limits.queue);
+
+  const JobFolder from = store_.folder(parent.id());
+  const ScratchFolder staged(store_.data().staging() / "job-");
+  const JobFolder folder{staged.path()};
+  std::vector<Setting> overrides;
+  for (const v1::Setting& setting : request.overrides()) overrides.push_back({setting.key(), setting.value()});
+  fork_input(from, folder, overrides);
+  const Json report = inspect_job(folder);
+  const Json layout = inspect_job(from).at("layout");
+  for (const auto& [part, description] : layout.items())
+    if (report.at("layout").at(part) != description)
+      throw Refusal(grpc::INVALID_ARGUMENT, fmt::format("a fork cannot change {}. Submit a new job instead.", part));
+  v1::Job job = describe(report, owner, ranks);
+  before();
+  job.set_parent_id(parent.id());
+  job.set_parent_step(fork_state(from, folder, overrides));
+  job.set_checkpoint_step(job.parent_step());
+  return store_.add(job, key, staged.path(), options_.limits.queue);
+}
+
+}  // namespace amrc

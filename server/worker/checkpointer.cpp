@@ -1,0 +1,41 @@
+#include "server/worker/checkpointer.hpp"
+
+namespace amrc {
+
+Checkpointer::Checkpointer(JobFolder folder, const Communicator& comm) : folder_(std::move(folder)), comm_(comm) {}
+
+std::optional<Checkpointer::Found> Checkpointer::find(std::vector<std::int64_t>& damaged) {
+  for (const Checkpoint& checkpoint : Checkpoint::list(folder_)) {
+    Json manifest = checkpoint.manifest();
+    if (!comm_.any(!checkpoint.is_intact(folder_, manifest, comm_.rank(), comm_.size()))) {
+      step_ = checkpoint.step();
+      return Found{checkpoint, std::move(manifest)};
+    }
+    damaged.push_back(checkpoint.step());
+    if (comm_.is_root()) std::filesystem::remove_all(checkpoint.path());
+  }
+  return std::nullopt;
+}
+
+void Checkpointer::write(Simulation& simulation, Json manifest) {
+  const Checkpoint draft = Checkpoint::draft(folder_);
+  if (comm_.is_root()) {
+    std::filesystem::remove_all(draft.path());
+    std::filesystem::create_directories(draft.path());
+  }
+  comm_.barrier();
+  manifest["parts"] = comm_.all_gather(std::vector{draft.write_part(comm_.rank(), simulation.save())});
+  step_ = simulation.last().step;
+  if (comm_.is_root()) {
+    // The steps before a checkpoint are never done again, so their results must be as safe as it is.
+    for (const std::filesystem::path& results : {folder_.results(), folder_.snapshots()})
+      make_all_durable(results, durable_until_);
+    durable_until_ = std::filesystem::last_write_time(draft.path()) - std::chrono::seconds(1);
+    manifest["history_bytes"] = std::filesystem::file_size(folder_.history());
+    draft.write_manifest(manifest);
+    draft.commit(folder_, step_);
+  }
+  time_ = std::chrono::steady_clock::now();
+}
+
+}  // namespace amrc

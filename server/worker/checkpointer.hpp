@@ -1,0 +1,40 @@
+#pragma once
+
+#include <optional>
+
+#include "server/checkpoint.hpp"
+#include "stepping/simulation.hpp"
+
+namespace amrc {
+
+/// Takes a job's checkpoints on all ranks. Every call but the queries is collective.
+class Checkpointer {
+ public:
+  struct Found {
+    Checkpoint checkpoint;
+    Json manifest;
+  };
+
+  Checkpointer(JobFolder folder, const Communicator& comm);
+
+  /// The newest that is intact. Damaged ones are removed, and named in `damaged`.
+  [[nodiscard]] std::optional<Found> find(std::vector<std::int64_t>& damaged);
+
+  /// The root's `manifest` says what the worker needs besides the simulation's state.
+  void write(Simulation& simulation, Json manifest);
+
+  /// Of the last one found or written, or 0.
+  [[nodiscard]] std::int64_t step() const { return step_; }
+  [[nodiscard]] double seconds_since() const {
+    return std::chrono::duration<double>(std::chrono::steady_clock::now() - time_).count();
+  }
+
+ private:
+  JobFolder folder_;
+  Communicator comm_;
+  std::int64_t step_ = 0;
+  std::chrono::steady_clock::time_point time_ = std::chrono::steady_clock::now();
+  std::filesystem::file_time_type durable_until_ = std::filesystem::file_time_type::min();
+};
+
+}  // namespace amrc

@@ -1,0 +1,201 @@
+// What becomes of jobs when the daemon, a rank or a client is killed.
+
+#include <csignal>
+#include <fstream>
+#include <future>
+#include <random>
+#include <thread>
+
+#include "input/text.hpp"
+#include "support/daemon.hpp"
+
+namespace amrc::test {
+namespace {
+
+using namespace std::chrono_literals;
+using testing::HasSubstr;
+
+std::vector<pid_t> descendants(pid_t process) {
+  std::vector<pid_t> all = {process};
+  for (std::size_t next = 0; next < all.size(); ++next) {
+    std::error_code gone;
+    std::filesystem::directory_iterator thread("/proc/" + std::to_string(all[next]) + "/task", gone);
+    for (; thread != std::filesystem::directory_iterator(); thread.increment(gone)) {
+      std::ifstream children(thread->path() / "children");
+      all.insert(all.end(), std::istream_iterator<pid_t>(children), {});
+    }
+  }
+  return {all.begin() + 1, all.end()};
+}
+
+std::string command_of(const std::filesystem::path& process) {
+  std::string line;
+  std::getline(std::ifstream("/proc" / process / "cmdline"), line);
+  return line;
+}
+
+class Recovery : public Service {
+ protected:
+  /// The daemon's workers, and mpiexec where it has started them.
+  std::vector<pid_t> solvers() {
+    std::vector<pid_t> all = descendants(daemon().id());
+    std::erase_if(all, [](pid_t process) {
+      return command_of(std::to_string(process)).find("amrc-worker") == std::string::npos;
+    });
+    return all;
+  }
+
+  /// Of any parent.
+  [[nodiscard]] bool has_solver() const {
+    return std::ranges::any_of(std::filesystem::directory_iterator("/proc"), [&](const auto& entry) {
+      return command_of(entry.path().filename()).find(path("data/jobs/")) != std::string::npos;
+    });
+  }
+};
+
+TEST_F(Recovery, ACrashTouchesThatJobAlone) {
+  const std::string victim = submit_endless();
+  const std::string bystander = submit_endless();
+  await_step(victim, 10);
+  const std::int64_t saved = client().checkpoint(victim).checkpoint_step();
+  kill(worker_of(victim), SIGSEGV);
+  ASSERT_TRUE(eventually([&] { return client().job(victim).restarts() == 1; }));
+  await_step(victim, client().job(victim).step() + 10);
+  EXPECT_THAT(client().read(victim, "worker.log"), HasSubstr("checkpoint of step " + std::to_string(saved)));
+  EXPECT_EQ(client().cancel(bystander).restarts(), 0);
+  expect_each_step_once(client().cancel(victim).id());
+}
+
+TEST_F(Recovery, RetriesAreBounded) {
+  daemon_flags = {"--max-retries", "2"};
+  const std::string id = submit_endless();
+  EXPECT_TRUE(eventually([&] {
+    for (const pid_t solver : solvers()) kill(solver, SIGKILL);
+    return client().job(id).state() == v1::JOB_STATE_FAILED;
+  }));
+  EXPECT_THAT(client().job(id).error(), testing::AllOf(HasSubstr("signal 9"), HasSubstr("2 retries")));
+  EXPECT_EQ(summary(id).at("outcome"), "failed");
+}
+
+TEST_F(Recovery, SigtermTakesACheckpointAndSteeringSurvives) {
+  const std::string id = submit({{"time.steps", "10000000"}, {"output.every", "0"}}, 2);
+  await_step(id, 3);
+  const v1::Steering steering = client().steer(id, {{"step", "2e-8"}, {"tolerance", "1e-4"}, {"every", "1000"}});
+  await_step(id, steering.step() + 3);
+  daemon().signal(SIGTERM);
+  EXPECT_TRUE(daemon().wait(60s).value_or(Exit{.code = 1}).succeeded());
+  EXPECT_TRUE(eventually([&] { return !has_solver(); }));
+  const auto steps = std::ssize(read_csv(read_file(path("data/jobs/1/results/history.csv"))));
+
+  start();
+  EXPECT_NEAR(await_step(id, steps + 2).time() - await_step(id, steps + 1).time(), 2e-8, 1e-12);
+  await_step(id, (steps / 1000 + 1) * 1000 + 1);
+  EXPECT_THAT(client().read(id, "fields.pvd"), HasSubstr(std::to_string((steps / 1000 + 1) * 1000) + ".pvtu"));
+  EXPECT_THAT(client().read(id, "worker.log"), HasSubstr("checkpoint of step " + std::to_string(steps) + '\n'));
+  expect_each_step_once(client().cancel(id).id());
+  EXPECT_EQ(summary(id).at("steering").size(), 3);
+}
+
+TEST_F(Recovery, AKilledDaemonLeavesNoOrphanAndLosesNothing) {
+  const std::string done = client().wait(submit({{"time.steps", "3"}})).id();
+  const std::string running = submit_endless(2);
+  const std::string queued = submit({{"time.steps", "3"}});
+  await_step(running, 5);
+  ASSERT_TRUE(has_solver());
+  daemon().signal(SIGKILL);
+  EXPECT_TRUE(eventually([&] { return !has_solver(); }));
+  start();
+  EXPECT_EQ(history(done).size(), 3);
+  await_step(running, client().job(running).step() + 5);
+  expect_each_step_once(client().cancel(running).id());
+  EXPECT_EQ(client().wait(queued).state(), v1::JOB_STATE_SUCCEEDED);
+}
+
+/// Keeps three `amrc run`s going. One that is killed leaves its job, if that had been accepted.
+class Faults : public Recovery {
+ protected:
+  void top_up() {
+    std::erase_if(runs_, [](const std::unique_ptr<Process>& run) { return run->wait({}).has_value(); });
+    if (std::ranges::count(client().jobs(), v1::JOB_STATE_QUEUED, &v1::Job::state) > 2) return;
+    while (runs_.size() < 3) {
+      const std::string name = std::to_string(++started_);
+      const std::string program = AMRC_BIN_DIR "/amrc";
+      runs_.push_back(std::make_unique<Process>(
+          Command{.arguments = {program, "--server", address(), "run", files.at(pick(files.size())), "--out",
+                                path("out/" + name), "--ranks", pick(3) == 0 ? "2" : "1"},
+                  .log = save("clients/" + name, "")}));
+    }
+  }
+
+  /// False if there was nothing of the chosen kind to kill.
+  bool strike() {
+    const std::vector<pid_t> all = solvers();
+    const std::size_t kind = pick(5);
+    if (kind == 0 && !runs_.empty()) {
+      runs_.at(pick(runs_.size()))->signal(SIGKILL);
+    } else if (kind == 1) {
+      daemon().signal(SIGKILL);
+      start();
+    } else {
+      return !all.empty() && kill(all.at(pick(all.size())), SIGKILL) == 0;
+    }
+    return true;
+  }
+
+  std::size_t pick(std::size_t count) { return random_() % count; }
+
+  std::vector<std::string> files = {save("plate.toml", plate()), save("wave.toml", wave_plate()),
+                                    save("quench.toml", quenched_plate()), save("rubber.toml", rubber_strip())};
+
+ private:
+  std::mt19937 random_{5};
+  std::vector<std::unique_ptr<Process>> runs_;
+  int started_ = 0;
+};
+
+/// AMRC_FAULTS=100 gives the long form.
+TEST_F(Faults, EveryAcceptedJobEndsAsIfUndisturbed) {
+  daemon_flags = {"--checkpoint-seconds", "0.1"};
+  std::map<std::string, std::string> undisturbed;
+  for (const std::string& file : files) undisturbed[std::filesystem::path(file).stem()] = client().submit(file).id();
+  for (const auto& [name, id] : undisturbed) ASSERT_EQ(client().wait(id).state(), v1::JOB_STATE_SUCCEEDED);
+
+  // These watch from the first moment, so they must rejoin.
+  std::map<std::string, std::future<std::vector<std::int64_t>>> watchers;
+  const auto watch = [](const Client& watcher, const std::string& id) {
+    std::vector<std::int64_t> steps;
+    watcher.watch(id, [&](const v1::Event& event) {
+      if (event.has_step()) steps.push_back(event.step().step());
+      return true;
+    });
+    return steps;
+  };
+  const Client watcher = client();
+  const char* wanted = std::getenv("AMRC_FAULTS");
+  for (int left = wanted == nullptr ? 15 : std::stoi(wanted); left > 0; left -= strike() ? 1 : 0) {
+    top_up();
+    for (const v1::Job& job : watcher.jobs())
+      if (!watchers.contains(job.id())) watchers[job.id()] = std::async(std::launch::async, watch, watcher, job.id());
+    std::this_thread::sleep_for(std::chrono::milliseconds(pick(1200)));
+  }
+
+  int restarts = 0;
+  double worst = 0;
+  for (std::size_t next = 0; next < client().jobs().size(); ++next) {
+    const v1::Job job = client().wait(client().jobs().at(next).id());
+    ASSERT_EQ(job.state(), v1::JOB_STATE_SUCCEEDED) << job.error();
+    expect_each_step_once(job.id());
+    worst = std::max(worst, energy_difference(history(job.id()), history(undisturbed.at(job.name()))));
+    if (watchers.contains(job.id())) {
+      EXPECT_EQ(watchers.at(job.id()).get(), watch(watcher, job.id()));
+    }
+    restarts += job.restarts();
+  }
+  std::cout << client().jobs().size() << " jobs, " << restarts << " restarts, energies within " << worst << '\n';
+  EXPECT_GT(restarts, 0);
+  EXPECT_LT(worst, 0.002);
+  EXPECT_TRUE(eventually([&] { return !has_solver(); }));
+}
+
+}  // namespace
+}  // namespace amrc::test
