@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.25)
 project(amrc VERSION 0.1.0 LANGUAGES C CXX)
 
 option(AMRC_TESTS "Build the tests" OFF)
+option(AMRC_FUZZ "Build the tests' libFuzzer targets, with Clang; see tests/fuzz/run" OFF)
 
 include(cmake/Settings.cmake)
 

@@ -20,3 +20,8 @@ add_executable(amrc
 target_include_directories(amrc PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_compile_options(amrc PRIVATE -O1) # it only waits for the daemon
 target_link_libraries(amrc PRIVATE amrc_client amrc_rpc CLI11::CLI11)
+
+find_library(GMSH_LIBRARY gmsh REQUIRED)
+add_executable(amrc-mesher mesher/main.cpp)
+target_link_libraries(amrc-mesher PRIVATE ${GMSH_LIBRARY})
+add_dependencies(amrc amrc-mesher)

@@ -19,6 +19,9 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LES
   # GCC 12 raises these falsely inside std::string, for concatenation and for nested aggregates.
   add_compile_options(-Wno-restrict -Wno-maybe-uninitialized)
 endif()
+if(AMRC_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link)
+endif()
 add_link_options(LINKER:--as-needed) # every shared library that is loaded costs start-up time
 
 set(MPI_CXX_SKIP_MPICXX ON CACHE BOOL "")

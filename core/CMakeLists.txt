@@ -4,12 +4,13 @@ find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(tomlplusplus REQUIRED)
 find_package(muparser REQUIRED)
+find_package(ZLIB REQUIRED)
 amrc_library(input
   SOURCES input/case.cpp input/case_conditions.cpp input/case_material.cpp input/case_source.cpp input/case_time.cpp
-          input/document.cpp input/error.cpp input/expression.cpp input/keys.cpp input/resolve.cpp
-          input/table_file.cpp input/text.cpp
+          input/deck.cpp input/document.cpp input/error.cpp input/expression.cpp input/keys.cpp input/mesh_files.cpp
+          input/resolve.cpp input/table_file.cpp input/text.cpp
   PUBLIC fmt::fmt nlohmann_json::nlohmann_json
-  PRIVATE tomlplusplus::tomlplusplus muparser::muparser)
+  PRIVATE tomlplusplus::tomlplusplus muparser::muparser ZLIB::ZLIB)
 
 amrc_library(model SOURCES model/fracture.cpp model/hyperelasticity.cpp model/material.cpp PUBLIC amrc_input)
 
@@ -17,8 +18,8 @@ find_package(MPI REQUIRED COMPONENTS CXX)
 amrc_library(parallel SOURCES parallel/communicator.cpp PRIVATE MPI::MPI_CXX)
 
 amrc_library(mesh
-  SOURCES mesh/base_mesh.cpp mesh/bisection.cpp mesh/dissection.cpp mesh/gmsh_reader.cpp mesh/mesh.cpp
-          mesh/migration.cpp mesh/submesh.cpp
+  SOURCES mesh/base_mesh.cpp mesh/bisection.cpp mesh/dissection.cpp mesh/mesh.cpp mesh/migration.cpp
+          mesh/subdivide.cpp mesh/submesh.cpp
   PUBLIC amrc_model amrc_parallel)
 
 set(CGAL_DO_NOT_WARN_ABOUT_CMAKE_BUILD_TYPE ON)
@@ -29,7 +30,17 @@ amrc_library(shapes
   PUBLIC amrc_mesh
   PRIVATE CGAL::CGAL)
 
-include(readers/sources.cmake)
+find_package(VTK 9.1 REQUIRED COMPONENTS CommonCore CommonDataModel IOXML)
+find_package(pugixml REQUIRED)
+pkg_search_module(HDF5_SERIAL REQUIRED IMPORTED_TARGET hdf5-serial hdf5)
+pkg_check_modules(NETCDF_C REQUIRED IMPORTED_TARGET netcdf)
+amrc_library(formats
+  SOURCES readers/abaqus.cpp readers/abaqus_scope.cpp readers/dolfin.cpp readers/element.cpp readers/exodus.cpp
+          readers/gmsh.cpp readers/hdf5_file.cpp readers/mesh_builder.cpp readers/vtu.cpp readers/xdmf.cpp
+          readers/xml_file.cpp
+  PUBLIC amrc_mesh
+  PRIVATE PkgConfig::HDF5_SERIAL PkgConfig::NETCDF_C pugixml::pugixml VTK::CommonCore VTK::CommonDataModel VTK::IOXML)
+amrc_library(readers SOURCES readers/fit.cpp readers/load_mesh.cpp PUBLIC amrc_formats amrc_shapes)
 
 amrc_library(problem
   SOURCES problem/boundary.cpp problem/doubts.cpp problem/heat.cpp problem/layout.cpp problem/place.cpp
@@ -67,7 +78,6 @@ amrc_library(stepping
           stepping/staggered.cpp stepping/state.cpp stepping/step_control.cpp stepping/step_solver.cpp
   PUBLIC amrc_adapt amrc_physics)
 
-find_package(VTK 9.1 REQUIRED COMPONENTS CommonCore CommonDataModel IOXML)
 amrc_library(output
   SOURCES output/field_series.cpp output/history.cpp output/summary.cpp output/surface.cpp
   PUBLIC amrc_stepping

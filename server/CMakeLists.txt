@@ -5,7 +5,7 @@ find_package(gRPC CONFIG REQUIRED)
 find_package(ZLIB REQUIRED)
 pkg_check_modules(HTTPLIB REQUIRED IMPORTED_TARGET cpp-httplib)
 
-add_executable(amrc-inspect inspect/main.cpp)
+add_executable(amrc-inspect inspect/main.cpp inspect/salvage.cpp)
 target_link_libraries(amrc-inspect PRIVATE amrc_problem amrc_readers amrc_support)
 
 amrc_library(job_files SOURCES checkpoint.cpp handover.cpp PUBLIC amrc_support PRIVATE ZLIB::ZLIB)

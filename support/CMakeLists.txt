@@ -1,4 +1,4 @@
-amrc_library(support SOURCES inspection.cpp process.cpp scratch.cpp PUBLIC amrc_input)
+amrc_library(support SOURCES geometry.cpp inspection.cpp process.cpp scratch.cpp PUBLIC amrc_input)
 target_include_directories(amrc_support PUBLIC ${PROJECT_SOURCE_DIR})
 target_compile_definitions(amrc_support PUBLIC AMRC_VERSION="${PROJECT_VERSION}")
 

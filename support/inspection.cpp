@@ -17,6 +17,8 @@ Json inspect(const std::vector<std::string>& arguments) {
   const std::optional<Exit> exit = child.wait(5s);
   if (!exit) throw Rejected("the mesh took over five minutes to read. Use a smaller one.");
   if (exit->code == exit_bad_input) throw Rejected(output);
+  if (exit->signal != 0)
+    throw Rejected("the mesh's reader " + exit->text() + ". The file is damaged: export it again.");
   if (!exit->succeeded()) throw std::runtime_error("amrc-inspect " + exit->text() + ": " + output);
   return Json::parse(output);
 }

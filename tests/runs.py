@@ -68,6 +68,9 @@ class Report:
         allowed = f"at most {high}" if low is None else f"at least {low}" if high is None else f"{low:g} to {high:g}"
         print(f"| {name} | {result} | {allowed} | {'pass' if held else '**FAIL**'} |", flush=True)
 
+    def check_ratio(self, name: str, slow: float, fast: float, least: float) -> None:
+        self.check(f"{name} ({slow:.1f} s against {fast:.2f} s)", slow / fast, least, None)
+
     def note(self, name: str, result: str) -> None:
         print(f"| {name} | {result} | | |", flush=True)
 

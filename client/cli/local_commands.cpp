@@ -59,6 +59,7 @@ int check(const Options& options) {
 
 int mesh(const Options& options) {
   const Json report = inspect({"mesh", options.subject});
+  for (const Json& warning : report.at("warnings")) warn(warning);
   options.json ? print_json(report) : print_mesh(report);
   return exit_success;
 }

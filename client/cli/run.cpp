@@ -43,7 +43,7 @@ std::string identity_of(const Options& options) {
   std::ranges::transform(options.settings, std::back_inserter(overrides), parse_setting);
   const CaseSource source = read_case_source(options.subject, overrides);
   std::string all = fmt::format("{}\n{}", source.text, fmt::join(options.settings, "\n"));
-  for (const std::filesystem::path& file : named_files(source))
+  for (const std::filesystem::path& file : named_files(parse_case(source)))
     all += fmt::format("\n{} {}", std::filesystem::file_size(file),
                        std::filesystem::last_write_time(file).time_since_epoch().count());
   return digest(all);

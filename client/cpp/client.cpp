@@ -6,6 +6,7 @@
 #include "download.hpp"
 #include "input/error.hpp"
 #include "input/text.hpp"
+#include "support/geometry.hpp"
 #include "support/rpc.hpp"
 #include "support/scratch.hpp"
 #include "uploads.hpp"
@@ -80,6 +81,7 @@ v1::Job Client::submit(const std::filesystem::path& case_file, const SubmitOptio
   submission.set_request_id(id_or_new(options.request_id));
   submission.set_ranks(options.ranks);
   add_settings(options.overrides, *submission.mutable_overrides());
+  const ScratchFolder scratch;
   std::vector<std::filesystem::path> uploads;
   try {
     CaseSource source = read_case_source(case_file);
@@ -87,7 +89,9 @@ v1::Job Client::submit(const std::filesystem::path& case_file, const SubmitOptio
       source.overrides.push_back({setting.key(), setting.value()});
     submission.set_file_name(source.file_name);
     submission.set_case_text(source.text);
-    uploads = named_files(source);
+    Case spec = parse_case(source);
+    mesh_geometry(spec, scratch);
+    uploads = named_files(spec);
   } catch (const InputError& error) {
     throw ClientError(Kind::bad_input, error.what());
   }

@@ -2,14 +2,16 @@
 
 #include <algorithm>
 
-#include "input/case.hpp"
+#include "input/mesh_files.hpp"
 
 namespace amrc {
 
-std::vector<std::filesystem::path> named_files(const CaseSource& source) {
-  const Case spec = parse_case(source);
+std::vector<std::filesystem::path> named_files(const Case& spec) {
   std::vector<FileSpec> named = spec.table_files;
-  if (!spec.mesh.file.name.empty()) named.push_back(spec.mesh.file);
+  if (!spec.mesh.file.name.empty()) {
+    named.push_back(spec.mesh.file);
+    if (!is_geometry(spec.mesh.file.name)) std::ranges::move(companions(spec.mesh.file), std::back_inserter(named));
+  }
   std::vector<std::filesystem::path> files;
   for (const FileSpec& file : named) {
     const auto twin = std::ranges::find(files, file.existing().filename(), &std::filesystem::path::filename);

@@ -9,6 +9,7 @@
 #include <sstream>
 
 #include "input/case_tables.hpp"
+#include "input/mesh_files.hpp"
 #include "input/text.hpp"
 
 namespace amrc {
@@ -44,13 +45,15 @@ ShapeSpec read_shape(const Table& table, const ModelSpec& model) {
   }
   if (table.has("file")) {
     if (table.get<std::string>("file").empty()) table.complain(table.where("file"), "is empty", "Name a mesh file");
-    for (const char* name : {"from", "to", "size", "notches", "radius", "angle"})
+    for (const char* name : {"from", "to", "notches", "radius", "angle"})
       table.forbid(name, "belongs to a built-in shape", "Remove it, or the file");
-    return {};
+    if (!is_geometry(table.get<std::string>("file")))
+      table.forbid("size", "belongs to a built-in shape or a geometry", "Remove it, or the file");
+    return {.size = table.formula("size").value_or(Formula())};
   }
   table.require("from", "the shape starts there");
   table.require("to", "the shape ends there");
-  if (model.length.value > 0) table.default_to("size", model.length.value);
+  if (model.length.value > 0) table.default_to("size", model.length.value / table.get<double>("scale"));
   if (model.fracture == Fracture::none) table.require("size", "there is no model.length to take it from");
   const auto kind = table.choice<ShapeKind>("shape");
   if (kind == ShapeKind::cylinder) {
@@ -167,24 +170,61 @@ void require_new_parameters_used(const Json& written, const Document& overridden
   }
 }
 
+/// A key that is misspelt or has a bad value is left out, and so seems to be missing as well.
+bool follows_from(const Mistake& mistake, const Mistake& cause) {
+  const std::string table = cause.where.table();
+  const bool same_table = mistake.where.table() == table;
+  if (mistake.where.key == cause.where.key || mistake.where.key == table) return true;
+  if (same_table) return mistake.problem == "missing" || table == "time";
+  const bool sets_equations = table == "model" || table == "initial";
+  return (sets_equations && !mistake.problem.ends_with("is taken") &&
+          mistake.problem.find("strength surface") == std::string::npos) ||
+         mistake.where.key == table.substr(0, table.find_first_of(".[")) ||
+         (table.starts_with("time.") && mistake.where.table() == "time");
+}
+
 }  // namespace
 
-Case parse_case(const CaseSource& source) {
+Case parse_case(const CaseSource& source, Mistakes& mistakes) {
   Document document(source.file_name, source.text);
   const Json written = document.tree();
   for (const Setting& setting : source.overrides) document.apply(setting);
-  Json tree = resolve(document);
-  require_new_parameters_used(written, document);
+  Json tree = resolve(document, mistakes);
+  for (const char* needed : {"mesh", "model", "material", "time"})
+    if (!tree.contains(needed)) mistakes.throw_if_any();
+  const std::vector<Mistake> of_keys = mistakes.found();
+  mistakes.collect([&] { require_new_parameters_used(written, document); });
   tree.emplace("name", std::filesystem::path(source.file_name).stem().string());
-  Mistakes mistakes;
-  Case spec = read_case({tree, "", document, mistakes}, source);
-  mistakes.throw_if_any();
+  Mistakes further;
+  Case spec = read_case({tree, "", document, further}, source);
+  for (const Mistake& mistake : further.found())
+    if (std::ranges::none_of(of_keys, [&](const Mistake& cause) { return follows_from(mistake, cause); }))
+      mistakes.add(mistake);
   spec.resolved_json = tree.dump();
   return spec;
 }
 
+Case parse_case(const CaseSource& source) {
+  Mistakes mistakes;
+  Case spec = parse_case(source, mistakes);
+  mistakes.throw_if_any();
+  return spec;
+}
+
+FileSpec FileSpec::beside(const std::string& reference) const {
+  FileSpec other = *this;
+  other.name = (std::filesystem::path(name).parent_path() / replace_all(reference, "\\", "/")).string();
+  other.path = locate ? locate(other.name) : std::filesystem::path();
+  return other;
+}
+
+bool FileSpec::exists() const {
+  std::error_code ignored;
+  return std::filesystem::is_regular_file(path, ignored) && std::ifstream(path);
+}
+
 const std::filesystem::path& FileSpec::existing() const {
-  if (std::error_code ignored; std::filesystem::is_regular_file(path, ignored) && std::ifstream(path)) return path;
+  if (exists()) return path;
   throw InputError(
       {where, fmt::format("there is no readable file \"{}\"", name), "Give its path from the case file's folder"});
 }

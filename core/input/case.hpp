@@ -41,6 +41,12 @@ struct FileSpec {
   std::string name{};  ///< as written; empty if there is none
   Location where{};
   std::filesystem::path path{};
+  decltype(CaseSource::locate) locate{};
+
+  /// A file that this one names, from its own folder.
+  [[nodiscard]] FileSpec beside(const std::string& reference) const;
+
+  [[nodiscard]] bool exists() const;
 
   /// The path. Throws an InputError if no file can be read there.
   [[nodiscard]] const std::filesystem::path& existing() const;
@@ -210,6 +216,10 @@ struct Case {
 
 /// Throws an InputError with the mistakes found.
 Case parse_case(const CaseSource& source);
+
+/// As much as can be read of a case, so that the mistakes that need its mesh can be reported with the others. What has
+/// a mistake takes its default, or is zero.
+Case parse_case(const CaseSource& source, Mistakes& mistakes);
 
 /// A validated change to a running job. The key is the full one, such as "adapt.theta".
 struct Steering {

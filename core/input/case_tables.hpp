@@ -54,7 +54,7 @@ class Table {
   }
 
   [[nodiscard]] FileSpec file(const CaseSource& source) const {
-    FileSpec named{get<std::string>("file"), where("file")};
+    FileSpec named{get<std::string>("file"), where("file"), {}, source.locate};
     if (source.locate && !named.name.empty()) named.path = source.locate(named.name);
     return named;
   }

@@ -12,6 +12,11 @@ struct Location {
   std::string file{};
   int line = 0;
   std::string key{};
+
+  /// The key of the table that holds it.
+  [[nodiscard]] std::string table() const {
+    return key.substr(0, key.rfind('.') == std::string::npos ? 0 : key.rfind('.'));
+  }
 };
 
 /// Something wrong or doubtful in the user's input. Prints as "plate.toml:14: key: problem. Remedy."
@@ -49,6 +54,8 @@ class Mistakes {
       found_.insert(found_.end(), error.mistakes().begin(), error.mistakes().end());
     }
   }
+
+  [[nodiscard]] const std::vector<Mistake>& found() const { return found_; }
 
   void throw_if_any() const {
     if (!found_.empty()) throw InputError(found_);

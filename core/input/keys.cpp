@@ -29,7 +29,7 @@ std::vector<Key> make_keys() {
     {.path = "mesh.shape", .kind = choice, .meaning = "A built-in shape.", .choices = {"rectangle", "box", "cylinder"}},
     {.path = "mesh.from", .kind = vector, .meaning = "The shape's lowest corner, or the centre of a cylinder's bottom."},
     {.path = "mesh.to", .kind = vector, .meaning = "The shape's highest corner, or the centre of a cylinder's top."},
-    {.path = "mesh.size", .kind = condition, .meaning = "The shape's cell size h0. Default: `model.length`.", .range = positive},
+    {.path = "mesh.size", .kind = condition, .meaning = "The cell size h0 of a shape, or as a number of a geometry. Default: `model.length`.", .range = positive},
     {.path = "mesh.radius", .kind = number, .meaning = "A cylinder's radius.", .range = positive},
     {.path = "mesh.angle", .kind = number, .meaning = "The degrees of a cylinder's sector. Default: all 360.", .range = {1, 360}},
     {.path = "mesh.notches", .kind = tables, .meaning = "Straight cuts in a rectangle, or right through a box in z."},

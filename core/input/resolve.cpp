@@ -80,14 +80,12 @@ bool is_parameter_name(const std::string& name) {
 
 class Resolver {
  public:
-  explicit Resolver(const Document& document) : document_(document) {}
+  Resolver(const Document& document, Mistakes& mistakes) : document_(document), mistakes_(mistakes) {}
 
   Json run() {
     resolve_parameters(document_.tree().value("parameters", Json::object()));
     declare_tables(document_.tree().value("table", Json::array()));
-    Json tree = resolve_table(document_.tree(), "", "");
-    mistakes_.throw_if_any();
-    return tree;
+    return resolve_table(document_.tree(), "", "");
   }
 
  private:
@@ -139,14 +137,15 @@ class Resolver {
       const Key& key = *find_key(prefix + name);
       const std::string inner = child_key(place, name);
       mistakes_.collect([&] {
-        if (table.contains(name) || !key.fallback.empty()) {
-          Json value =
-              resolve_key(key, table.contains(name) ? table[name] : parse_value(std::string(key.fallback)), inner);
+        if (table.contains(name)) {
+          Json value = resolve_key(key, table[name], inner);
           resolved[name] = std::move(value);
         } else if (key.required) {
           throw InputError({document_.locate(inner), "missing", fmt::format("Add it: {}", lower_first(key.meaning))});
         }
       });
+      if (!resolved.contains(name) && !key.fallback.empty())
+        resolved[name] = resolve_key(key, parse_value(std::string(key.fallback)), inner);
     }
     return resolved;
   }
@@ -171,12 +170,12 @@ class Resolver {
 
   const Document& document_;
   Parameters parameters_;
-  Mistakes mistakes_;
+  Mistakes& mistakes_;
 };
 
 }  // namespace
 
-Json resolve(const Document& document) { return Resolver(document).run(); }
+Json resolve(const Document& document, Mistakes& mistakes) { return Resolver(document, mistakes).run(); }
 
 Json resolve_value(const Key& key, const Json& value, const Location& where, const Parameters& parameters) {
   switch (key.kind) {

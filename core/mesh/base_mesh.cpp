@@ -64,7 +64,8 @@ void renumber(Group& group, const std::vector<int>& new_number) {
 }  // namespace
 
 template <std::size_t Dim>
-BaseMesh<Dim>::BaseMesh(MeshData data) : source(data.source), groups(std::move(data.groups)) {
+BaseMesh<Dim>::BaseMesh(MeshData data)
+    : source(data.source), groups(std::move(data.groups)), notes(std::move(data.notes)) {
   if (Dim == 2) require_flat(data);
   std::vector<Vector<Dim>> given_points(data.points.size());
   for (std::size_t p = 0; p < given_points.size(); ++p)

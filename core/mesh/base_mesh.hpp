@@ -36,6 +36,7 @@ struct BaseMesh {
   std::vector<Cell<Dim>> cells;
   std::vector<DissectionCode> codes;
   std::vector<Group> groups;
+  std::vector<Mistake> notes;
   std::vector<Facet> boundary;  ///< ascending by cell
   int cut_size = 0;             ///< the vertices on the first cut of the dissection
   Incidence cell_incidence;

@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "input/error.hpp"
 #include "model/tensor.hpp"
 
 namespace amrc {
@@ -13,6 +14,7 @@ struct Group {
   int number = 0;      ///< unique within a dimension only
   int dimension = 0;
   std::vector<int> vertices{};  ///< dimension + 1 per member
+  bool is_node_set = false;     ///< its points stand also for the edges, facets and cells between them
 
   [[nodiscard]] std::size_t size() const { return vertices.size() / (dimension + 1); }
 };
@@ -24,6 +26,7 @@ struct MeshData {
   std::vector<Vector<3>> points{};
   std::vector<int> cells{};  ///< dimension + 1 vertices each
   std::vector<Group> groups{};
+  std::vector<Mistake> notes{};  ///< how it differs from what the user gave
 };
 
 }  // namespace amrc

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "problem/time_grid.hpp"
+
 namespace amrc {
 namespace {
 
@@ -26,6 +28,50 @@ void doubt_sizes(const Case& spec, const BaseMesh<Dim>& base, std::vector<Mistak
                       "Aim at a quarter of it"});
 }
 
+/// A slip in units usually shows as a length or a time that is out of all proportion.
+template <std::size_t Dim>
+void doubt_length(const Case& spec, const BaseMesh<Dim>& base, std::vector<Mistake>& doubts) {
+  const double length = spec.model.length.value;
+  for (const MaterialSpec& material : spec.materials) {
+    const double strength = material.strengths[material.strengths.size() / 2].tensile;
+    const double own_length = 3 * material.toughness * material.young / (8 * strength * strength);
+    if (spec.model.fracture == Fracture::drucker_prager && length > 2 * own_length)
+      doubts.push_back({spec.model.length.where,
+                        fmt::format("{:g} is too large for {}, whose own length 3 Gc E / (8 σts²) is {:.3g}", length,
+                                    material.where.key, own_length),
+                        "Use at most that, and check the units"});
+  }
+  Vector<Dim> sides{};
+  for (std::size_t i = 0; i < Dim; ++i) {
+    const auto [low, high] = std::ranges::minmax(base.points, {}, [&](const Vector<Dim>& point) { return point[i]; });
+    sides[i] = high[i] - low[i];
+  }
+  std::ranges::sort(sides);
+  if (const double width = sides[Dim - 2]; length > width / 5)
+    doubts.push_back({spec.model.length.where,
+                      fmt::format("{:g} is too large for the part, which is {:.3g} across", length, width),
+                      "A crack is about 4 such lengths wide; check the units, and mesh.scale"});
+}
+
+template <std::size_t Dim>
+void doubt_time_step(const Problem<Dim>& problem, std::vector<Mistake>& doubts) {
+  const Case& spec = problem.spec;
+  std::vector<double> transits(problem.base.cells.size());
+  for (std::size_t cell = 0; cell < transits.size(); ++cell) {
+    const MaterialSpec& material = spec.materials[problem.entry_of[cell]];
+    transits[cell] = std::ldexp(problem.base.shape(cell).size(), -problem.levels[cell]) *
+                     std::sqrt(material.density / material.young);
+  }
+  const auto middle = transits.begin() + std::ssize(transits) / 2;
+  std::ranges::nth_element(transits, middle);
+  const double step = spec.time.end / static_cast<double>(TimeGrid(spec.time, spec.parameters).count());
+  if (step > 30 * *middle || step < *middle / 100)
+    doubts.push_back(
+        {spec.time.where,
+         fmt::format("a time step of {:.3g} is far from the {:.3g} in which a wave crosses a fine cell", step, *middle),
+         "Check the units of time and density: with mm, N and s, a density is in tonne/mm³, as in 7.8e-9"});
+}
+
 /// The cells beside a line of broken nodes still join its two sides.
 template <std::size_t Dim>
 bool seeds_crack_without_cells(const Boundary<Dim>& boundary, const BaseMesh<Dim>& base, double time) {
@@ -44,8 +90,10 @@ bool seeds_crack_without_cells(const Boundary<Dim>& boundary, const BaseMesh<Dim
 template <std::size_t Dim>
 std::vector<Mistake> find_doubts(const Problem<Dim>& problem) {
   const Case& spec = problem.spec;
-  std::vector<Mistake> doubts;
+  std::vector<Mistake> doubts = problem.base.notes;
+  if (spec.model.dynamic) doubt_time_step(problem, doubts);
   if (spec.model.fracture == Fracture::none) return doubts;
+  doubt_length(spec, problem.base, doubts);
   doubt_sizes(spec, problem.base, doubts);
   if (spec.adapt.mode == AdaptMode::amrc && spec.adapt.radius.value < 1)
     doubts.push_back({spec.adapt.radius.where,

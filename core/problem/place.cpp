@@ -4,11 +4,14 @@
 
 #include <algorithm>
 
+#include "input/text.hpp"
+
 namespace amrc {
 namespace {
 
-bool in_any(const std::vector<Incidence>& groups, std::span<const int> face) {
-  return std::ranges::any_of(groups, [&](const Incidence& group) { return group.count(face) > 0; });
+template <std::size_t Dim>
+bool in_any(const std::vector<Cover<Dim>>& groups, std::span<const int> face) {
+  return std::ranges::any_of(groups, [&](const Cover<Dim>& group) { return group.holds(face); });
 }
 
 template <std::size_t Dim>
@@ -32,8 +35,8 @@ int nearest_vertex(const BaseMesh<Dim>& base, const Coordinates& given) {
 }  // namespace
 
 template <std::size_t Dim>
-std::vector<Incidence> find_groups(const BaseMesh<Dim>& base, const Located<std::vector<std::string>>& names,
-                                   std::span<const int> preferred) {
+std::vector<Cover<Dim>> find_groups(const BaseMesh<Dim>& base, const Located<std::vector<std::string>>& names,
+                                    std::span<const int> preferred) {
   std::vector<const Group*> usable;
   std::vector<std::string> known;
   for (const int dimension : preferred)
@@ -42,17 +45,19 @@ std::vector<Incidence> find_groups(const BaseMesh<Dim>& base, const Located<std:
         usable.push_back(&group);
         known.push_back(group.name);
       }
-  std::vector<Incidence> found;
+  std::vector<Cover<Dim>> found;
   for (const std::string& name : names.value) {
     auto match = std::ranges::find(usable, name, &Group::name);
     if (match == usable.end())
       match = std::ranges::find(usable, name, [](const Group* group) { return std::to_string(group->number); });
     if (match == usable.end())
+      match = std::ranges::find(usable, lower_case(name), [](const Group* group) { return lower_case(group->name); });
+    if (match == usable.end())
       throw InputError(
           {names.where,
            fmt::format("{} has no group {}\"{}\"", base.source, preferred.size() == 1 ? "of cells " : "", name),
            known.empty() ? "Add physical groups to the mesh, or choose by position with where" : suggest(name, known)});
-    found.emplace_back((*match)->vertices, (*match)->dimension + 1, base.points.size());
+    found.emplace_back(base, **match);
   }
   return found;
 }
@@ -90,10 +95,10 @@ bool Place<Dim>::has_node(const NodeKey<Dim>& key, const Vector<Dim>& point) con
          (!condition_ || base_->boundary_incidence.count(support) > 0 || (*condition_)(point) != 0);
 }
 
-template std::vector<Incidence> find_groups(const BaseMesh<2>&, const Located<std::vector<std::string>>&,
-                                            std::span<const int>);
-template std::vector<Incidence> find_groups(const BaseMesh<3>&, const Located<std::vector<std::string>>&,
-                                            std::span<const int>);
+template std::vector<Cover<2>> find_groups(const BaseMesh<2>&, const Located<std::vector<std::string>>&,
+                                           std::span<const int>);
+template std::vector<Cover<3>> find_groups(const BaseMesh<3>&, const Located<std::vector<std::string>>&,
+                                           std::span<const int>);
 template class Place<2>;
 template class Place<3>;
 

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "input/case.hpp"
-#include "mesh/base_mesh.hpp"
+#include "mesh/cover.hpp"
 #include "mesh/node_key.hpp"
 
 namespace amrc {
@@ -13,8 +13,8 @@ namespace amrc {
 /// The groups that `names` refer to. A number may be in use in several dimensions: then the first of `preferred` wins,
 /// and groups of other dimensions are out of reach. Throws an InputError for an unknown name.
 template <std::size_t Dim>
-std::vector<Incidence> find_groups(const BaseMesh<Dim>& base, const Located<std::vector<std::string>>& names,
-                                   std::span<const int> preferred);
+std::vector<Cover<Dim>> find_groups(const BaseMesh<Dim>& base, const Located<std::vector<std::string>>& names,
+                                    std::span<const int> preferred);
 
 /// Where a boundary condition acts. It is decided on the base mesh, and finer nodes and facets follow their parents,
 /// so a remesh never moves a support.
@@ -32,7 +32,7 @@ class Place {
 
  private:
   const BaseMesh<Dim>* base_;
-  std::vector<Incidence> groups_;
+  std::vector<Cover<Dim>> groups_;
   std::optional<Expression> condition_;
   std::vector<std::uint8_t> vertices_;
 };

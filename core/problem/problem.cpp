@@ -51,11 +51,11 @@ std::vector<int> assign_materials(const Case& spec, const BaseMesh<Dim>& base) {
   for (std::size_t entry = 0; entry < spec.materials.size(); ++entry) {
     const Selector& selector = spec.materials[entry].selector;
     if (selector.selects_all()) continue;
-    const std::vector<Incidence> groups = find_groups(base, selector.groups, std::array{int{Dim}});
+    const std::vector<Cover<Dim>> groups = find_groups(base, selector.groups, std::array{int{Dim}});
     const Expression condition(selector.condition.value_or(Formula{"1"}), spec.parameters, Variables::position);
     bool used = false;
     for (std::size_t cell = 0; cell < entry_of.size(); ++cell) {
-      const auto holds_cell = [&](const Incidence& group) { return group.count(base.cells[cell]) > 0; };
+      const auto holds_cell = [&](const Cover<Dim>& group) { return group.holds(base.cells[cell]); };
       if (!groups.empty() && std::ranges::none_of(groups, holds_cell)) continue;
       if (condition(centroid(base.corners(cell))) == 0) continue;
       entry_of[cell] = static_cast<int>(entry);

@@ -5,7 +5,10 @@
 
 namespace amrc {
 
-/// The case's mesh file, or its built-in shape.
+/// Of any format, which is told by the content.
+MeshData read_mesh(const FileSpec& file);
+
+/// The case's mesh file or its built-in shape, scaled and fitted.
 MeshData load_mesh(const Case& spec);
 
 }  // namespace amrc

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <numbers>
 
-#include "mesh/bisection.hpp"
+#include "mesh/subdivide.hpp"
 #include "shapes/outline.hpp"
 
 namespace amrc {
@@ -67,11 +67,8 @@ class ShapeMesher {
     const auto halved = static_cast<double>(std::ranges::count(levels, 1));
     if (halved == 0) return false;
     limit(static_cast<double>(levels.size()) + std::ldexp(halved, Dim));
-    const Mesh<Dim> fine = refine<Dim>(base, {{0, static_cast<int>(levels.size())}}, {}, levels, everywhere<Dim>);
-    data = {.dimension = Dim, .points = std::vector<Vector<3>>(fine.points.size())};
-    for (std::size_t node = 0; node < fine.points.size(); ++node)
-      std::ranges::copy(fine.points[node], data.points[node].begin());
-    for (const Cell<Dim>& cell : fine.cells) data.cells.insert(data.cells.end(), cell.begin(), cell.end());
+    data = subdivide(base, levels);
+    data.groups.clear();
     return true;
   }
 

@@ -8,11 +8,12 @@
 
 #include "input/document.hpp"
 #include "input/text.hpp"
-#include "mesh/gmsh_reader.hpp"
 #include "problem/layout.hpp"
 #include "problem/solver_choice.hpp"
 #include "problem/time_grid.hpp"
 #include "readers/load_mesh.hpp"
+#include "server/inspect/salvage.hpp"
+#include "support/geometry.hpp"
 #include "support/process.hpp"
 
 namespace amrc {
@@ -34,13 +35,16 @@ Json describe(const BaseMesh<Dim>& mesh) {
   for (const Group& group : mesh.groups)
     groups.push_back(
         {{"name", group.name}, {"number", group.number}, {"dimension", group.dimension}, {"size", group.size()}});
+  Json warnings = Json::array();
+  for (const Mistake& note : mesh.notes) warnings.push_back(note.text());
   return {{"dimension", Dim},
           {"nodes", mesh.points.size()},
           {"cells", mesh.cells.size()},
           {"from", low},
           {"to", high},
           {"sizes", {{"min", sizes.front()}, {"median", sizes[sizes.size() / 2]}, {"max", sizes.back()}}},
-          {"groups", groups}};
+          {"groups", groups},
+          {"warnings", warnings}};
 }
 
 template <std::size_t Dim>
@@ -76,24 +80,38 @@ Json describe(const Problem<Dim>& problem) {
   return report;
 }
 
-Json describe_case(const Case& spec) {
-  MeshData mesh = load_mesh(spec);
-  if (mesh.dimension == 2) return describe(Problem<2>(spec, std::move(mesh)));
-  return describe(Problem<3>(spec, std::move(mesh)));
+Json describe_mesh(const std::string& path) {
+  const ScratchFolder scratch;
+  FileSpec file{path, {.file = path}, path, [](const std::string& name) { return std::filesystem::path(name); }};
+  mesh_geometry(file, scratch);
+  MeshData mesh = read_mesh(file);
+  return mesh.dimension == 2 ? describe(BaseMesh<2>(std::move(mesh))) : describe(BaseMesh<3>(std::move(mesh)));
+}
+
+Json describe_case(const CaseSource& source, bool is_users_own) {
+  const auto describe_whole = [&](Case spec) {
+    std::optional<ScratchFolder> scratch;
+    if (is_users_own) mesh_geometry(spec, scratch.emplace());
+    MeshData mesh = load_mesh(spec);
+    if (mesh.dimension == 2) return describe(Problem<2>(spec, std::move(mesh)));
+    return describe(Problem<3>(spec, std::move(mesh)));
+  };
+  Mistakes mistakes;
+  const Case spec = parse_case(source, mistakes);
+  if (!mistakes.found().empty()) add_mistakes_of_place(spec, describe_whole, mistakes);
+  mistakes.throw_if_any();
+  return describe_whole(spec);
 }
 
 Json report_on(const std::vector<std::string>& arguments) {
   if (arguments.size() < 2)
     throw std::invalid_argument("this is a helper of amrc and amrcd; use amrc check or amrc mesh");
   const std::string& path = arguments[1];
-  if (arguments[0] == "mesh") {
-    MeshData mesh = read_gmsh(read_file(path), path);
-    return mesh.dimension == 2 ? describe(BaseMesh<2>(std::move(mesh))) : describe(BaseMesh<3>(std::move(mesh)));
-  }
-  if (arguments[0] == "job") return describe_case(parse_case(load_case_source(path)));
+  if (arguments[0] == "mesh") return describe_mesh(path);
+  if (arguments[0] == "job") return describe_case(load_case_source(path), false);
   std::vector<Setting> overrides;
   std::transform(arguments.begin() + 2, arguments.end(), std::back_inserter(overrides), parse_setting);
-  return describe_case(parse_case(read_case_source(path, overrides)));
+  return describe_case(read_case_source(path, overrides), true);
 }
 
 }  // namespace
@@ -101,13 +119,15 @@ Json report_on(const std::vector<std::string>& arguments) {
 
 int main(int argc, char** argv) {
   try {
-    std::puts(amrc::report_on({argv + 1, argv + argc}).dump().c_str());
+    std::puts(
+        amrc::report_on({argv + 1, argv + argc}).dump(-1, ' ', false, amrc::Json::error_handler_t::replace).c_str());
     return amrc::exit_success;
   } catch (const amrc::InputError& error) {
     std::puts(error.what());
     return amrc::exit_bad_input;
   } catch (const std::bad_alloc&) {
-    std::puts("the mesh needs over half of this machine's memory. Use a smaller one.");
+    std::puts(
+        "the mesh needs more memory than its reader may use. Use a smaller one, or export it again if it is small.");
     return amrc::exit_bad_input;
   } catch (const std::exception& error) {
     std::puts(error.what());

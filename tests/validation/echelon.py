@@ -3,8 +3,41 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from tests.runs import Report
+import numpy as np
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
+
+from tests.runs import EXAMPLES, Report, run_case
+from tests.validation.pictures import cut, draw_solid
+
+REDUCED = ("adapt.h_min=0.15", "adapt.radius=2", "parameters.zone=1", "parameters.grading=1", "solver.tolerance=5e-3",
+           "solver.acceleration=anderson", "output.every=2")
+AHEAD = 13.25  # x of the section, 2.5 ε ahead of the notch's front
+
+
+def find_tilts(folder: Path, time: float) -> list[float]:
+    """The angle to the notch's plane of each separate crack in the section, in degrees."""
+    corners = cut(folder, time, 0, AHEAD).reshape(-1, 4)
+    points = np.unique(corners[corners[:, 3] < 0.1][:, 1:3].round(6), axis=0)
+    if len(points) == 0:
+        return []
+    count, crack_of = connected_components(KDTree(points).sparse_distance_matrix(KDTree(points), 0.3))
+    tilts = []
+    for own in (points[crack_of == crack] for crack in range(count)):
+        if np.ptp(own, axis=0).max() > 0.6:
+            dy, dz = np.abs(np.linalg.svd(own - own.mean(axis=0), full_matrices=False)[2][0])
+            tilts.append(float(np.degrees(np.arctan2(dy, dz))))
+    return tilts
+
+
+def check(report: Report, folder: Path, time: float, picture: Path) -> None:
+    draw_solid(folder, time, (0, AHEAD), [(12, 16), (10, 15), (0, 25)], picture)
+    tilts = find_tilts(folder, time)
+    report.check("Echelon: separate daughter cracks", len(tilts), 4, 9)
+    report.check("Echelon: their median tilt, degrees", float(np.median(tilts or [0])), 20, 50)
 
 
 def validate(report: Report, out: Path) -> None:
-    pass
+    run = run_case(EXAMPLES / "echelon.toml", out / "echelon", *REDUCED, ranks=2)
+    check(report, run.folder, run.history["time"][-1], out / "echelon.png")
+    report.check_run("Echelon", run, 12)

@@ -18,8 +18,8 @@ std::string mistake_with(const Overrides& overrides) {
 }
 
 TEST(Problem, SelectorsMustMatch) {
-  EXPECT_THAT(mistake_with({"boundary.top.on=Top"}),
-              HasSubstr("boundary[0].on: the shape has no group \"Top\". Did you mean \"top\"?"));
+  EXPECT_THAT(mistake_with({"boundary.top.on=tip"}),
+              HasSubstr("boundary[0].on: the shape has no group \"tip\". Did you mean \"top\"?"));
   EXPECT_THAT(mistake_with({"boundary.top.where=x > 2"}), HasSubstr("boundary[0].where: matches no node"));
   EXPECT_THAT(mistake_with({"boundary.2.at=[3, 0]"}), HasSubstr("the nearest node is at [1, 0]"));
   EXPECT_THAT(mistake_with({"material.where=x < 0.5"}), HasSubstr("cells have no material"));

@@ -1,1 +1,0 @@
-amrc_library(readers SOURCES readers/load_mesh.cpp PUBLIC amrc_shapes)

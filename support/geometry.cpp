@@ -1,0 +1,38 @@
+#include "support/geometry.hpp"
+
+#include <fmt/format.h>
+
+#include "input/mesh_files.hpp"
+#include "input/text.hpp"
+#include "support/process.hpp"
+
+namespace amrc {
+
+void mesh_geometry(FileSpec& file, const ScratchFolder& scratch, double size, double fallback) {
+  using namespace std::chrono_literals;
+  if (!is_geometry(file.name)) return;
+  const std::filesystem::path beside_us = sibling_program("amrc-mesher");
+  const std::filesystem::path mesh = scratch.path() / "mesh.msh";
+  Process mesher(
+      {{std::filesystem::exists(beside_us) ? beside_us : beside_us.filename(),
+        std::filesystem::absolute(file.existing()), mesh, fmt::format("{}", size), fmt::format("{}", fallback)}});
+  const std::string output = valid_utf8(std::string(trim(mesher.read(24h))));
+  if (const std::optional<Exit> exit = mesher.wait(5s); !exit || !exit->succeeded() || !std::filesystem::exists(mesh))
+    throw InputError({{.file = file.name},
+                      "Gmsh could not mesh it: " +
+                          (output.empty() && exit ? "it " + exit->text() : output.substr(output.rfind('\n') + 1)),
+                      "Open it in Gmsh, and mend it there"});
+  file.path = scratch.path() / file.path.filename();
+  std::filesystem::rename(mesh, file.path);
+}
+
+void mesh_geometry(Case& spec, const ScratchFolder& scratch) {
+  if (!is_geometry(spec.mesh.file.name)) return;
+  const Formula& given = spec.shape.size;
+  const double size = given.text.empty() ? 0 : Expression(given, spec.parameters, Variables::none)();
+  if (!given.text.empty() && size <= 0)
+    throw InputError({given.where, fmt::format("is {:g}", size), "Keep it above 0"});
+  mesh_geometry(spec.mesh.file, scratch, size, spec.model.length.value / spec.mesh.scale.value);
+}
+
+}  // namespace amrc

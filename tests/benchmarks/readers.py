@@ -1,0 +1,41 @@
+"""Reading a million tetrahedra, beside Gmsh, and beside a tenth of them."""
+from __future__ import annotations
+
+import os
+import subprocess
+import time
+from pathlib import Path
+
+from tests.runs import ROOT, Report
+
+CUBE = """SetFactory("OpenCASCADE"); Box(1) = {{0, 0, 0, 1, 1, 1}};
+Transfinite Curve{{:}} = {nodes}; Transfinite Surface{{:}}; Transfinite Volume{{1}};
+Physical Surface("top") = {{4}}; Physical Volume("cube") = {{1}};
+"""
+
+
+def best_of_three(command: list[str]) -> tuple[float, float]:
+    """The seconds and the peak memory of a process."""
+    results = []
+    for _ in range(3):
+        start = time.perf_counter()
+        _, status, usage = os.wait4(subprocess.Popen(command, stdout=subprocess.DEVNULL).pid, 0)
+        if status != 0:
+            raise SystemExit(f"{' '.join(command)} failed")
+        results.append((time.perf_counter() - start, float(usage.ru_maxrss)))
+    return min(results)
+
+
+def measure(report: Report, out: Path) -> None:
+    out.mkdir(parents=True, exist_ok=True)
+    for kind, flags in (("text", []), ("binary", ["-bin"])):
+        ours = []
+        for nodes in (27, 57):  # 105,456 and 1,053,696 cells
+            geometry, mesh = out / "cube.geo", str(out / "cube.msh")
+            geometry.write_text(CUBE.format(nodes=nodes))
+            subprocess.run(["gmsh", "-v", "1", "-3", *flags, str(geometry), "-o", mesh], check=True)
+            ours.append(best_of_three([str(ROOT / "build/bin/amrc"), "mesh", mesh]))
+        theirs, _ = best_of_three(["gmsh", "-v", "1", "-parse_and_exit", mesh])
+        report.check_ratio(f"A million tetrahedra as {kind}: times as fast as Gmsh", theirs, ours[1][0], 1)
+        report.check(f"A million tetrahedra as {kind}: time and memory over those of a tenth",
+                     [large / small for small, large in zip(*ours)], None, 12)
