@@ -18,10 +18,11 @@ void mesh_geometry(FileSpec& file, const ScratchFolder& scratch, double size, do
         std::filesystem::absolute(file.existing()), mesh, fmt::format("{}", size), fmt::format("{}", fallback)}});
   const std::string output = valid_utf8(std::string(trim(mesher.read(24h))));
   if (const std::optional<Exit> exit = mesher.wait(5s); !exit || !exit->succeeded() || !std::filesystem::exists(mesh))
-    throw InputError({{.file = file.name},
-                      "Gmsh could not mesh it: " +
-                          (output.empty() && exit ? "it " + exit->text() : output.substr(output.rfind('\n') + 1)),
-                      "Open it in Gmsh, and mend it there"});
+    throw InputError(
+        {{.file = file.name},
+         "Gmsh could not mesh it: " +
+             (output.empty() && exit ? "it " + exit->text() : output.substr(output.rfind('\n') + 1)),
+         output.starts_with("cannot run") ? "Put AMRC's programs on the PATH" : "Open it in Gmsh, and mend it there"});
   file.path = scratch.path() / file.path.filename();
   std::filesystem::rename(mesh, file.path);
 }

@@ -152,7 +152,8 @@ void Document::apply(const Setting& setting) {
   for (const std::string& part : parts) {
     if (node->is_array()) {
       const std::optional<std::size_t> entry = find_entry(*node, part);
-      const bool only_entry = !entry && node->size() == 1 && find_key(child_key(general_key, part)) != nullptr;
+      const bool is_key = &part == &parts.back() || find_key(child_key(general_key, part)) != nullptr;
+      const bool only_entry = !entry && node->size() == 1 && is_key;
       if (!only_entry && entry.value_or(node->size() + 1) > node->size())
         throw InputError({.where = where,
                           .problem = fmt::format("{} has {} entries, and none is \"{}\"", key, node->size(), part),

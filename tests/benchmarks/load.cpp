@@ -1,5 +1,6 @@
 // The daemon under load. It is not part of the tests: run build/tests/load_benchmark, and nothing else meanwhile.
 
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <fstream>

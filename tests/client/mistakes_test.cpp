@@ -1,5 +1,7 @@
 // What users get wrong in a case, and how they save it.
 
+#include <fmt/format.h>
+
 #include "input/text.hpp"
 #include "support/daemon.hpp"
 
@@ -31,7 +33,7 @@ TEST_F(Slips, EachIsNamedAndQueuesNothing) {
       {{"boundary.2={at = [1, 0], uy = 0}"}, "free to slide in x"},
       {{"model.length=1e-6"}, "mesh.size: would give"},
       {{"model.length=1e-6", "mesh.size=0.1"}, "model.length: the shape has cells of up to"},
-      {{"adapt={mode = 'uniform', h_min = 1e-5}"}, "adapt.h_min: the uniform mesh would have"}};
+      {{"adapt={mode = 'uniform', h_min = 4e-5}"}, "adapt.h_min: the uniform mesh would have"}};
   for (const auto& [overrides, cause] : slips)
     for (const char* command : {"check", "submit"}) {
       const Output output = amrc(command, overrides);

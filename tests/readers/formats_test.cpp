@@ -1,5 +1,7 @@
 // Each format holds a block of 2 x 1 (x 1). Pulled by its own groups, it must carry a uniform stress.
 
+#include <fmt/format.h>
+
 #include "input/text.hpp"
 #include "support/daemon.hpp"
 
@@ -12,7 +14,10 @@ using testing::HasSubstr;
 
 class Formats : public Service {
  protected:
-  void SetUp() override { std::filesystem::copy(AMRC_SOURCE_DIR "/tests/readers/samples", path("")); }
+  void SetUp() override {
+    std::filesystem::copy(AMRC_SOURCE_DIR "/tests/readers/samples", path(""));
+    setenv("PATH", AMRC_BIN_DIR ":/usr/bin:/bin", 1);  // where the C++ client finds amrc-mesher
+  }
 
   static void run_tool(const std::vector<std::string>& arguments) {
     Process tool({arguments});

@@ -73,7 +73,7 @@ TEST_P(Resume, OnTwoRanksAgreesWithTheUndisturbedRun) {
 
 INSTANTIATE_TEST_SUITE_P(Cases, Resume,
                          testing::Values(Physics{"static", plate, 45}, Physics{"dynamic", wave_plate, 35},
-                                         Physics{"thermal", quenched_plate, 18}, Physics{"rubber", rubber_strip, 22}));
+                                         Physics{"thermal", quenched_plate, 18}, Physics{"rubber", rubber_strip, 27}));
 
 TEST_F(Checkpoints, ADamagedOneFallsBackToTheOneBefore) {
   const std::string id = submit_endless();

@@ -69,7 +69,7 @@ class Client {
   /// `address` is unix:PATH or HOST:PORT. Nothing is connected until the first call.
   explicit Client(const std::string& address, const ClientOptions& options = {});
 
-  /// Submits a case file, with the mesh that it names.
+  /// Submits a case file, with the files that it names. A geometry is meshed first, by amrc-mesher from the PATH.
   [[nodiscard]] v1::Job submit(const std::filesystem::path& case_file, const SubmitOptions& options = {}) const;
 
   [[nodiscard]] v1::Job job(const std::string& job_id) const;
