@@ -25,12 +25,20 @@ std::string plain_text(const std::string& bytes) {
   return text;
 }
 
+/// A spreadsheet's errors start like a comment.
+std::string_view without_comment(std::string_view line) {
+  const std::string_view rest = line.substr(std::min(line.find('#'), line.size()));
+  for (const char* error : {"#DIV/0", "#N/A", "#NV", "#VALUE!", "#WERT!", "#REF!", "#NUM!", "#NAME?", "#NULL!"})
+    if (rest.starts_with(error)) return line;
+  return line.substr(0, line.size() - rest.size());
+}
+
 std::vector<Row> rows_of(std::string_view text) {
   std::vector<Row> rows;
   int line = 0;
   for (const std::string_view whole : split(text, '\n')) {
     ++line;
-    const std::string_view content = trim(whole.substr(0, whole.find('#')));
+    const std::string_view content = trim(without_comment(whole));
     if (content.find_first_not_of(",;\t \"\x1A") != std::string_view::npos) rows.push_back({line, content});
   }
   return rows;
@@ -76,6 +84,12 @@ bool may_group_thousands(std::string_view cell, char mark) {
          cell.find_first_of("eEdD") == std::string_view::npos;
 }
 
+/// Whether a row of titles names the time where the value belongs.
+bool is_time_second(const std::vector<std::string_view>& titles) {
+  const auto is_time = [](std::string_view title) { return title == "t" || lower_case(title).starts_with("time"); };
+  return titles.size() == 2 && !is_time(titles[0]) && is_time(titles[1]);
+}
+
 class TableReader {
  public:
   TableReader(std::string_view text, std::string name) : name_(std::move(name)), rows_(rows_of(text)) {}
@@ -101,6 +115,8 @@ class TableReader {
   void drop_titles() {
     auto first = std::ranges::find_if(rows_, [](const Row& row) { return is_pair(row.cells); });
     while (first != rows_.begin() && std::ranges::any_of((first - 1)->cells, is_number)) --first;
+    if (first != rows_.begin() && first != rows_.end() && is_time_second((first - 1)->cells))
+      throw error((first - 1)->line, "the time seems to be the second column", "Put the argument first, or rename it");
     rows_.erase(rows_.begin(), first);
   }
 

@@ -48,6 +48,8 @@ TEST(TableFile, MistakesNameTheLine) {
   EXPECT_THAT(mistake("0,1\n\n1,nan\n"), HasSubstr("a.csv:3: \"nan\" is not a number"));
   EXPECT_THAT(mistake("0,1\n1,\n"), HasSubstr("a.csv:2: \"1,\" has 1 column(s)"));
   EXPECT_THAT(mistake("a;b;c\n0;1;2\n"), HasSubstr("a.csv:2: \"0;1;2\" has 3 column(s)"));
+  EXPECT_THAT(mistake("0,1\n#DIV/0!,2\n"), HasSubstr("a.csv:2: \"#DIV/0!\" is not a number"));
+  EXPECT_THAT(mistake("u,t\n1,0\n"), HasSubstr("a.csv:1: the time seems to be the second column"));
   EXPECT_THAT(mistake("t,u\n"), HasSubstr("a.csv: there are no numbers"));
   EXPECT_THAT(mistake(""), HasSubstr("a.csv: there are no numbers"));
 }
