@@ -1,6 +1,7 @@
 add_library(amrc_client STATIC cpp/client.cpp cpp/connection.cpp cpp/download.cpp cpp/uploads.cpp)
 add_library(amrc::client ALIAS amrc_client)
-target_include_directories(amrc_client PUBLIC cpp)
+target_include_directories(amrc_client PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/cpp>)
+target_compile_features(amrc_client PUBLIC cxx_std_20)
 target_link_libraries(amrc_client PUBLIC amrc_proto PRIVATE amrc_rpc)
 
 # The examples are compiled in, so that `amrc examples` works wherever the program is.
@@ -16,12 +17,23 @@ file(CONFIGURE OUTPUT examples.inc CONTENT "@entries@" @ONLY)
 find_package(CLI11 REQUIRED)
 add_executable(amrc
   cli/job_commands.cpp cli/local_commands.cpp cli/main.cpp cli/private_daemon.cpp cli/progress.cpp cli/report.cpp
-  cli/run.cpp)
+  cli/run.cpp cli/study.cpp cli/study_file.cpp cli/study_table.cpp)
 target_include_directories(amrc PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_compile_options(amrc PRIVATE -O1) # it only waits for the daemon
 target_link_libraries(amrc PRIVATE amrc_client amrc_rpc CLI11::CLI11)
 
-find_library(GMSH_LIBRARY gmsh REQUIRED)
-add_executable(amrc-mesher mesher/main.cpp)
-target_link_libraries(amrc-mesher PRIVATE ${GMSH_LIBRARY})
-add_dependencies(amrc amrc-mesher)
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/amrc)
+file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/plot ${PROJECT_BINARY_DIR}/share/amrc/plot SYMBOLIC)
+
+find_library(GMSH_LIBRARY gmsh)
+if(GMSH_LIBRARY)
+  add_executable(amrc-mesher mesher/main.cpp)
+  target_link_libraries(amrc-mesher PRIVATE ${GMSH_LIBRARY})
+  add_dependencies(amrc amrc-mesher)
+else()
+  message(WARNING "Without Gmsh's library, this client will not mesh geometry.")
+endif()
+
+if(AMRC_SERVER)
+  add_subdirectory(web)
+endif()

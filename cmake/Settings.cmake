@@ -24,8 +24,6 @@ if(AMRC_FUZZ)
 endif()
 add_link_options(LINKER:--as-needed) # every shared library that is loaded costs start-up time
 
-set(MPI_CXX_SKIP_MPICXX ON CACHE BOOL "")
-find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
 
 # amrc_library(NAME SOURCES ... [PUBLIC ...] [PRIVATE ...]) makes the static library amrc_NAME.
@@ -33,6 +31,6 @@ find_package(Threads REQUIRED)
 function(amrc_library name)
   cmake_parse_arguments(ARG "" "" "SOURCES;PUBLIC;PRIVATE" ${ARGN})
   add_library(amrc_${name} STATIC ${ARG_SOURCES})
-  target_include_directories(amrc_${name} PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+  target_include_directories(amrc_${name} PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>)
   target_link_libraries(amrc_${name} PUBLIC ${ARG_PUBLIC} PRIVATE ${ARG_PRIVATE})
 endfunction()

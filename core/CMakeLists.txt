@@ -1,10 +1,5 @@
 # Each library uses only those above it.
 
-find_package(fmt REQUIRED)
-find_package(nlohmann_json REQUIRED)
-find_package(tomlplusplus REQUIRED)
-find_package(muparser REQUIRED)
-find_package(ZLIB REQUIRED)
 amrc_library(input
   SOURCES input/case.cpp input/case_conditions.cpp input/case_material.cpp input/case_source.cpp input/case_time.cpp
           input/deck.cpp input/document.cpp input/error.cpp input/expression.cpp input/keys.cpp input/mesh_files.cpp
@@ -12,9 +7,12 @@ amrc_library(input
   PUBLIC fmt::fmt nlohmann_json::nlohmann_json
   PRIVATE tomlplusplus::tomlplusplus muparser::muparser ZLIB::ZLIB)
 
+if(NOT AMRC_SERVER)
+  return()
+endif()
+
 amrc_library(model SOURCES model/fracture.cpp model/hyperelasticity.cpp model/material.cpp PUBLIC amrc_input)
 
-find_package(MPI REQUIRED COMPONENTS CXX)
 amrc_library(parallel SOURCES parallel/communicator.cpp PRIVATE MPI::MPI_CXX)
 
 amrc_library(mesh
@@ -22,18 +20,11 @@ amrc_library(mesh
           mesh/subdivide.cpp mesh/submesh.cpp
   PUBLIC amrc_model amrc_parallel)
 
-set(CGAL_DO_NOT_WARN_ABOUT_CMAKE_BUILD_TYPE ON)
-set(CGAL_DATA_DIR unused)
-find_package(CGAL REQUIRED)
 amrc_library(shapes
   SOURCES shapes/box.cpp shapes/cylinder.cpp shapes/delaunay.cpp shapes/extrude.cpp shapes/rectangle.cpp shapes/shape.cpp
   PUBLIC amrc_mesh
   PRIVATE CGAL::CGAL)
 
-find_package(VTK 9.1 REQUIRED COMPONENTS CommonCore CommonDataModel IOXML)
-find_package(pugixml REQUIRED)
-pkg_search_module(HDF5_SERIAL REQUIRED IMPORTED_TARGET hdf5-serial hdf5)
-pkg_check_modules(NETCDF_C REQUIRED IMPORTED_TARGET netcdf)
 amrc_library(formats
   SOURCES readers/abaqus.cpp readers/abaqus_scope.cpp readers/dolfin.cpp readers/element.cpp readers/exodus.cpp
           readers/gmsh.cpp readers/hdf5_file.cpp readers/mesh_builder.cpp readers/vtu.cpp readers/xdmf.cpp
@@ -47,8 +38,6 @@ amrc_library(problem
           problem/probe.cpp problem/problem.cpp problem/solver_choice.cpp problem/supports.cpp problem/time_grid.cpp
   PUBLIC amrc_shapes)
 
-pkg_check_modules(PETSC REQUIRED IMPORTED_TARGET PETSc)
-find_package(LAPACK REQUIRED)
 amrc_library(linear
   SOURCES linear/dense.cpp linear/elimination_tree.cpp linear/linear_solver.cpp linear/multifrontal.cpp
           linear/petsc.cpp linear/petsc_solver.cpp linear/petsc_system.cpp
@@ -66,7 +55,6 @@ amrc_library(physics
           physics/sweep_derivative.cpp
   PUBLIC amrc_fem amrc_linear)
 
-find_package(nanoflann REQUIRED)
 amrc_library(adapt
   SOURCES adapt/neighbourhood.cpp adapt/remesher.cpp adapt/transfer.cpp
   PUBLIC amrc_fem
@@ -83,3 +71,7 @@ amrc_library(output
   PUBLIC amrc_stepping
   PRIVATE VTK::CommonCore VTK::CommonDataModel VTK::IOXML)
 target_compile_definitions(amrc_output PRIVATE AMRC_VERSION="${PROJECT_VERSION}")
+
+amrc_library(core SOURCES amrc/solver.cpp PRIVATE amrc_readers amrc_stepping)
+add_library(amrc::core ALIAS amrc_core)
+target_compile_features(amrc_core PUBLIC cxx_std_20)

@@ -1,8 +1,6 @@
 find_package(spdlog REQUIRED)
 find_package(SQLite3 REQUIRED)
 find_package(CLI11 REQUIRED)
-find_package(gRPC CONFIG REQUIRED)
-find_package(ZLIB REQUIRED)
 pkg_check_modules(HTTPLIB REQUIRED IMPORTED_TARGET cpp-httplib)
 
 add_executable(amrc-inspect inspect/main.cpp inspect/salvage.cpp)
@@ -16,7 +14,8 @@ add_executable(amrc-worker
 target_link_libraries(amrc-worker PRIVATE amrc_job_files amrc_output amrc_readers amrc_rpc spdlog::spdlog)
 
 add_executable(amrcd
-  daemon/access.cpp daemon/admission.cpp daemon/data_folder.cpp daemon/database.cpp daemon/ending.cpp daemon/http.cpp
+  daemon/access.cpp daemon/admission.cpp daemon/data_folder.cpp daemon/database.cpp daemon/ending.cpp
+  daemon/http/calls.cpp daemon/http/server.cpp daemon/http/upload.cpp daemon/http/views.cpp
   daemon/job_service.cpp daemon/link_service.cpp daemon/listener.cpp daemon/local_launcher.cpp daemon/main.cpp
   daemon/metrics.cpp daemon/scheduler.cpp daemon/server.cpp daemon/slurm_launcher.cpp daemon/store.cpp
   daemon/streams.cpp daemon/fork.cpp)

@@ -10,7 +10,7 @@ namespace amrc {
 Json inspect(const std::vector<std::string>& arguments) {
   using namespace std::chrono_literals;
   const auto physical_memory = static_cast<std::uint64_t>(sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE));
-  Command command{.arguments = {sibling_program("amrc-inspect")}, .memory_limit = physical_memory / 2};
+  Command command{.arguments = {server_program("amrc-inspect")}, .memory_limit = physical_memory / 2};
   command.arguments.insert(command.arguments.end(), arguments.begin(), arguments.end());
   Process child(command);
   const std::string output = valid_utf8(std::string(trim(child.read(5min))));

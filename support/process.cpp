@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <fmt/format.h>
 #include <poll.h>
+#include <sched.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
@@ -65,6 +66,20 @@ void prepare_child(pid_t parent, int output, rlim_t memory_limit) {
 
 std::filesystem::path sibling_program(const std::string& name) {
   return std::filesystem::read_symlink("/proc/self/exe").parent_path() / name;
+}
+
+std::filesystem::path server_program(const std::string& name) {
+  if (std::filesystem::exists(sibling_program(name))) return sibling_program(name);
+  throw std::runtime_error("this needs " + name + ". Install amrc-server, or submit the case to a daemon by --server.");
+}
+
+int usable_cores() {
+  cpu_set_t cores;
+  return sched_getaffinity(0, sizeof(cores), &cores) == 0 ? CPU_COUNT(&cores) : 1;
+}
+
+std::filesystem::path shared_file(const std::string& name) {
+  return sibling_program("../share/amrc/" + name).lexically_normal();
 }
 
 std::string Exit::text() const {

@@ -18,6 +18,15 @@ enum ExitCode : int { exit_success = 0, exit_failure = 1, exit_bad_input = 2, ex
 /// A program that lies beside the running one.
 std::filesystem::path sibling_program(const std::string& name);
 
+/// The same for one that a client alone lacks. Throws a std::runtime_error that says so.
+std::filesystem::path server_program(const std::string& name);
+
+/// The cores on which this process may run.
+int usable_cores();
+
+/// What is installed in share/amrc, beside the running program's folder.
+std::filesystem::path shared_file(const std::string& name);
+
 struct Command {
   std::vector<std::string> arguments{};              ///< the first is the program; no shell sees them
   std::map<std::string, std::string> environment{};  ///< on top of ours

@@ -1,6 +1,4 @@
 find_package(GTest REQUIRED)
-find_package(MPI REQUIRED COMPONENTS CXX)
-find_package(VTK 9.1 REQUIRED COMPONENTS CommonCore CommonDataModel IOXML)
 include(GoogleTest)
 
 # Tests spend their time in the libraries, so compiling them quickly matters more than optimising them.
@@ -34,3 +32,19 @@ endforeach()
 
 include(server/sources.cmake)
 include(readers/sources.cmake)
+
+# The test Install builds these against an installation. Here they are only described, for clang-tidy.
+add_library(consumer OBJECT EXCLUDE_FROM_ALL install/consumer/embedded.cpp install/consumer/remote.cpp)
+target_link_libraries(consumer PRIVATE amrc::client amrc::core)
+
+# add_script_test(NAME COMMAND...) runs from the top of the checkout, and finds the programs on the PATH.
+function(add_script_test name)
+  add_test(NAME ${name} COMMAND ${ARGN} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+  set_tests_properties(${name} PROPERTIES PROCESSORS 2 TIMEOUT 400
+    ENVIRONMENT_MODIFICATION "PATH=path_list_prepend:${PROJECT_BINARY_DIR}/bin;AMRC_SERVER=unset:")
+endfunction()
+add_script_test(Python /usr/bin/python3 -m pytest -q -p no:cacheprovider tests/python)
+add_script_test(Install tests/install/run ${PROJECT_BINARY_DIR})
+if(AMRC_DASHBOARD)
+  add_script_test(Browser ${NODE} --test-reporter=spec tests/web/dashboard_test.mjs)
+endif()

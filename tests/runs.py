@@ -1,7 +1,6 @@
 """Runs cases through `amrc run`, for the validation and the benchmarks."""
 from __future__ import annotations
 
-import csv
 import json
 import os
 import subprocess
@@ -10,17 +9,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from amrc_plot.curves import Columns, read_columns
+
 ROOT = Path(__file__).resolve().parents[1]
 EXAMPLES = ROOT / "examples"
-Columns = dict[str, list[float]]
-
-
-def read_columns(path: Path) -> Columns:
-    """A CSV file of numbers, with true and false as 1 and 0."""
-    words = {"true": "1", "false": "0"}
-    with path.open(newline="") as file:
-        rows = list(csv.DictReader(file))
-    return {name: [float(words.get(row[name], row[name])) for row in rows] for name in rows[0]}
 
 
 def time_command(command: list[str], cores: int) -> float:

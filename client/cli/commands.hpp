@@ -13,6 +13,8 @@ struct Options {
   std::filesystem::path tls_ca{};
   int reconnect = 60;
   bool json = false;
+  bool open = false;
+  int cores = 0;          ///< 0 if not given
   std::string subject{};  ///< the case, mesh, job or example
   std::filesystem::path out{};
   int ranks = 0;                        ///< 0 if not given
@@ -22,6 +24,7 @@ struct Options {
 // Each returns its exit code, or throws.
 
 int run(const Options& options);
+int study(const Options& options);
 
 /// Takes a job's id, or the result folder of an interrupted run.
 int resume(const Options& options);
@@ -31,6 +34,7 @@ int check(const Options& options);
 int mesh(const Options& options);
 int examples(const Options& options);
 int keys(const Options& options);
+int plot(const Options& options);
 
 int submit(const Options& options);
 int list(const Options& options);

@@ -4,8 +4,10 @@
 
 #include "client/cli/progress.hpp"
 #include "client/cli/report.hpp"
+#include "support/digest.hpp"
 #include "support/process.hpp"
 #include "support/rpc.hpp"
+#include "uploads.hpp"
 
 namespace amrc::cli {
 namespace {
@@ -40,6 +42,19 @@ Client connect(const Options& options) {
         ClientError::Kind::unavailable,
         "no server is configured. Start amrcd and give its address in --server or AMRC_SERVER, or use amrc run.");
   return Client(options.server, {options.token, options.tls_ca, std::chrono::seconds(options.reconnect)});
+}
+
+std::string identity_of(const std::filesystem::path& case_file, const Settings& overrides) {
+  CaseSource source = read_case_source(case_file);
+  std::string all = source.text;
+  for (const auto& [key, value] : overrides) {
+    source.overrides.push_back({key, value});
+    all += fmt::format("\n{}={}", key, value);
+  }
+  for (const std::filesystem::path& file : named_files(parse_case(source)))
+    all += fmt::format("\n{} {}", std::filesystem::file_size(file),
+                       std::filesystem::last_write_time(file).time_since_epoch().count());
+  return digest(all);
 }
 
 int show_job(const v1::Job& job, const Options& options) { return show(job, options); }

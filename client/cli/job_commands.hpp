@@ -14,4 +14,7 @@ int show_job(const v1::Job& job, const Options& options);
 /// The case's overrides and ranks.
 SubmitOptions submit_options(const Options& options);
 
+/// The same for the same case, files and overrides, so that a command that is given again finds its earlier job.
+std::string identity_of(const std::filesystem::path& case_file, const Settings& overrides);
+
 }  // namespace amrc::cli

@@ -44,10 +44,18 @@ int dispatch(int argc, char** argv) {
   };
   const auto with_out = [&](CLI::App* added) {
     added->add_option("--out", options.out, "The folder for the results")->type_name("DIR")->required();
+    return added;
   };
 
-  with_out(with_ranks(with_set(
-      command("run", run, "CASE", "Run a case and fetch its results; starts its own daemon if none is given"))));
+  with_out(with_ranks(with_set(command("run", run, "CASE",
+                                       "Run a case and fetch its results; starts its own daemon if none is given"))))
+      ->add_flag("--open", options.open, "Watch it in a browser");
+  with_out(with_ranks(with_set(command("study", study, "STUDY", "Run a case for many values, and write study.csv"))))
+      ->add_option("--cores", options.cores, "The ranks that may run at once. Default: all")
+      ->check(CLI::Range(1, 1 << 20));
+  command("plot", plot, "DIR", "Draw the curves and the crack of a run or a study")
+      ->add_option("--out", options.out, "The folder for the pictures. Default: DIR")
+      ->type_name("DIR");
   with_set(command("check", check, "CASE", "Validate a case and its mesh, and estimate its size"));
   command("mesh", mesh, "MESHFILE", "Describe a mesh file");
   command("examples", examples, "NAME", "List the example cases, or print one");

@@ -1,53 +1,18 @@
 #include <fmt/format.h>
-#include <unistd.h>
 
 #include <thread>
 
 #include "client/cli/job_commands.hpp"
+#include "client/cli/out_folder.hpp"
 #include "client/cli/private_daemon.hpp"
 #include "client/cli/progress.hpp"
 #include "client/cli/report.hpp"
-#include "support/digest.hpp"
 #include "support/rpc.hpp"
-#include "uploads.hpp"
 
 namespace amrc::cli {
 namespace {
 
 using namespace std::chrono_literals;
-
-/// The result folder, made before the run so that a bad one is known at once, and taken back if it stays empty.
-class OutFolder {
- public:
-  explicit OutFolder(std::filesystem::path path) : path_(std::move(path)) {
-    std::error_code error;
-    is_new_ = std::filesystem::create_directories(path_, error);
-    if (error || access(path_.c_str(), W_OK) != 0)
-      throw InputError(
-          {{.key = "--out " + path_.string()}, "this is not a folder that can be written", "Choose another"});
-  }
-  OutFolder(const OutFolder&) = delete;
-  OutFolder& operator=(const OutFolder&) = delete;
-  ~OutFolder() {
-    if (std::error_code not_empty; is_new_) std::filesystem::remove(path_, not_empty);
-  }
-
- private:
-  std::filesystem::path path_;
-  bool is_new_ = false;
-};
-
-/// The same for the same command on the same files, so that giving it again finds the job that was interrupted.
-std::string identity_of(const Options& options) {
-  std::vector<Setting> overrides;
-  std::ranges::transform(options.settings, std::back_inserter(overrides), parse_setting);
-  const CaseSource source = read_case_source(options.subject, overrides);
-  std::string all = fmt::format("{}\n{}", source.text, fmt::join(options.settings, "\n"));
-  for (const std::filesystem::path& file : named_files(parse_case(source)))
-    all += fmt::format("\n{} {}", std::filesystem::file_size(file),
-                       std::filesystem::last_write_time(file).time_since_epoch().count());
-  return digest(all);
-}
 
 /// Shows the job to its end. Ctrl-C pauses it after its step, and a second one does not wait for that.
 v1::Job follow(const Client& client, const v1::Job& job, const Options& options) {
@@ -111,14 +76,27 @@ int run(const Options& options) {
   SubmitOptions submission = submit_options(options);
   const OutFolder out(options.out);
   if (!options.server.empty()) {
+    if (options.open) warn("--open is for a run without a server; a daemon has its dashboard at its --http address");
     const Client client = connect(options);
     return see_through(client, client.submit(options.subject, submission), options.out, options, nullptr);
   }
-  submission.request_id = identity_of(options);
-  PrivateDaemon daemon(options.out, submission.ranks);
+  submission.request_id = identity_of(options.subject, submission.overrides);
+  PrivateDaemon daemon(options.out, submission.ranks, options.open);
   const Client client = daemon.client();
-  return see_through(client, take_up(client, client.submit(options.subject, submission), submission.ranks), options.out,
-                     options, &daemon);
+  const v1::Job job = take_up(client, client.submit(options.subject, submission), submission.ranks);
+  std::optional<Process> browser;
+  if (options.open) {
+    const std::string page = daemon.dashboard() + "&job=" + job.id();
+    fmt::print(stderr, "dashboard: {}\n", page);
+    browser.emplace(Command{.arguments = {"setsid", "--fork", "xdg-open", page}, .log = "/dev/null"});
+  }
+  const int exit_code = see_through(client, job, options.out, options, &daemon);
+  if (options.open && has_ended(client.job(job.id()).state())) {
+    std::fflush(stdout);
+    fmt::print(stderr, "the dashboard stays until you press Ctrl-C\n");
+    while (!wait_for_stop_signal(1h)) continue;
+  }
+  return exit_code;
 }
 
 int resume(const Options& options) {

@@ -4,18 +4,9 @@
 
 #include <system_error>
 
+#include "input/csv.hpp"
+
 namespace amrc {
-namespace {
-
-/// A column name starts with our own words, so a spreadsheet never takes it for a formula.
-std::string quoted(const std::string& name) {
-  if (name.find_first_of(",\"\r\n") == std::string::npos) return name;
-  std::string text = "\"";
-  for (const char letter : name) text.append(letter == '"' ? 2 : 1, letter);
-  return text + '"';
-}
-
-}  // namespace
 
 History::History(std::filesystem::path path, const std::vector<std::string>& measure_names, std::uintmax_t kept_bytes)
     : path_(std::move(path)), file_(path_, std::ios::app) {
@@ -23,7 +14,7 @@ History::History(std::filesystem::path path, const std::vector<std::string>& mea
   if (kept_bytes > 0) return;
   std::string header =
       "step,time,cells,iterations,converged,remeshes,elastic_energy,fracture_energy,external_work,v_min,wall_seconds";
-  for (const std::string& name : measure_names) header += ',' + quoted(name);
+  for (const std::string& name : measure_names) header += ',' + csv_field(name);
   write_line(header);
 }
 

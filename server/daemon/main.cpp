@@ -1,4 +1,3 @@
-#include <sched.h>
 #include <unistd.h>
 
 #include <CLI/CLI.hpp>
@@ -13,11 +12,6 @@ namespace amrc {
 namespace {
 
 constexpr int most_cores = 1 << 20;
-
-int usable_cores() {
-  cpu_set_t cores;
-  return sched_getaffinity(0, sizeof(cores), &cores) == 0 ? CPU_COUNT(&cores) : 1;
-}
 
 void add_limits(CLI::App& app, Limits& limits) {
   app.option_defaults()->group("Limits");
@@ -96,7 +90,7 @@ int run(int argc, char** argv) {
       ->type_name("DIR")
       ->default_str("");
   app.add_option("--listen", options.listen, "unix:PATH or HOST:PORT. Required")->type_name("ADDRESS");
-  app.add_option("--http", options.http, "Serves /metrics there")->type_name("HOST:PORT");
+  app.add_option("--http", options.http, "Serves the dashboard, its routes and /metrics there")->type_name("HOST:PORT");
   app.add_option("--cores", options.cores, "The ranks that may run at once, or with Slurm in one job. Default: all")
       ->check(CLI::Range(1, most_cores))
       ->default_str("");

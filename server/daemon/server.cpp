@@ -56,7 +56,6 @@ void serve(const DaemonOptions& options) {
   Backend backend{options, access, store, scheduler};
   const std::unique_ptr<grpc::Service> jobs = make_job_service(backend);
   const std::unique_ptr<grpc::Service> link = make_link_service(scheduler);
-  const std::shared_ptr<void> http = options.http.empty() ? nullptr : serve_http(backend);
 
   start_grpc();
   grpc::EnableDefaultHealthCheckService(true);
@@ -81,6 +80,7 @@ void serve(const DaemonOptions& options) {
                       "cannot listen there",
                       "Check that the port is free or the folder exists, and that a certificate fits its key"});
 
+  const std::shared_ptr<void> http = options.http.empty() ? nullptr : serve_http(backend, server->InProcessChannel({}));
   if (contact.address.empty())
     contact.address = is_cluster && !options.advertise.empty() ? options.advertise : address.text(port);
   scheduler.start(std::move(contact));

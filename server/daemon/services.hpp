@@ -7,8 +7,9 @@
 #include "server/daemon/metrics.hpp"
 
 namespace grpc {
+class ChannelInterface;
 class Service;
-}
+}  // namespace grpc
 
 namespace amrc {
 
@@ -30,7 +31,8 @@ std::unique_ptr<grpc::Service> make_job_service(Backend& backend);
 /// amrc.internal.WorkerLink, for workers.
 std::unique_ptr<grpc::Service> make_link_service(Scheduler& scheduler);
 
-/// Serves HTTP at the address of --http for as long as the result lives. Throws an InputError if it cannot.
-std::shared_ptr<void> serve_http(Backend& backend);
+/// Serves HTTP at the address of --http for as long as the result lives; `channel` leads to the JobService.
+/// Throws an InputError if it cannot.
+std::shared_ptr<void> serve_http(Backend& backend, const std::shared_ptr<grpc::ChannelInterface>& channel);
 
 }  // namespace amrc

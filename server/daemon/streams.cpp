@@ -46,8 +46,8 @@ void send_folder(const std::filesystem::path& folder, const std::string& prefix,
 
 }  // namespace
 
-EventStream::EventStream(Store& store, v1::WatchJobRequest request, Send<v1::Event> send)
-    : store_(store), request_(std::move(request)), send_(std::move(send)) {}
+EventStream::EventStream(Store& store, v1::WatchJobRequest request, Send<v1::Event> send, std::int64_t mesh_number)
+    : store_(store), request_(std::move(request)), send_(std::move(send)), mesh_number_(mesh_number) {}
 
 bool EventStream::catch_up() {
   constexpr int batch = 256;

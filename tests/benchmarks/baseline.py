@@ -3,7 +3,8 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from tests.runs import EXAMPLES, Columns, Report, Run, largest_difference, read_columns, run_case, time_command
+from amrc_plot.curves import Columns, read_columns
+from tests.runs import EXAMPLES, Report, Run, largest_difference, run_case, time_command
 
 
 def run_baseline(script: Path, case: str, steps: int, out: Path) -> tuple[float, Columns]:

@@ -6,9 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
+from amrc_plot.fields import list_frames
+from amrc_plot.pictures import draw
 from tests.runs import EXAMPLES, Report, Run, run_case
-from tests.validation.fields import broken_points, crack_tip, list_frames
-from tests.validation.pictures import draw
+from tests.validation.cracks import broken_points, crack_tip
 
 LENGTH = 0.625
 

@@ -7,8 +7,8 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
+from amrc_plot.pictures import cut, draw_solid
 from tests.runs import EXAMPLES, Report, run_case
-from tests.validation.pictures import cut, draw_solid
 
 REDUCED = ("adapt.h_min=0.15", "adapt.radius=2", "parameters.zone=1", "parameters.grading=1", "solver.tolerance=5e-3",
            "solver.acceleration=anderson", "output.every=2")

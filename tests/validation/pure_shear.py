@@ -3,9 +3,9 @@ from __future__ import annotations
 
 from pathlib import Path
 
+from amrc_plot.pictures import draw
 from tests.runs import EXAMPLES, Report, run_case
-from tests.validation.fields import crack_tip
-from tests.validation.pictures import draw
+from tests.validation.cracks import crack_tip
 
 
 def validate(report: Report, out: Path) -> None:

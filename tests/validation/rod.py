@@ -4,9 +4,9 @@ from __future__ import annotations
 import math
 from pathlib import Path
 
+from amrc_plot.pictures import draw_solid
 from tests.runs import EXAMPLES, Report, Run, run_case
-from tests.validation.fields import broken_points
-from tests.validation.pictures import draw_solid
+from tests.validation.cracks import broken_points
 
 AREA = math.pi  # of the quarter section, in mm²
 

@@ -3,8 +3,8 @@ from __future__ import annotations
 
 from pathlib import Path
 
+from amrc_plot.pictures import draw
 from tests.runs import EXAMPLES, Report, Run, run_case
-from tests.validation.pictures import draw
 
 RATE = 0.006  # of the top's displacement, in mm
 

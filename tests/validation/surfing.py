@@ -4,9 +4,10 @@ from __future__ import annotations
 import subprocess
 from pathlib import Path
 
-from tests.runs import EXAMPLES, Report, Run, largest_difference, read_columns, run_case
-from tests.validation.fields import crack_tip
-from tests.validation.pictures import draw
+from amrc_plot.curves import read_columns
+from amrc_plot.pictures import draw
+from tests.runs import EXAMPLES, Report, Run, largest_difference, run_case
+from tests.validation.cracks import crack_tip
 
 STEADY = 0.4  # the time from which the crack grows steadily
 FLANKS = ("probe=[{name = 'above', from = [0, 0.35], to = [30, 0.35], points = 601}, "

@@ -7,9 +7,9 @@ import numpy as np
 from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components
 
+from amrc_plot.fields import read_pieces
+from amrc_plot.pictures import draw
 from tests.runs import EXAMPLES, Report, Run, run_case
-from tests.validation.fields import read_pieces
-from tests.validation.pictures import draw
 
 LENGTH = 0.05
 

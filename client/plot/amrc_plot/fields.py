@@ -6,6 +6,7 @@ from typing import Any
 from xml.etree import ElementTree
 
 import meshio
+import numpy as np
 
 
 def list_frames(folder: Path) -> dict[float, Path]:
@@ -22,10 +23,9 @@ def read_pieces(folder: Path, time: float) -> list[Any]:
     return [meshio.read(path.with_name(piece.attrib["Source"])) for piece in ElementTree.parse(path).iter("Piece")]
 
 
-def broken_points(folder: Path, time: float) -> list[list[float]]:
-    return [point for piece in read_pieces(folder, time)
-            for point in piece.points[piece.point_data["phase_field"] <= 0.05].tolist()]
-
-
-def crack_tip(folder: Path, time: float) -> float:
-    return max((point[0] for point in broken_points(folder, time)), default=-float("inf"))
+def read_mesh(folder: Path, time: float) -> tuple[Any, Any]:
+    """That frame's nodes, as rows of (x, y, z, v), and its cells. Nodes that ranks share are repeated."""
+    pieces = read_pieces(folder, time)
+    starts = np.cumsum([0] + [len(piece.points) for piece in pieces])
+    return (np.concatenate([np.column_stack([piece.points, piece.point_data["phase_field"]]) for piece in pieces]),
+            np.concatenate([piece.cells[0].data + start for piece, start in zip(pieces, starts) if piece.cells]))

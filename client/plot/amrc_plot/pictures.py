@@ -10,21 +10,21 @@ from matplotlib.figure import Figure
 from matplotlib.tri import Triangulation
 from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 
-from tests.validation.fields import read_pieces
+from amrc_plot.fields import read_mesh
 
 COLOURS = matplotlib.colormaps["YlOrRd_r"]
 
 
 def draw(folder: Path, time: float, detail: tuple[float, float, float, float], path: Path) -> None:
-    """The phase field of a 2D run on one rank, beside a detail (left, right, bottom, top) with the mesh."""
-    [frame] = read_pieces(folder, time)
-    mesh = Triangulation(frame.points[:, 0], frame.points[:, 1], frame.cells_dict["triangle"])
+    """The phase field of a 2D run, beside a detail (left, right, bottom, top) with the mesh."""
+    nodes, cells = read_mesh(folder, time)
+    mesh = Triangulation(nodes[:, 0], nodes[:, 1], cells)
     left, right, bottom, top = detail
-    shapes = [mesh.x.ptp() / mesh.y.ptp(), (right - left) / (top - bottom)]
+    shapes = np.clip([np.ptp(mesh.x) / np.ptp(mesh.y), (right - left) / (top - bottom)], 0.4, 6)
     figure = Figure(figsize=(13, 11.3 / sum(shapes) + 0.5), layout="constrained")
     whole, near = figure.subplots(1, 2, width_ratios=shapes)
     for axes in (whole, near):
-        colours = axes.tripcolor(mesh, frame.point_data["phase_field"], shading="gouraud", vmin=0, vmax=1, cmap=COLOURS)
+        colours = axes.tripcolor(mesh, nodes[:, 3], shading="gouraud", vmin=0, vmax=1, cmap=COLOURS)
         axes.set_aspect(1)
         axes.margins(0)
         axes.set_facecolor("black")  # shows the notch
@@ -38,19 +38,19 @@ def draw(folder: Path, time: float, detail: tuple[float, float, float, float], p
 def cut(folder: Path, time: float, column: int, level: float) -> Any:
     """The triangles on which one of (x, y, z, v) has a level in a 3D run, with all four at each corner."""
     crossed = {1: ["01 02 03"], 2: ["02 03 13", "02 13 12"], 3: ["03 13 23"]}  # edges, by the corners below the level
+    nodes, cells = read_mesh(folder, time)
     triangles = []
-    for piece in read_pieces(folder, time):
-        cells = np.column_stack([piece.points, piece.point_data["phase_field"]])[piece.cells_dict["tetra"]]
-        cells = np.take_along_axis(cells, np.argsort(cells[:, :, column])[:, :, None], axis=1)
-        for below, shapes in crossed.items():
-            chosen = cells[(cells[:, :, column] < level).sum(axis=1) == below]
-            for shape in shapes:
-                low, high = (chosen[:, [int(edge[end]) for edge in shape.split()]] for end in (0, 1))
-                triangles.append(low + ((level - low) / (high - low + 1e-300))[:, :, [column]] * (high - low))
+    for below, shapes in crossed.items():
+        chosen = nodes[cells[(nodes[cells, column] < level).sum(axis=1) == below]]
+        chosen = np.take_along_axis(chosen, np.argsort(chosen[:, :, column])[:, :, None], axis=1)
+        for shape in shapes:
+            low, high = (chosen[:, [int(edge[end]) for edge in shape.split()]] for end in (0, 1))
+            triangles.append(low + ((level - low) / (high - low + 1e-300))[:, :, [column]] * (high - low))
     return np.concatenate(triangles)
 
 
-def draw_solid(folder: Path, time: float, section: tuple[int, float], box: list[tuple[float, float]], path: Path) -> None:
+def draw_solid(folder: Path, time: float, section: tuple[int, float], box: list[tuple[float, float]],
+               path: Path) -> None:
     """The surface v = 0.1 within a box, above the section on which one coordinate (0 or 2) has a value."""
     across = 2 - section[0]
     figure = Figure(figsize=(12, 6.5), layout="constrained")
@@ -59,17 +59,33 @@ def draw_solid(folder: Path, time: float, section: tuple[int, float], box: list[
     normals = np.cross(surface[:, 1] - surface[:, 0], surface[:, 2] - surface[:, 0])
     light = np.abs(normals @ [0.5, 0.3, 0.8]) / (np.linalg.norm(normals, axis=1) + 1e-300)
     solid = figure.add_subplot(grid[0], projection="3d", elev=22, azim=100, proj_type="ortho")
-    solid.add_collection3d(Poly3DCollection(surface, facecolors=COLOURS(0.55 * light), clip_on=False, antialiased=False))
+    if len(surface) > 0:
+        solid.add_collection3d(Poly3DCollection(surface, facecolors=COLOURS(0.55 * light), clip_on=False,
+                                                antialiased=False))
     limits = [box[across], box[section[0]], box[1]]
     solid.set(xlim=limits[0], ylim=limits[1], zlim=limits[2])
     sides = [high - low for low, high in limits]
-    solid.set_box_aspect(sides, zoom=min(2.6, 0.5 + 0.5 * sides[0] / sides[2]))
+    solid.set_box_aspect(sides, zoom=np.clip(0.5 + 0.5 * sides[0] / sides[2], 1, 2.6))
     solid.set_axis_off()
 
     corners = cut(folder, time, *section).reshape(-1, 4)
     flat = figure.add_subplot(grid[1], aspect=1, xlim=box[across], ylim=box[1], xlabel="xyz"[across], ylabel="y",
                               title=f"{'xyz'[section[0]]} = {section[1]:g}")
-    colours = flat.tripcolor(corners[:, across], corners[:, 1], np.arange(len(corners)).reshape(-1, 3), corners[:, 3],
-                             shading="gouraud", vmin=0, vmax=1, cmap=COLOURS)
+    colours = flat.tripcolor(corners[:, across], corners[:, 1], corners[:, 3], shading="gouraud", vmin=0, vmax=1,
+                             triangles=np.arange(len(corners)).reshape(-1, 3), cmap=COLOURS)
     figure.colorbar(colours, label="phase field v")
     figure.savefig(path, dpi=100)
+
+
+def draw_last(folder: Path, time: float, path: Path) -> None:
+    """Chooses the detail or the section by where the damage is."""
+    nodes, cells = read_mesh(folder, time)
+    damaged = nodes[nodes[:, 3] <= max(0.1, nodes[:, 3].min())]
+    if cells.shape[1] == 3:
+        x, y = damaged[np.argmax(damaged[:, 0] + damaged[:, 1]), :2]
+        reach = np.ptp(nodes[:, :2], axis=0).min() / 6
+        draw(folder, time, (x - reach, x + reach, y - reach, y + reach), path)
+    else:
+        box = list(zip(nodes[:, :3].min(axis=0), nodes[:, :3].max(axis=0)))
+        inside = np.interp([0.01, 0.99], [0, 1], box[2])
+        draw_solid(folder, time, (2, float(np.clip(damaged[:, 2].mean(), *inside))), box, path)

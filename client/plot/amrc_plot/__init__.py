@@ -1,0 +1,1 @@
+"""Draws results, for `amrc plot`. It is not a public interface."""

@@ -1,0 +1,10 @@
+# find_package(amrc) gives amrc::client, and find_package(amrc COMPONENTS core) gives amrc::core too.
+foreach(amrc_part client ${amrc_FIND_COMPONENTS})
+  if(NOT EXISTS ${CMAKE_CURRENT_LIST_DIR}/amrc-${amrc_part}-targets.cmake)
+    set(amrc_FOUND FALSE)
+    set(amrc_NOT_FOUND_MESSAGE "its component \"${amrc_part}\" is not installed. The components are client and core.")
+    return()
+  endif()
+  include(${CMAKE_CURRENT_LIST_DIR}/amrc-${amrc_part}-dependencies.cmake)
+  include(${CMAKE_CURRENT_LIST_DIR}/amrc-${amrc_part}-targets.cmake)
+endforeach()

@@ -1,0 +1,15 @@
+# For this build, and for a project that links the installed core. Any newer version will do.
+enable_language(C) # VTK looks for MPI's C library
+set(MPI_CXX_SKIP_MPICXX ON CACHE BOOL "")
+set(CGAL_DO_NOT_WARN_ABOUT_CMAKE_BUILD_TYPE ON)
+set(CGAL_DATA_DIR unused)
+find_package(PkgConfig REQUIRED)
+find_package(MPI REQUIRED COMPONENTS CXX)
+find_package(CGAL REQUIRED)
+find_package(VTK REQUIRED COMPONENTS CommonCore CommonDataModel IOXML)
+find_package(pugixml REQUIRED)
+find_package(LAPACK REQUIRED)
+find_package(nanoflann REQUIRED)
+pkg_search_module(HDF5_SERIAL REQUIRED IMPORTED_TARGET hdf5-serial hdf5)
+pkg_check_modules(NETCDF_C REQUIRED IMPORTED_TARGET netcdf)
+pkg_check_modules(PETSC REQUIRED IMPORTED_TARGET PETSc>=3.18)

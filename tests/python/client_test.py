@@ -1,0 +1,111 @@
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import amrc
+
+ROOT = Path(__file__).parents[2]
+ENDLESS = {"boundary.top.uy": "0.004 * min(1, 1e6 * t)", "time.steps": 5_000_000, "output.every": 0}
+
+
+def test_a_dict_runs_and_its_events_history_and_files_agree(daemon, plate, tmp_path):
+    with amrc.Client(daemon.address) as client:
+        job = client.submit(plate, {"name": "=é", "material.toughness": np.float32(2.5)}, ranks=2)
+        events = list(client.events(job, snapshots="all"))
+        assert client.wait(job).name == "=é"
+        history = client.history(job)
+        steps = [event for event in events if isinstance(event, amrc.Step)]
+        assert history["step"].tolist() == [step.step for step in steps] == list(range(1, 71))
+        assert history["converged"].all()
+        np.testing.assert_allclose(history["reaction_top_y"], [step.measures["reaction_top_y"] for step in steps])
+        assert events[-1].state == "succeeded"
+        assert client.summary(job)["case"]["material"][0]["toughness"] == 2.5
+
+        snapshots = [event for event in events if isinstance(event, amrc.Snapshot)]
+        assert len(snapshots) == 7
+        for snapshot in [*snapshots, client.snapshot(job)]:
+            assert len(snapshot.cells) == history["cells"][snapshot.step - 1]
+            area = np.abs(np.linalg.det(np.diff(snapshot.points[snapshot.cells], axis=1))).sum() / 2
+            assert area == pytest.approx(1 - 0.001)
+            np.testing.assert_allclose(snapshot.displacement[snapshot.points[:, 1] == 1, 1], 0.007 * snapshot.time, 1e-6)
+        assert snapshot.points[snapshot.phase_field < 0.05, 0].max() == 1
+
+        client.fetch(job, tmp_path)
+        assert (tmp_path / "history.csv").read_bytes() == client.read(job, "history.csv")
+        assert len(list(tmp_path.glob("fields/*.pvtu"))) == 7
+
+
+def test_a_file_goes_with_its_mesh_includes_and_tables(daemon, tmp_path):
+    (tmp_path / "parts").mkdir()
+    shutil.copy(ROOT / "tests/readers/samples/plate.inp", tmp_path / "parts/body.inp")
+    (tmp_path / "parts/deck.inp").write_text("*Include, input=body.inp\n")
+    (tmp_path / "load.csv").write_text("0,0\n1,0.25\n")
+    (tmp_path / "case.toml").write_text("""
+        mesh.file = "parts/deck.inp"
+        model = { plane = "stress", fracture = "none" }
+        table = [{ name = "load", file = "load.csv" }]
+        material = [{ young = 100, poisson = 0.3 }]
+        boundary = [{ where = "x > -1e9", ux = "load(t)", uy = 0 }]
+        time = { end = 1, steps = 1 }""", encoding="utf-16")
+    with amrc.Client(daemon.address) as client:
+        assert (client.snapshot(client.submit(tmp_path / "case.toml")).displacement[:, 0] == 0.25).all()
+
+
+def test_the_stream_is_rejoined_after_a_restart_and_the_job_obeys(daemon, plate):
+    with amrc.Client(daemon.address) as client:
+        job = client.submit(plate, ENDLESS)
+        steps, last = [], None
+        for event in client.events(job):
+            if isinstance(event, amrc.Step):
+                steps.append(event.step)
+                if event.step == 3:
+                    daemon.process.kill()
+                    daemon.stop()
+                    daemon.start()
+                    last = client.steer(job, theta=0.25).step
+            if isinstance(event, amrc.Steering):
+                assert (event.step, event.values) == (last, {"adapt.theta": 0.25})
+                break
+        assert steps == list(range(1, last))
+        assert client.pause(job).state == "paused"
+        assert client.cancel(client.fork(job, {"adapt.radius": 4})).state == "cancelled"
+        assert client.cancel(client.resume(job)).state == "cancelled"
+        with pytest.raises(amrc.JobFailed, match="cancelled"):
+            client.wait(job)
+        client.delete(job)
+        assert [each.id for each in client.jobs()] == ["2"]
+
+
+def test_each_failure_has_its_exception(daemon, plate, tmp_path):
+    client = amrc.Client(daemon.address)
+    with pytest.raises(amrc.BadInput, match="tougness.*toughness"):
+        client.submit(plate, {"material.tougness": 1})
+    with pytest.raises(amrc.BadInput, match="missing.toml"):
+        client.submit(tmp_path / "missing.toml")
+    with pytest.raises(amrc.NotFound):
+        client.job("7")
+    with pytest.raises(amrc.Unavailable):
+        amrc.Client(f"unix:{tmp_path}/nothing").jobs()
+    flags = ["--tokens", tmp_path / "tokens"]
+    token = subprocess.check_output(["amrcd", *flags, "token", "add", "reader", "--role", "read"], text=True)
+    daemon.stop()
+    daemon.start(*flags)
+    with pytest.raises(amrc.NotAllowed):
+        client.jobs()
+    assert amrc.Client(daemon.address, token=token).jobs() == []
+    with pytest.raises(amrc.NotAllowed):
+        amrc.Client(daemon.address, token=token).submit(plate)
+
+
+def test_the_examples_steer_and_find_the_toughness(daemon):
+    def run(name):
+        environment = dict(os.environ, AMRC_SERVER=daemon.address, PYTHONPATH=Path(amrc.__file__).parents[1])
+        return subprocess.check_output([sys.executable, ROOT / "examples/python" / name], env=environment, text=True)
+
+    assert "θ = 0.3 holds from step" in run("steer_theta.py")
+    assert float(run("fit_toughness.py").split()[-1]) == pytest.approx(2.7, abs=0.1)
