@@ -14,11 +14,11 @@ from scipy.optimize import minimize_scalar
 import amrc
 
 CASE = Path(__file__).parents[1] / "sent.toml"
-COARSE = {"model.length": 0.04, "time.steps": 100, "output.every": 0}
+QUICK = {"model.length": 0.04, "material.tensile_strength": 2300, "time.end": 1.4, "time.steps": 100, "output.every": 0}
 
 
 def force_curve(toughness: float) -> NDArray[np.float64]:
-    history = client.history(client.wait(client.submit(CASE, {**COARSE, "material.toughness": toughness})))
+    history = client.history(client.wait(client.submit(CASE, {**QUICK, "material.toughness": toughness})))
     return np.array([history["time"], history["reaction_top_y"]])
 
 

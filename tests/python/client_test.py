@@ -1,5 +1,4 @@
 import os
-import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -42,8 +41,8 @@ def test_a_dict_runs_and_its_events_history_and_files_agree(daemon, plate, tmp_p
 
 def test_a_file_goes_with_its_mesh_includes_and_tables(daemon, tmp_path):
     (tmp_path / "parts").mkdir()
-    shutil.copy(ROOT / "tests/readers/samples/plate.inp", tmp_path / "parts/body.inp")
-    (tmp_path / "parts/deck.inp").write_text("*Include, input=body.inp\n")
+    (tmp_path / "parts/the nodes.inp").write_text("*Node\n1, 0, 0\n2, 1, 0\n3, 0, 1\n")
+    (tmp_path / "parts/deck.inp").write_text("*Include, input=the nodes.inp\n*Element, type=CPS3\n1, 1, 2, 3\n")
     (tmp_path / "load.csv").write_text("0,0\n1,0.25\n")
     (tmp_path / "case.toml").write_text("""
         mesh.file = "parts/deck.inp"

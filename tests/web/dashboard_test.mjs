@@ -59,6 +59,7 @@ browserTest("an example is submitted, advances, is steered, and outlives a reloa
 
   await page.reload();
   await page.locator("#steer [placeholder='0.25']").waitFor();
+  await fetch(`${daemon.url}api/jobs/1/checkpoint`, { method: "POST", body: "{}" });
   await daemon.stop("SIGKILL");
   await page.locator("#connection", { hasText: "Reconnecting" }).waitFor();
   await daemon.start();

@@ -64,6 +64,7 @@ class Connection:
                 return
             except grpc.RpcError as error:
                 if error.code().name not in ("UNAVAILABLE", "CANCELLED"):
+                    self._reached = True
                     raise _ERRORS.get(error.code().name, AmrcError)(error.details()) from None
                 was_there = time.monotonic() > started + 30  # longer than an attempt to connect
                 self._reached = self._reached or was_there
