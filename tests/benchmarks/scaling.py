@@ -9,13 +9,15 @@ from tests.runs import EXAMPLES, Report, Run, run_case
 def measure(report: Report, out: Path) -> None:
     def pull(name: str, size: float, ranks: int) -> Run:
         """A notched block, fine throughout, is pulled until the front of its notch is damaged."""
-        return run_case(EXAMPLES / "echelon.toml", out / f"scaling-{name}", "mesh.to=[6, 6, 3]", f"mesh.size={2 * size}",
+        return run_case(EXAMPLES / "echelon.toml", out / f"scaling-{name}",
+                        "mesh.to=[6, 6, 3]", f"mesh.size={2 * size}",
                         "mesh.notches=[{from = [0, 3], to = [3, 3], mouth = 0.1}]", f"adapt.h_min={size}",
                         "boundary.top.uz=0", "boundary.top.uy=0.009 * t", "boundary.2.where=abs(y - 3) > 2",
                         "adapt.mode=uniform", "solver.linear=boomeramg", "time.steps=3", "output.every=0", ranks=ranks)
 
     def per_sweep(run: Run) -> float:
-        return float((run.summary["wall_seconds"] - run.summary["seconds_by_phase"]["setup"]) / run.summary["iterations"])
+        solving = run.summary["wall_seconds"] - run.summary["seconds_by_phase"]["setup"]
+        return float(solving / run.summary["iterations"])
 
     small, one, two = pull("small", 0.3, 1), pull("one", 0.135, 1), pull("two", 0.135, 2)
     cells = one.summary["max_cells"]

@@ -31,7 +31,8 @@ def test_a_dict_runs_and_its_events_history_and_files_agree(daemon, plate, tmp_p
             assert len(snapshot.cells) == history["cells"][snapshot.step - 1]
             area = np.abs(np.linalg.det(np.diff(snapshot.points[snapshot.cells], axis=1))).sum() / 2
             assert area == pytest.approx(1 - 0.001)
-            np.testing.assert_allclose(snapshot.displacement[snapshot.points[:, 1] == 1, 1], 0.007 * snapshot.time, 1e-6)
+            top = snapshot.points[:, 1] == 1
+            np.testing.assert_allclose(snapshot.displacement[top, 1], 0.007 * snapshot.time, 1e-6)
         assert snapshot.points[snapshot.phase_field < 0.05, 0].max() == 1
 
         client.fetch(job, tmp_path)

@@ -32,7 +32,8 @@ def study(plate, tmp_path):
 @pytest.mark.parametrize("shared", [False, True])
 def test_a_study_that_is_killed_goes_on_and_runs_no_job_twice(study, daemon, tmp_path, shared):
     file = study("[grid]\nadapt.theta = [0.1, 0.2, 0.3]\nmaterial.toughness = [2, 3]")
-    command = [*(["--server", daemon.address] if shared else []), "study", file, "--cores", "1", "--out", tmp_path / "a"]
+    server = ["--server", daemon.address] if shared else []
+    command = [*server, "study", file, "--cores", "1", "--out", tmp_path / "a"]
     with subprocess.Popen(["amrc", *command], stdout=subprocess.DEVNULL) as first:
         while not (tmp_path / "a/job_002/job.json").exists():
             assert first.poll() is None

@@ -20,7 +20,7 @@ def check_opening(report: Report, run: Run, uniform: Run) -> None:
         for flank in ("above", "below"):
             ours, theirs = (read_columns(each.folder / f"fields/step_{step:06}_{flank}.csv")["uy"]
                             for each in (run, uniform))
-            differences.append(100 * max(abs(a - b) for a, b in zip(ours, theirs)) / max(map(abs, theirs)))
+            differences.append(100 * max(abs(a - b) for a, b in zip(ours, theirs)) / max(abs(b) for b in theirs))
         report.check(f"Surfing against the uniform mesh: u_y along y = ±2ε at t = {time}, % of its largest",
                      max(differences), None, 3)
 

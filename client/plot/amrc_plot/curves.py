@@ -22,7 +22,7 @@ def draw_curves(histories: dict[str, Columns], path: Path) -> None:
     """The largest reaction, J, the energies, the cells and the sweeps. The keys label the runs."""
     first = next(iter(histories.values()))
     reactions = sorted((name for name in first if name.startswith("reaction_")),
-                       key=lambda name: -max(map(abs, first[name])))
+                       key=lambda name: -max(abs(value) for value in first[name]))
     names = reactions[:1] + [name for name in ("j_integral", "crack_length", "elastic_energy", "fracture_energy",
                                                "kinetic_energy", "cells", "iterations") if name in first]
     rows = (len(names) + 2) // 3

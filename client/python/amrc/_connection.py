@@ -10,7 +10,7 @@ from typing import Any
 from urllib.parse import quote
 
 import grpc
-from google.protobuf import descriptor_pb2, message_factory  # type: ignore[import, unused-ignore]
+from google.protobuf import descriptor_pb2, message_factory  # type: ignore[import]
 
 from amrc._errors import AmrcError, BadInput, NotAllowed, NotFound, Unavailable
 

@@ -88,8 +88,7 @@ class Snapshot:
 
 
 Event = StateChange | Step | Remesh | Steering | Log | Snapshot
-_KINDS: dict[str, type[Event]] = {"state": StateChange, "step": Step, "remesh": Remesh, "steering": Steering,
-                                  "log": Log}
+_KINDS: dict[str, Any] = {"state": StateChange, "step": Step, "remesh": Remesh, "steering": Steering, "log": Log}
 
 
 def convert(kind: type[T], source: Any, **given: Any) -> T:
