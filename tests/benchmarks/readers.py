@@ -28,12 +28,13 @@ def best_of_three(command: list[str]) -> tuple[float, float]:
 
 def measure(report: Report, out: Path) -> None:
     out.mkdir(parents=True, exist_ok=True)
-    for kind, flags in (("text", []), ("binary", ["-bin"])):
+    for kind, binary in (("text", "0"), ("binary", "1")):
         ours = []
         for nodes in (27, 57):  # 105,456 and 1,053,696 cells
             geometry, mesh = out / "cube.geo", str(out / "cube.msh")
             geometry.write_text(CUBE.format(nodes=nodes))
-            subprocess.run(["gmsh", "-v", "1", "-3", *flags, str(geometry), "-o", mesh], check=True)
+            subprocess.run(["gmsh", "-v", "1", "-3", "-setnumber", "Mesh.Binary", binary, str(geometry), "-o", mesh],
+                           check=True)
             ours.append(best_of_three([str(ROOT / "build/bin/amrc"), "mesh", mesh]))
         theirs, _ = best_of_three(["gmsh", "-v", "1", "-parse_and_exit", mesh])
         report.check_ratio(f"A million tetrahedra as {kind}: times as fast as Gmsh", theirs, ours[1][0], 1)
