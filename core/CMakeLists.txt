@@ -1,9 +1,9 @@
 # Each library uses only those above it.
 
 amrc_library(input
-  SOURCES input/case.cpp input/case_conditions.cpp input/case_material.cpp input/case_source.cpp input/case_time.cpp
-          input/deck.cpp input/document.cpp input/error.cpp input/expression.cpp input/keys.cpp input/mesh_files.cpp
-          input/resolve.cpp input/table_file.cpp input/text.cpp
+  SOURCES input/case.cpp input/case_conditions.cpp input/case_material.cpp input/case_model.cpp input/case_source.cpp
+          input/case_time.cpp input/deck.cpp input/document.cpp input/error.cpp input/expression.cpp input/keys.cpp
+          input/mesh_files.cpp input/resolve.cpp input/table_file.cpp input/text.cpp
   PUBLIC fmt::fmt nlohmann_json::nlohmann_json
   PRIVATE tomlplusplus::tomlplusplus muparser::muparser ZLIB::ZLIB)
 
@@ -11,7 +11,9 @@ if(NOT AMRC_SERVER)
   return()
 endif()
 
-amrc_library(model SOURCES model/fracture.cpp model/hyperelasticity.cpp model/material.cpp PUBLIC amrc_input)
+amrc_library(model
+  SOURCES model/compression.cpp model/fracture.cpp model/hyperelasticity.cpp model/material.cpp
+  PUBLIC amrc_input)
 
 amrc_library(parallel SOURCES parallel/communicator.cpp PRIVATE MPI::MPI_CXX)
 
@@ -34,7 +36,7 @@ amrc_library(formats
 amrc_library(readers SOURCES readers/fit.cpp readers/load_mesh.cpp PUBLIC amrc_formats amrc_shapes)
 
 amrc_library(problem
-  SOURCES problem/boundary.cpp problem/doubts.cpp problem/heat.cpp problem/layout.cpp problem/place.cpp
+  SOURCES problem/boundary.cpp problem/crack.cpp problem/doubts.cpp problem/heat.cpp problem/layout.cpp problem/place.cpp
           problem/probe.cpp problem/problem.cpp problem/solver_choice.cpp problem/supports.cpp problem/time_grid.cpp
   PUBLIC amrc_shapes)
 
@@ -50,13 +52,13 @@ amrc_library(fem
   PUBLIC amrc_problem)
 
 amrc_library(physics
-  SOURCES physics/conduction.cpp physics/exterior.cpp physics/finite_equilibrium.cpp physics/finite_tangent.cpp
-          physics/linear_equilibrium.cpp physics/momentum.cpp physics/phase_field.cpp physics/stiffness.cpp
-          physics/sweep_derivative.cpp
+  SOURCES physics/conduction.cpp physics/contact.cpp physics/exterior.cpp physics/fatigue.cpp
+          physics/finite_equilibrium.cpp physics/finite_tangent.cpp physics/linear_equilibrium.cpp physics/momentum.cpp
+          physics/orientation.cpp physics/phase_field.cpp physics/stiffness.cpp physics/sweep_derivative.cpp
   PUBLIC amrc_fem amrc_linear)
 
 amrc_library(adapt
-  SOURCES adapt/neighbourhood.cpp adapt/remesher.cpp adapt/transfer.cpp
+  SOURCES adapt/grading.cpp adapt/neighbourhood.cpp adapt/remesher.cpp adapt/transfer.cpp
   PUBLIC amrc_fem
   PRIVATE nanoflann::nanoflann)
 

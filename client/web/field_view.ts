@@ -19,7 +19,11 @@ export class FieldView {
   constructor() {
     byId("colours").style.background = `linear-gradient(to top, ${colourScale.join()})`;
     this.slider.oninput = () => void this.load();
-    for (const id of ["show-mesh", "deform", "magnify"]) byId(id).oninput = () => this.restyle();
+    for (const id of ["show-mesh", "deform", "magnify"])
+      byId(id).oninput = () => {
+        this.restyle();
+        this.scene?.redraw();
+      };
     byId("fit").onclick = () => this.scene?.fit();
   }
 
@@ -46,29 +50,25 @@ export class FieldView {
     const shape = await new Promise<Shape | string>((resolve) => {
       this.worker.onmessage = ({ data }: MessageEvent<Shape | string>) => resolve(data);
     });
+    if (typeof shape !== "string" && record === this.record) await this.draw(wanted.sequence, shape);
     this.isLoading = false;
     if (typeof shape === "string") return setText(byId("stage-note"), shape);
-    if (record === this.record) {
+    if (record === this.record && this.shown) {
       const cells = Number(record.steps[Number(wanted.step) - 1]?.cells ?? 0).toLocaleString("en");
       setText(byId("shown"), `step ${wanted.step} · t = ${brief(wanted.time)} · ${cells} cells`);
-      this.draw(wanted.sequence, shape);
     }
     return this.load();
   }
 
-  private draw(sequence: string, shape: Shape): void {
+  private async draw(sequence: string, shape: Shape): Promise<void> {
     const isFirst = this.shown === undefined;
     this.shown = { sequence, shape };
-    try {
-      this.scene ??= new FieldScene(this.canvas);
-    } catch {
-      return setText(byId("stage-note"), "The picture needs WebGL 2, which this browser does not offer");
-    }
-    setText(byId("stage-note"), "");
-    this.canvas.style.visibility = "";
-    this.scene.show(shape);
-    if (isFirst) this.scene.fit();
+    this.scene ??= new FieldScene(this.canvas);
     this.restyle();
+    const isDrawn = await this.scene.show(shape, isFirst);
+    if (!this.shown) return; // another job has been chosen meanwhile
+    setText(byId("stage-note"), isDrawn ? "" : "The picture needs WebGL 2, which this browser does not offer");
+    this.canvas.style.visibility = "";
   }
 
   /** Unless a magnification is given, the largest displacement is drawn as 3 % of the body, or as it is if larger. */

@@ -18,6 +18,10 @@ export interface Shape {
   outline: Float32Array;
 }
 
+/** For handing a shape to another thread. */
+export const buffersOf = (shape: Shape): Transferable[] =>
+  Object.values(shape).filter(ArrayBuffer.isView).map((each) => each.buffer);
+
 function inSpace(values: number[], dimension: number): Float64Array {
   const vectors = new Float64Array((values.length / dimension) * 3);
   values.forEach((value, index) => (vectors[Math.floor(index / dimension) * 3 + (index % dimension)] = value));

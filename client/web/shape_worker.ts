@@ -1,6 +1,6 @@
 // Fetches and prepares snapshots on a thread of its own, so that a large mesh does not hold up the page.
 import { request, useToken } from "./api";
-import { shapeOf, type Shape } from "./shape";
+import { buffersOf, shapeOf, type Shape } from "./shape";
 import { decodeSnapshot, type Snapshot } from "./snapshot";
 
 export interface ShapeRequest {
@@ -24,6 +24,6 @@ async function load({ job, sequence, token }: ShapeRequest): Promise<Shape> {
 /** Answers with a shape, or with the reason why there is none. */
 onmessage = ({ data }: MessageEvent<ShapeRequest>): void => {
   load(data).then(
-    (shape) => postMessage(shape, { transfer: Object.values(shape).filter(ArrayBuffer.isView).map((each) => each.buffer) }),
+    (shape) => postMessage(shape, { transfer: buffersOf(shape) }),
     (error: Error) => postMessage(error.message));
 };

@@ -26,7 +26,7 @@ struct Indicator {
   [[nodiscard]] bool is_broken(std::size_t cell) const {
     constexpr double wide_open = 100;
     return std::ranges::max(at_nodes(v, body.mesh.cells[cell])) <= broken_below ||
-           (drives[cell].elastic > wide_open * body.material(cell).fracture.resistance && in_core(cell));
+           (drives[cell].elastic > wide_open * resistance(cell) && in_core(cell));
   }
 
   /// Whether the mesh must be fine here.
@@ -37,11 +37,14 @@ struct Indicator {
   /// Whether a crack may be about to grow here. Unlike is_active it is not the user's to steer.
   [[nodiscard]] bool is_tip(std::size_t cell) const { return exceeds(cell, -0.1, true); }
 
+  [[nodiscard]] double resistance(std::size_t cell) const {
+    return drives[cell].toughness * body.material(cell).fracture.resistance;
+  }
+
  private:
   [[nodiscard]] bool exceeds(std::size_t cell, double threshold, bool masked) const {
     const Drive& drive = drives[cell];  // most cells fail the first test, which is much the cheaper
-    return drive.elastic + drive.strength > (1 + threshold) * body.material(cell).fracture.resistance &&
-           value(cell, masked) > threshold;
+    return drive.elastic + drive.strength > (1 + threshold) * resistance(cell) && value(cell, masked) > threshold;
   }
 };
 

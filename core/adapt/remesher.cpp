@@ -1,6 +1,5 @@
 #include "adapt/remesher.hpp"
 
-#include "adapt/neighbourhood.hpp"
 #include "adapt/transfer.hpp"
 
 namespace amrc {
@@ -9,18 +8,54 @@ template <std::size_t Dim>
 Remesher<Dim>::Remesher(const Problem<Dim>& problem, const Communicator& comm) : problem_(problem), comm_(comm) {}
 
 template <std::size_t Dim>
-Mesh<Dim> Remesher<Dim>::first_mesh() const {
-  if (problem_.spec.adapt.mode != AdaptMode::uniform)
-    return distribute(problem_.base, Partition::balanced(std::vector<double>(problem_.levels.size(), 1), comm_.size()),
-                      comm_);
-  return refine<Dim>(problem_.base, Partition::balanced(problem_.refined_counts(), comm_.size()), comm_,
-                     problem_.levels, everywhere<Dim>);
+Mesh<Dim> Remesher<Dim>::first_mesh() {
+  if (problem_.spec.adapt.mode == AdaptMode::uniform)
+    return refine<Dim>(problem_.base, Partition::balanced(problem_.refined_counts(), comm_.size()), comm_,
+                       problem_.levels, everywhere<Dim>);
+  const Partition even = Partition::balanced(std::vector<double>(problem_.levels.size(), 1), comm_.size());
+  if (problem_.cracks.pieces.empty()) return distribute(problem_.base, even, comm_);
+  set_window(std::make_shared<Neighbourhood<Dim>>(problem_.cracks.front), {}, Grading<Dim>(problem_),
+             problem_.spec.adapt);
+  Mesh<Dim> mesh = refine(problem_.base, even, comm_, problem_.levels, window_);
+  return rebalance(mesh).value_or(mesh);
+}
+
+template <std::size_t Dim>
+void Remesher<Dim>::set_window(const std::shared_ptr<Neighbourhood<Dim>>& active, Points trail, Grading<Dim> grading,
+                               const AdaptSpec& adapt) {
+  window_ = [&problem = problem_, active, trail = std::make_shared<Neighbourhood<Dim>>(std::move(trail)),
+             grading = std::make_shared<Grading<Dim>>(std::move(grading)), coarsens = adapt.mode != AdaptMode::amr,
+             reach = adapt.radius.value * problem_.spec.model.length.value](const Vector<Dim>& centre, double radius) {
+    const double margin = std::max(reach + radius / 2, radius);
+    return active->reaches(centre, margin) || trail->reaches(centre, radius) ||
+           (problem.cracks.reaches(centre, coarsens ? radius : margin) &&
+            (!coarsens || active->reaches(centre, 2 * reach + radius))) ||
+           (problem.graded && grading->refines(centre, radius, *active, reach));
+  };
+}
+
+/// The front of an initial crack stays fine until the crack has grown there. Coarsening would blunt and lengthen it.
+template <std::size_t Dim>
+typename Remesher<Dim>::Points Remesher<Dim>::waiting_fronts(const Indicator<Dim>& indicator) const {
+  Points front = problem_.cracks.front;
+  if (front.empty()) return front;
+  const double length = problem_.spec.model.length.value;
+  Points grown;
+  for (std::size_t cell = 0; cell < indicator.body.cell_count(); ++cell)
+    if (indicator.is_broken(cell))
+      if (const Ball<Dim> ball(indicator.body.mesh.corners(cell));
+          !problem_.cracks.reaches(ball.centre, length + 2 * ball.radius))
+        grown.push_back(ball.centre);
+  const Neighbourhood<Dim> near(comm_.all_gather(grown));
+  std::erase_if(front, [&](const Vector<Dim>& point) { return near.reaches(point, (1 + oversize) * length); });
+  return front;
 }
 
 template <std::size_t Dim>
 void Remesher<Dim>::start_step() {
   coarsened_.assign(problem_.levels.size(), 0);
   held_.clear();
+  held_stressed_.clear();
 }
 
 template <std::size_t Dim>
@@ -30,8 +65,11 @@ void Remesher<Dim>::remember(const Indicator<Dim>& indicator, const AdaptSpec& a
   for (std::size_t cell = 0; cell < body.cell_count(); ++cell)
     if (indicator.is_active(cell, adapt)) {
       const Material& material = body.material(cell);
-      const double speed = std::sqrt(material.elasticity.mu / material.density);
-      recent[centroid(body.mesh.corners(cell))] = time + 2 * adapt.radius.value * body.model().length.value / speed;
+      const ModelSpec& model = body.model();
+      const double slowness = model.dynamic ? std::sqrt(material.density / material.elasticity.mu) : 0;
+      recent[centroid(body.mesh.corners(cell))] =
+          time + std::max(2 * adapt.radius.value * model.length.value * slowness,
+                          model.fatigue ? 1.4 * model.fatigue->period.value : 0);
     }
 }
 
@@ -39,16 +77,19 @@ template <std::size_t Dim>
 bool Remesher<Dim>::is_due(const Indicator<Dim>& indicator, const AdaptSpec& adapt) {
   bool due = false;
   for (std::size_t cell = 0; cell < indicator.body.cell_count() && !due; ++cell)
-    due = indicator.is_active(cell, adapt) && indicator.body.is_coarse(cell);
+    due = (indicator.is_active(cell, adapt) && indicator.body.is_coarse(cell)) ||
+          (indicator.body.problem.graded && Grading<Dim>::may_hide(indicator, cell, adapt));
   return indicator.body.mesh.comm().any(due);
 }
 
 template <std::size_t Dim>
 Mesh<Dim> Remesher<Dim>::next_mesh(const Indicator<Dim>& indicator, const AdaptSpec& adapt) {
   const Mesh<Dim>& current = indicator.body.mesh;
-  std::vector<Vector<Dim>> seeds = held_;
+  Points seeds = held_;
   for (const auto& [centre, until] : recent) seeds.push_back(centre);
   for (std::size_t cell = 0; cell < current.cells.size(); ++cell) {
+    if (problem_.graded && Grading<Dim>::may_hide(indicator, cell, adapt))
+      held_stressed_.push_back(centroid(current.corners(cell)));
     const bool is_active = indicator.is_active(cell, adapt);
     // Without coarsening, a crack stays fine even while it is unloaded.
     if (!is_active && !(adapt.mode == AdaptMode::amr && indicator.in_core(cell))) continue;
@@ -56,18 +97,18 @@ Mesh<Dim> Remesher<Dim>::next_mesh(const Indicator<Dim>& indicator, const AdaptS
     if (is_active && indicator.body.is_coarse(cell) && coarsened_[current.parents[cell]] != 0)
       held_.push_back(seeds.back());
   }
-  const auto active = std::make_shared<Neighbourhood<Dim>>(comm_.all_gather(seeds));
+  seeds = comm_.all_gather(seeds);
+  std::ranges::copy(waiting_fronts(indicator), std::back_inserter(seeds));
+  const auto active = std::make_shared<Neighbourhood<Dim>>(std::move(seeds));
   const double reach = adapt.radius.value * problem_.spec.model.length.value;
   // A wide band right behind the tip would raise the stress there, so the crack itself stays fine for twice as far.
-  std::vector<Vector<Dim>> behind;
+  Points behind;
   for (std::size_t cell = 0; cell < current.cells.size(); ++cell)
     if (!indicator.body.is_coarse(cell) && indicator.is_broken(cell))
       if (const Vector<Dim> centre = centroid(current.corners(cell)); active->reaches(centre, 2 * reach))
         behind.push_back(centre);
-  const auto trail = std::make_shared<Neighbourhood<Dim>>(comm_.all_gather(behind));
-  window_ = [=](const Vector<Dim>& centre, double radius) {
-    return active->reaches(centre, std::max(reach + radius / 2, radius)) || trail->reaches(centre, radius);
-  };
+  set_window(active, comm_.all_gather(behind),
+             problem_.graded ? Grading<Dim>(indicator, adapt, held_stressed_) : Grading<Dim>(problem_), adapt);
   Mesh<Dim> next = refine(problem_.base, current.partition, comm_, problem_.levels, window_);
   std::vector<int> shrunk;
   for (const Family& family : divided_families(current, next))

@@ -12,15 +12,19 @@ namespace amrc {
 struct Fields {
   std::vector<double> u{};
   std::vector<double> v{};
-  std::vector<double> thermal_strain{};  ///< per cell, or empty
+
+  // Per cell, or empty.
+  std::vector<double> thermal_strain{};
+  std::vector<double> toughness{};  ///< the share that fatigue has left
+  std::vector<double> normals{};    ///< Dim values: across the crack that may close here, or else zero
 };
 
 /// The undegraded response of a cell to the displacement.
 template <std::size_t Dim>
 struct Strained {
-  Matrix<Dim> gradient;
-  Stress<Dim> stress;  ///< the nominal one
-  double energy;       ///< W, per volume
+  Gradient<Dim> gradient;  ///< less the thermal strain
+  Stress<Dim> stress;      ///< the nominal one
+  double energy;           ///< W, per volume
 };
 
 /// A mesh with its cells' shapes and materials: the whole body, or a patch of it.
@@ -35,6 +39,7 @@ struct Body {
     for (std::size_t cell = 0; cell < mesh.cells.size(); ++cell) {
       const Corners<Dim> corners = mesh.corners(cell);
       shapes[cell] = Shape<Dim>::of(corners);
+      if (model().axisymmetric()) shapes[cell].revolve(centroid(corners)[0]);
       materials[cell] = &problem.material_at(mesh.parents[cell], centroid(corners));
       for (const int node : mesh.cells[cell]) ids[cell] = 3 * ids[cell] + node_ids[node];
     }
@@ -80,26 +85,23 @@ struct Body {
     return share * material(cell).density * shapes[cell].volume;
   }
 
-  [[nodiscard]] Matrix<Dim> gradient(std::size_t cell, std::span<const double> u) const {
-    return u_shape(cell).gradient(vectors_at<Dim>(u, u_mesh().cells[cell]));
+  [[nodiscard]] Gradient<Dim> gradient(std::size_t cell, std::span<const double> u) const {
+    return gradient_of(u_shape(cell), vectors_at<Dim>(u, u_mesh().cells[cell]));
   }
 
   /// At small strain.
   [[nodiscard]] Strained<Dim> strained(std::size_t cell, const Fields& fields) const {
-    const Matrix<Dim> gradient = shapes[cell].gradient(vectors_at<Dim>(fields.u, mesh.cells[cell]));
+    Gradient<Dim> gradient = gradient_of(shapes[cell], vectors_at<Dim>(fields.u, mesh.cells[cell]));
     const Elasticity& law = material(cell).elasticity;
-    if (fields.thermal_strain.empty()) {
-      const Stress<Dim> stress = law.stress(gradient);
-      return {gradient, stress, contract(stress.tensor, gradient) / 2};
-    }
-    const Stress<Dim> stress = law.stress(gradient, fields.thermal_strain[cell]);
-    return {gradient, stress, (contract(stress.tensor, gradient) - fields.thermal_strain[cell] * stress.i1()) / 2};
+    if (!fields.thermal_strain.empty()) gradient.add(-fields.thermal_strain[cell], law.identity<Dim>());
+    const Stress<Dim> stress = law.stress(gradient);
+    return {gradient, stress, contract(stress, gradient) / 2};
   }
 
   /// The cell's undegraded linear stiffness times `u`.
   [[nodiscard]] Corners<Dim> forces(std::size_t cell, std::span<const double> u) const {
-    const Matrix<Dim> gradient = shapes[cell].gradient(vectors_at<Dim>(u, mesh.cells[cell]));
-    return nodal_forces(shapes[cell], material(cell).elasticity.stress(gradient).tensor);
+    const Gradient<Dim> gradient = gradient_of(shapes[cell], vectors_at<Dim>(u, mesh.cells[cell]));
+    return nodal_forces(shapes[cell], material(cell).elasticity.stress(gradient));
   }
 
   const Problem<Dim>& problem;

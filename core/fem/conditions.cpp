@@ -11,6 +11,9 @@ Conditions<Dim>::Conditions(const Body<Dim>& body)
       fixed_(body.u_mesh().points.size() * Dim, 0) {
   const Mesh<Dim>& mesh = body.u_mesh();
   const BaseMesh<Dim>& base = body.problem.base;
+  if (body.model().axisymmetric())
+    for (std::size_t node = 0; node < mesh.points.size(); ++node)
+      fixed_[node * Dim] = mesh.points[node][0] <= 1e-9 * body.problem.extent;
   for (const Boundary<Dim>& boundary : body.problem.boundaries) {
     std::vector<int>& nodes = nodes_.emplace_back();
     for (int node = 0; node < static_cast<int>(mesh.points.size()); ++node)
@@ -39,11 +42,11 @@ void Conditions<Dim>::for_each_load(std::size_t index, double time, const Add& a
   constexpr double near = 1 - (Dim - 1) * far;
   for (const Facet& facet : facets_[index]) {
     const std::array<int, Dim> nodes = facet_of(mesh.cells[facet.cell], facet.opposite);
-    const Vector<Dim> outward = body_.shapes[facet.cell].facet_vector(facet.opposite);
     for (const int nearest : nodes) {
       Vector<Dim> point{};
       for (const int node : nodes) point += (node == nearest ? near : far) * mesh.points[node];
-      const Vector<Dim> force = boundary.facet_load(point, time, outward);
+      const Vector<Dim> force =
+          boundary.facet_load(point, time, body_.shapes[facet.cell].facet_vector(facet.opposite, point[0]));
       if (body_.facets) {
         add(body_.u_mesh().cells[facet.cell][facet.opposite], (1.0 / Dim) * force);
         continue;
@@ -72,7 +75,8 @@ Loading Conditions<Dim>::loading(double time) const {
 template <std::size_t Dim>
 Bounds Conditions<Dim>::bounds(double time, const std::vector<double>& previous_v) const {
   Bounds bounds{std::vector<double>(previous_v.size(), 0), previous_v};
-  for (double& upper : bounds.upper) upper = upper <= broken_below ? upper : 1;
+  if (!body_.model().never_heals)
+    for (double& upper : bounds.upper) upper = upper <= broken_below ? upper : 1;
   for (std::size_t index = 0; index < nodes_.size(); ++index)
     if (const Boundary<Dim>& boundary = body_.problem.boundaries[index]; boundary.phase_field)
       for (const int node : vertices(index))

@@ -14,7 +14,7 @@ class FiniteCell {
   static constexpr double slack_below = 1e-4;
 
   /// If `may_invert`, an inverted cell is slack throughout. Otherwise its energy is infinite.
-  FiniteCell(const Material& material, const Matrix<Dim>& gradient, double degradation, bool may_invert = true)
+  FiniteCell(const Material& material, const Gradient<Dim>& gradient, double degradation, bool may_invert = true)
       : gradient_(gradient),
         deformation_(material.rubber, gradient),
         solid_(deformation_.inverted() && may_invert ? 0 : std::max(degradation - slack_below, 0.0)),
@@ -25,12 +25,10 @@ class FiniteCell {
 
   /// Degraded.
   [[nodiscard]] Strained<Dim> strained() const {
-    Strained<Dim> state{gradient_, {}, slack_modulus_ / 2 * contract(gradient_, gradient_)};
-    for (std::size_t i = 0; i < Dim; ++i) state.stress.tensor[i] = slack_modulus_ * gradient_[i];
+    Strained<Dim> state{gradient_, slack_modulus_ * gradient_, slack_modulus_ / 2 * contract(gradient_, gradient_)};
     if (is_slack()) return state;
     state.energy += deformation_.inverted() ? std::numeric_limits<double>::infinity() : solid_ * deformation_.energy();
-    const Matrix<Dim> nominal = deformation_.nominal_stress();
-    for (std::size_t i = 0; i < Dim; ++i) state.stress.tensor[i] += solid_ * nominal[i];
+    state.stress.add(solid_, deformation_.nominal_stress());
     return state;
   }
 
@@ -39,17 +37,19 @@ class FiniteCell {
     for (std::size_t a = 0; a <= Dim; ++a)
       for (std::size_t b = a; b <= Dim; ++b) {
         const Matrix<Dim> block =
-            is_slack() ? Matrix<Dim>{} : deformation_.tangent(shape.gradients[a], shape.gradients[b]);
+            is_slack() ? Matrix<Dim>{} : deformation_.tangent(shape.gradients[a], shape.gradients[b], shape.hoop);
         const double isotropic = (slack_modulus_ + solid_ * damping) * dot(shape.gradients[a], shape.gradients[b]);
         for (std::size_t i = 0; i < Dim; ++i)
           for (std::size_t k = 0; k < Dim; ++k)
             matrix[(a * Dim + i) * width + b * Dim + k] = matrix[(b * Dim + k) * width + a * Dim + i] =
                 shape.volume * (solid_ * block[i][k] + (i == k ? isotropic : 0));
+        matrix[b * Dim * width + a * Dim] = matrix[a * Dim * width + b * Dim] +=
+            shape.volume * slack_modulus_ * shape.hoop * shape.hoop;
       }
   }
 
  private:
-  Matrix<Dim> gradient_;
+  Gradient<Dim> gradient_;
   Deformation<Dim> deformation_;
   double solid_;
   double slack_modulus_;

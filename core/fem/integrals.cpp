@@ -18,7 +18,7 @@ ElasticState measure_elastic(const Body<Dim>& body, std::span<const std::uint8_t
     if (body.facets) energy += Springs<Dim>(body, cell).add_forces(fields.u, state.support);
     const Cell<Dim>& nodes = mesh.cells[cell];
     if (!touches<Dim>(nodes, fixed)) continue;
-    add_vectors(state.support, nodes, 1, nodal_forces(body.u_shape(cell), strained.stress.tensor));
+    add_vectors(state.support, nodes, 1, nodal_forces(body.u_shape(cell), strained.stress));
     if (!acceleration.empty())
       add_vectors(state.support, nodes, 1,
                   mass_times<Dim>(body.mass(cell, fields.v), vectors_at<Dim>(acceleration, nodes)));
@@ -48,10 +48,21 @@ double fracture_energy(const Body<Dim>& body, std::span<const double> v, std::sp
   for (std::size_t cell = 0; cell < body.cell_count(); ++cell) {
     const Moments<Dim> mean = body.moments(cell, v);
     if (mean.sum < Dim + 1 && left_out[cell] == 0)
-      energy +=
-          surface_energy(body.shapes[cell], body.material(cell).fracture.toughness, body.model().length.value, mean.v);
+      energy += surface_energy(body.shapes[cell], body.material(cell).fracture, body.model().length.value, mean);
   }
   return body.mesh.comm().sum(energy);
+}
+
+template <std::size_t Dim>
+double crack_length(const Body<Dim>& body, std::span<const double> v, std::span<const std::uint8_t> left_out) {
+  double outline = 0;
+  for (std::size_t cell = 0; cell < body.cell_count(); ++cell) {
+    Vector<Dim + 1> depths = at_nodes(v, body.mesh.cells[cell]);
+    for (double& depth : depths) depth = (1 - depth) * (1 - depth);  // so that faint damage hardly counts
+    if (left_out.empty() || left_out[cell] == 0)
+      outline += body.shapes[cell].section() * norm(body.shapes[cell].gradient(depths));
+  }
+  return body.mesh.comm().sum(outline) / 2;
 }
 
 template <std::size_t Dim>
@@ -59,7 +70,7 @@ double l2_distance(const Body<Dim>& body, std::span<const double> a, std::span<c
   double squared = 0;
   for (std::size_t cell = 0; cell < body.cell_count(); ++cell) {
     const Cell<Dim>& nodes = body.mesh.cells[cell];
-    squared += body.shapes[cell].volume * Moments<Dim>(at_nodes(a, nodes) - at_nodes(b, nodes)).of_vv();
+    squared += body.shapes[cell].section() * Moments<Dim>(at_nodes(a, nodes) - at_nodes(b, nodes)).of_vv();
   }
   return std::sqrt(body.mesh.comm().sum(squared));
 }
@@ -87,6 +98,8 @@ template double kinetic_energy(const Body<2>&, std::span<const double>, std::spa
 template double kinetic_energy(const Body<3>&, std::span<const double>, std::span<const double>);
 template double fracture_energy(const Body<2>&, std::span<const double>, std::span<const std::uint8_t>);
 template double fracture_energy(const Body<3>&, std::span<const double>, std::span<const std::uint8_t>);
+template double crack_length(const Body<2>&, std::span<const double>, std::span<const std::uint8_t>);
+template double crack_length(const Body<3>&, std::span<const double>, std::span<const std::uint8_t>);
 template double l2_distance(const Body<2>&, std::span<const double>, std::span<const double>);
 template double l2_distance(const Body<3>&, std::span<const double>, std::span<const double>);
 

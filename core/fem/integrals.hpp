@@ -26,6 +26,11 @@ double kinetic_energy(const Body<Dim>& body, std::span<const double> velocity, s
 template <std::size_t Dim>
 double fracture_energy(const Body<Dim>& body, std::span<const double> v, std::span<const std::uint8_t> left_out);
 
+/// The length, or in 3D the area, of the cracks in those cells: half the mean outline of the level sets of v. Unlike
+/// the energy, it does not depend on how wide they are.
+template <std::size_t Dim>
+double crack_length(const Body<Dim>& body, std::span<const double> v, std::span<const std::uint8_t> left_out);
+
 /// The L2 norm of the difference between two nodal fields.
 template <std::size_t Dim>
 double l2_distance(const Body<Dim>& body, std::span<const double> a, std::span<const double> b);

@@ -84,7 +84,7 @@ double JIntegral<Dim>::operator()(const Body<Dim>& body, const Conditions<Dim>& 
       if (boundary.loads_facets() && boundary.place.has_face(base.vertices(base.boundary[parent])))
         total -= dot(boundary.facet_load(centroid(at_nodes(body.mesh.points, nodes)), time,
                                          body.shapes[facet.cell].facet_vector(facet.opposite)),
-                     body.gradient(facet.cell, fields.u) * direction_);
+                     body.gradient(facet.cell, fields.u).tensor * direction_);
   }
   body.mesh.halo.unite(weights);
   for (std::size_t cell = 0; cell < body.cell_count(); ++cell) {
@@ -94,7 +94,8 @@ double JIntegral<Dim>::operator()(const Body<Dim>& body, const Conditions<Dim>& 
     for (std::size_t a = 0; a <= Dim; ++a)
       outward += (on[a] * body.shapes[cell].volume) * body.shapes[cell].gradients[a];
     const Strained<Dim> state = degraded(body, cell, fields);
-    total += state.energy * dot(outward, direction_) - dot(state.stress.tensor * outward, state.gradient * direction_);
+    total += state.energy * dot(outward, direction_) -
+             dot(state.stress.tensor * outward, state.gradient.tensor * direction_);
   }
   return body.mesh.comm().sum(total);
 }

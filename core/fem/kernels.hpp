@@ -58,11 +58,20 @@ bool touches(const Cell<Dim>& cell, std::span<const std::uint8_t> marks) {
   return marked > 0;
 }
 
-/// f_a = integral of tensor . grad N_a
+/// Of the displacements at a cell's nodes.
 template <std::size_t Dim>
-Corners<Dim> nodal_forces(const Shape<Dim>& shape, const Matrix<Dim>& tensor) {
+Gradient<Dim> gradient_of(const Shape<Dim>& shape, const Corners<Dim>& u) {
+  return {shape.gradient(u), Dim == 2 ? shape.hoop * (u[0][0] + u[1][0] + u[2][0]) : 0};
+}
+
+/// f_a = integral of stress : grad N_a
+template <std::size_t Dim>
+Corners<Dim> nodal_forces(const Shape<Dim>& shape, const Stress<Dim>& stress) {
   Corners<Dim> forces{};
-  for (std::size_t a = 0; a <= Dim; ++a) forces[a] = shape.volume * (tensor * shape.gradients[a]);
+  for (std::size_t a = 0; a <= Dim; ++a) {
+    forces[a] = shape.volume * (stress.tensor * shape.gradients[a]);
+    if constexpr (Dim == 2) forces[a][0] += shape.volume * shape.hoop * stress.out_of_plane;
+  }
   return forces;
 }
 
@@ -79,6 +88,15 @@ void write_stiffness(const Shape<Dim>& shape, const Elasticity& law, double degr
         for (std::size_t j = 0; j < Dim; ++j)
           *entry++ =
               lambda * grad[a][i] * grad[b][j] + mu * (grad[a][j] * grad[b][i] + (i == j ? dot(grad[a], grad[b]) : 0));
+  if (shape.hoop == 0) return;
+  constexpr std::size_t width = (Dim + 1) * Dim;
+  for (std::size_t row = 0; row < width; ++row)
+    for (std::size_t radial = 0; radial < width; radial += Dim) {
+      const double coupling =
+          shape.hoop * (lambda * grad[row / Dim][row % Dim] + (row % Dim == 0 ? (lambda / 2 + mu) * shape.hoop : 0));
+      matrix[row * width + radial] += coupling;
+      matrix[radial * width + row] += coupling;
+    }
 }
 
 /// The consistent mass matrix of a cell of that mass, times nodal vectors.
@@ -110,13 +128,16 @@ struct PhaseCell {
   /// The mean of (v^2 + eta) N_a.
   [[nodiscard]] double degradation(std::size_t a) const { return mean.of_vvn(a) + residual_stiffness * mean.first; }
 
+  /// The factor of v in the equation.
+  [[nodiscard]] double linear() const { return drive.elastic + drive.toughness * law.recovery; }
+
   /// r_a = integral of (2 s W v + a (v^2 + eta) - R) N_a + k grad v . grad N_a
   [[nodiscard]] Vector<Dim + 1> residual() const {
-    const Vector<Dim> flux = law.diffusivity * shape.gradient(mean.v);
+    const Vector<Dim> flux = (drive.toughness * law.diffusivity) * shape.gradient(mean.v);
     Vector<Dim + 1> r{};
     for (std::size_t a = 0; a <= Dim; ++a)
-      r[a] = shape.volume * (drive.elastic * mean.of_vn(a) + drive.strength * degradation(a) -
-                             law.resistance * mean.first + dot(flux, shape.gradients[a]));
+      r[a] = shape.volume * (linear() * mean.of_vn(a) + drive.strength * degradation(a) -
+                             drive.toughness * law.source() * mean.first + dot(flux, shape.gradients[a]));
     return r;
   }
 
@@ -125,16 +146,18 @@ struct PhaseCell {
     for (std::size_t a = 0; a <= Dim; ++a)
       for (std::size_t b = 0; b <= Dim; ++b)
         matrix[a * (Dim + 1) + b] =
-            shape.volume * (drive.elastic * mean.of_nn(a, b) + 2 * drive.strength * mean.of_vnn(a, b) +
-                            law.diffusivity * dot(shape.gradients[a], shape.gradients[b]));
+            shape.volume * (linear() * mean.of_nn(a, b) + 2 * drive.strength * mean.of_vnn(a, b) +
+                            drive.toughness * law.diffusivity * dot(shape.gradients[a], shape.gradients[b]));
   }
 };
 
-/// The integral of 3 Gc / 8 ((1 - v) / eps + eps |grad v|^2).
+/// The integral of 3 Gc / 8 ((1 - v) / eps + eps |grad v|^2), or for AT2 of Gc / 2 ((1 - v)^2 / eps + eps |grad v|^2).
 template <std::size_t Dim>
-double surface_energy(const Shape<Dim>& shape, double toughness, double length, const Vector<Dim + 1>& v) {
-  const Vector<Dim> slope = shape.gradient(v);
-  return 0.375 * toughness * shape.volume * ((1 - Moments<Dim>(v).of_v()) / length + length * dot(slope, slope));
+double surface_energy(const Shape<Dim>& shape, const FractureLaw& law, double length, const Moments<Dim>& mean) {
+  const Vector<Dim> slope = shape.gradient(mean.v);
+  const double local = law.recovery > 0 ? 1 - 2 * mean.of_v() + mean.of_vv() : 1 - mean.of_v();
+  return (law.recovery > 0 ? 0.5 : 0.375) * law.toughness * shape.volume *
+         (local / length + length * dot(slope, slope));
 }
 
 }  // namespace amrc

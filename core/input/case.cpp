@@ -15,29 +15,6 @@
 namespace amrc {
 namespace {
 
-ModelSpec read_model(const Table& table, const Table& initial) {
-  ModelSpec model{.plane = {std::nullopt, table.where("plane")},
-                  .fracture = table.choice<Fracture>("fracture"),
-                  .length = table.located<double>("length"),
-                  .residual_stiffness = table.get<double>("residual_stiffness"),
-                  .dynamic = table.get<std::string>("analysis") == "dynamic",
-                  .finite_strain = table.get<std::string>("strain") == "finite",
-                  .heat = initial.has("temperature"),
-                  .stabilisation = table.get<double>("stabilisation"),
-                  .density_exponent = table.get<int>("density_exponent")};
-  if (model.finite_strain) table.default_to("element", "crouzeix-raviart");
-  if (table.has("element")) model.element = table.choice<Element>("element");
-  if (model.element != Element::lagrange && !model.finite_strain)
-    table.complain(table.where("element"), "is for finite strain", R"(Set model.strain = "finite", or remove it)");
-  if (model.finite_strain && (model.dynamic || model.heat))
-    table.complain(table.where("strain"),
-                   fmt::format("finite strain does not go with {}", model.dynamic ? "dynamics" : "heat"),
-                   R"(Use "small")");
-  if (table.has("plane")) model.plane.value = table.choice<Plane>("plane");
-  if (model.fracture != Fracture::none) table.require("length", "fracture needs the regularisation length");
-  return model;
-}
-
 ShapeSpec read_shape(const Table& table, const ModelSpec& model) {
   if (table.has("file") == table.has("shape")) {
     table.complain(table.where(), "needs either a file or a shape", R"(Give file = "NAME.msh" or shape = "rectangle")");
@@ -79,7 +56,8 @@ AdaptSpec read_adapt(const Table& table, const ModelSpec& model) {
   AdaptSpec adapt{.mode = table.choice<AdaptMode>("mode"),
                   .theta = table.get<double>("theta"),
                   .radius = table.located<double>("radius"),
-                  .h_min = table.located<double>("h_min")};
+                  .h_min = table.located<double>("h_min"),
+                  .graded = table.get<bool>("graded")};
   if (model.fracture == Fracture::none) {
     if (adapt.mode == AdaptMode::uniform) table.require("h_min", "there is no model.length to take it from");
     if (adapt.mode != AdaptMode::uniform) adapt.mode = AdaptMode::off;  // nothing is ever flagged
@@ -114,7 +92,7 @@ Case read_case(const Table& root, const CaseSource& source) {
   Case spec{.name = root.get<std::string>("name"),
             .parameters = {root.get<std::map<std::string, double>>("parameters")}};
   for (const Table& table : root.tables("table")) read_curve(table, source, spec);
-  spec.model = read_model(root.table("model"), root.table("initial"));
+  spec.model = read_model(root);
   spec.initial = read_initial(root.table("initial"), spec.model);
   const Table mesh = root.table("mesh");
   spec.mesh = {mesh.file(source), mesh.located<double>("scale"), mesh.located<bool>("fit")};
@@ -133,6 +111,7 @@ Case read_case(const Table& root, const CaseSource& source) {
   }
   if (spec.boundaries.empty() && !spec.model.dynamic)
     root.complain(root.where("boundary"), "missing", "Add it: a static case needs supports");
+  for (const Table& table : root.tables("crack")) spec.cracks.push_back(read_crack(table));
   names.clear();
   for (const Table& table : root.tables("probe"))
     if (const std::string& name = spec.probes.emplace_back(read_probe(table)).name;
@@ -150,8 +129,9 @@ Case read_case(const Table& root, const CaseSource& source) {
   const Table output = root.table("output");
   spec.output = {output.get<int>("every"), output.located<bool>("j_integral"),
                  output.located<std::vector<double>>("j_direction")};
-  if (spec.output.j_integral.value && (spec.model.dynamic || spec.model.heat))
-    output.complain(spec.output.j_integral.where, "with inertia or heat, J depends on its path", "Remove it");
+  if (spec.output.j_integral.value && (spec.model.dynamic || spec.model.heat || spec.model.axisymmetric()))
+    output.complain(spec.output.j_integral.where, "with inertia, heat or axisymmetry, J depends on its path",
+                    "Remove it");
   return spec;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <optional>
 #include <string>
 #include <vector>
@@ -96,6 +97,7 @@ struct MaterialSpec {
   double grain_size = 0;                ///< the side of the cubes on which that field is constant
   int seed = 0;
   double density = 0;
+  double fatigue_threshold = 0;
   double lame = 0;
   std::vector<EnergyTerm> terms{};
   ThermalSpec thermal{};
@@ -130,9 +132,25 @@ struct ProbeSpec {
   int points = 1;
 };
 
+/// A polyline in 2D. In 3D a polygon or, if it has a radius, a disc about its one point.
+struct CrackSpec {
+  Located<std::vector<std::vector<double>>> points{};
+  Coordinates normal{};
+  double radius = 0;
+};
+
+struct FatigueSpec {
+  Located<double> period{};
+  bool jump = false;
+  double tolerance = 0;
+
+  [[nodiscard]] bool ends_cycle(double time) const { return std::abs(std::remainder(time / period.value, 1)) < 1e-5; }
+};
+
 enum class Element { lagrange, crouzeix_raviart };
-enum class Plane { strain, stress };
-enum class Fracture { drucker_prager, at1, none };
+enum class Plane { strain, stress, axisymmetric };
+enum class Fracture { drucker_prager, at1, at2, none };
+enum class Split { none, volumetric_deviatoric, spectral };
 enum class AdaptMode { amrc, amr, uniform, off };
 enum class Acceleration { krylov, anderson, none };
 
@@ -147,6 +165,15 @@ struct ModelSpec {
   Element element = Element::lagrange;
   double stabilisation = 0;
   int density_exponent = 0;
+  bool closure = false;
+  Split split = Split::none;
+  bool never_heals = false;
+  std::optional<FatigueSpec> fatigue{};
+
+  [[nodiscard]] bool axisymmetric() const { return plane.value == Plane::axisymmetric; }
+
+  /// Whether broken material can carry compression.
+  [[nodiscard]] bool unilateral() const { return closure || split != Split::none; }
 };
 
 struct TimeStage {
@@ -175,6 +202,7 @@ struct AdaptSpec {
   double theta = 0;
   Located<double> radius{};
   Located<double> h_min{};
+  bool graded = false;
 };
 
 /// `direct` is our own factorisation where it can be, and else MUMPS. `jacobi` is not the user's to choose.
@@ -205,6 +233,7 @@ struct Case {
   ModelSpec model{};
   std::vector<MaterialSpec> materials{};
   std::vector<BoundarySpec> boundaries{};
+  std::vector<CrackSpec> cracks{};
   InitialSpec initial{};
   std::vector<ProbeSpec> probes{};
   TimeSpec time{};

@@ -46,6 +46,19 @@ InitialSpec read_initial(const Table& table, const ModelSpec& model) {
   return initial;
 }
 
+CrackSpec read_crack(const Table& table) {
+  if (!table.has("centre")) {
+    table.require("points", "a crack needs points, or a disc's centre, normal and radius");
+    for (const char* key : {"normal", "radius"}) table.forbid(key, "belongs to a disc", "Remove it, or give a centre");
+    return {table.located<std::vector<std::vector<double>>>("points")};
+  }
+  table.forbid("points", "contradicts centre", "Keep one of them");
+  for (const char* key : {"normal", "radius"}) table.require(key, "a disc needs it");
+  return {{{table.get<std::vector<double>>("centre")}, table.where("centre")},
+          table.located<std::vector<double>>("normal"),
+          table.get<double>("radius")};
+}
+
 ProbeSpec read_probe(const Table& table) {
   const auto name = table.get<std::string>("name");
   const auto is_plain = [](unsigned char letter) {

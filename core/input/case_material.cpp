@@ -92,6 +92,11 @@ MaterialSpec read_material(const Table& table, const ModelSpec& model) {
   if (model.dynamic || model.heat) table.require("density", model.dynamic ? "dynamics needs it" : "heat needs it");
   if (model.heat) material.thermal = read_thermal(table);
   if (fracture != Fracture::none) table.require("toughness", "fracture needs Gc");
+  if (model.fatigue && material.toughness * model.length.value > 0)
+    table.default_to("fatigue_threshold", material.toughness / (12 * model.length.value));
+  material.fatigue_threshold = table.get<double>("fatigue_threshold");
+  if (model.split == Split::spectral && material.poisson < 0)
+    table.complain(table.where("poisson"), "the spectral split is not convex below 0", "Use another split");
   if (fracture == Fracture::drucker_prager) {
     table.require("tensile_strength", R"(the strength surface needs it, unlike model.fracture = "at1")");
     std::vector<double> factors = {1};

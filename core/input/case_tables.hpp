@@ -100,9 +100,11 @@ class Table {
 
 // These turn tables into parts of a Case, and report what the table of keys alone cannot tell.
 
+ModelSpec read_model(const Table& root);
 MaterialSpec read_material(const Table& table, const ModelSpec& model);
 BoundarySpec read_boundary(const Table& table, const ModelSpec& model);
 InitialSpec read_initial(const Table& table, const ModelSpec& model);
+CrackSpec read_crack(const Table& table);
 ProbeSpec read_probe(const Table& table);
 
 /// The rows of a file take its place in the tree, so that the resolved case stands alone.

@@ -25,7 +25,7 @@ std::vector<Key> make_keys() {
     {.path = "mesh", .kind = table, .meaning = "The base mesh: a `file`, or a built-in `shape`.", .required = true},
     {.path = "mesh.file", .kind = text, .meaning = "A mesh or a geometry, relative to the case file."},
     {.path = "mesh.scale", .kind = number, .meaning = "Multiplies the mesh's coordinates, to convert units. All other keys are in the units that result.", .fallback = "1", .range = positive},
-    {.path = "mesh.fit", .kind = flag, .meaning = "Refine base cells that are coarser than the method allows, which is 2ε.", .fallback = "true"},
+    {.path = "mesh.fit", .kind = flag, .meaning = "Refine all base cells that are coarser than 2ε, before the run. Otherwise see `adapt.graded`.", .fallback = "true"},
     {.path = "mesh.shape", .kind = choice, .meaning = "A built-in shape.", .choices = {"rectangle", "box", "cylinder"}},
     {.path = "mesh.from", .kind = vector, .meaning = "The shape's lowest corner, or the centre of a cylinder's bottom."},
     {.path = "mesh.to", .kind = vector, .meaning = "The shape's highest corner, or the centre of a cylinder's top."},
@@ -43,10 +43,18 @@ std::vector<Key> make_keys() {
     {.path = "model.element", .kind = choice, .meaning = "For the displacement at finite strain. Default: `crouzeix-raviart`, which does not lock.", .choices = {"lagrange", "crouzeix-raviart"}},
     {.path = "model.stabilisation", .kind = number, .meaning = "That element's penalty on jumps, in units of the shear modulus.", .fallback = "1", .range = positive},
     {.path = "model.density_exponent", .kind = integer, .meaning = "b: in dynamics, the density falls as v^b.", .fallback = "2", .range = {0, 2}},
-    {.path = "model.plane", .kind = choice, .meaning = "Required in 2D.", .choices = {"strain", "stress"}},
-    {.path = "model.fracture", .kind = choice, .meaning = "The strength-surface model, the classical one, or elasticity alone.", .fallback = "drucker-prager", .choices = {"drucker-prager", "at1", "none"}},
+    {.path = "model.plane", .kind = choice, .meaning = "Required in 2D. With `axisymmetric`, x is the radius and y the axis.", .choices = {"strain", "stress", "axisymmetric"}},
+    {.path = "model.fracture", .kind = choice, .meaning = "The strength-surface model, a classical one, or elasticity alone.", .fallback = "drucker-prager", .choices = {"drucker-prager", "at1", "at2", "none"}},
+    {.path = "model.closure", .kind = flag, .meaning = "A closed crack carries compression, without friction. At small strain.", .fallback = "false"},
+    {.path = "model.split", .kind = choice, .meaning = "Of the energy in a classical model, at small strain: its compressive part neither drives v nor is degraded.", .fallback = "none", .choices = {"none", "volumetric-deviatoric", "spectral"}},
+    {.path = "model.irreversibility", .kind = choice, .meaning = "Whether only `broken` nodes cannot heal, or none can. Default: `full` for `at2` and for fatigue, and else `broken`.", .choices = {"broken", "full"}},
     {.path = "model.length", .kind = number, .meaning = "The regularisation length ε. Required for fracture.", .range = positive},
     {.path = "model.residual_stiffness", .kind = number, .meaning = "η, the share of its stiffness that broken material keeps.", .fallback = "1e-8", .range = {0, 1, true}},
+
+    {.path = "fatigue", .kind = table, .meaning = "Lowers the toughness of a classical model as loading is repeated. Write the cycles into the loads, as in `uy = \"0.001 * sin(pi * t)^2\"`, and end a step at each peak and trough."},
+    {.path = "fatigue.period", .kind = number, .meaning = "The time of one cycle.", .fallback = "1", .range = positive},
+    {.path = "fatigue.jump", .kind = flag, .meaning = "Extrapolate over cycles. Default: `true`, except with inertia or heat."},
+    {.path = "fatigue.tolerance", .kind = number, .meaning = "A jump's relative error in the toughness, and its largest share of the cycles so far.", .fallback = "0.02", .range = {0, 1, true}},
 
     {.path = "material", .kind = tables, .meaning = "One with neither `region` nor `where` fills what the others leave. Where those overlap, the last one holds.", .required = true},
     {.path = "material.name", .kind = text, .meaning = "A label, for `--set material.NAME.young=...`."},
@@ -62,6 +70,7 @@ std::vector<Key> make_keys() {
     {.path = "material.compressive_strength", .kind = number, .meaning = "Above the tensile strength.", .range = positive},
     {.path = "material.shear_strength", .kind = number, .meaning = "Above the tensile strength over √3.", .range = positive},
     {.path = "material.hydrostatic_strength", .kind = number, .meaning = "Above a third of the tensile strength.", .range = positive},
+    {.path = "material.fatigue_threshold", .kind = number, .meaning = "The accumulated energy per volume from which fatigue lowers the toughness. Default: Gc / (12 ε).", .range = positive},
     {.path = "material.density", .kind = number, .meaning = "Mass per volume. Required for dynamics and for heat.", .range = positive},
     {.path = "material.conductivity", .kind = property, .meaning = "Required for heat.", .range = positive},
     {.path = "material.specific_heat", .kind = property, .meaning = "Heat capacity per mass. Required for heat.", .range = positive},
@@ -75,6 +84,12 @@ std::vector<Key> make_keys() {
     {.path = "material.random_strength.spread", .kind = number, .meaning = "Such as 0.05.", .required = true, .range = {0, 0.99}},
     {.path = "material.random_strength.size", .kind = number, .meaning = "The grid's spacing. Default: 5ε.", .range = positive},
     {.path = "material.random_strength.seed", .kind = integer, .meaning = "The same seed gives the same field on any mesh.", .fallback = "1", .range = {0, 2e9}},
+
+    {.path = "crack", .kind = tables, .meaning = "A crack that is there from the start. The mesh need not follow it, and it may reach out of the body."},
+    {.path = "crack.points", .kind = points, .meaning = "A polyline in 2D, or the corners of a flat polygon in 3D."},
+    {.path = "crack.centre", .kind = vector, .meaning = "Or, in 3D, the centre of a disc."},
+    {.path = "crack.normal", .kind = vector, .meaning = "The disc's."},
+    {.path = "crack.radius", .kind = number, .meaning = "The disc's.", .range = positive},
 
     {.path = "initial", .kind = table, .meaning = "The state at t = 0. The body is not displaced.", .fallback = "{}"},
     {.path = "initial.velocity", .kind = fields, .meaning = "In dynamics. Default: at rest."},
@@ -120,6 +135,7 @@ std::vector<Key> make_keys() {
     {.path = "adapt.theta", .kind = number, .meaning = "θ: a cell is active once its driving force reaches 1 - θ of the resistance.", .fallback = "0.1", .range = {0, 1}, .steerable = true},
     {.path = "adapt.radius", .kind = number, .meaning = "r: the reach of the fine window around active cells, in units of ε.", .fallback = "3", .range = positive, .steerable = true},
     {.path = "adapt.h_min", .kind = number, .meaning = "The size of fine cells. Default: ε/4.", .range = positive},
+    {.path = "adapt.graded", .kind = flag, .meaning = "Refine base cells that are coarser than 2ε only where it is needed: towards the window, under high stress, and along cracks. `false` is the paper's rule.", .fallback = "true"},
 
     {.path = "solver", .kind = table, .meaning = "The staggered iteration.", .fallback = "{}"},
     {.path = "solver.acceleration", .kind = choice, .meaning = "How sweeps are extrapolated.", .fallback = "krylov", .choices = {"krylov", "anderson", "none"}},
@@ -131,7 +147,7 @@ std::vector<Key> make_keys() {
 
     {.path = "output", .kind = table, .meaning = "Results.", .fallback = "{}"},
     {.path = "output.every", .kind = integer, .meaning = "Steps between field files and snapshots. The last step is always written; 0 writes no other.", .fallback = "10", .range = {0, 1e9}, .steerable = true},
-    {.path = "output.j_integral", .kind = flag, .meaning = "Adds the column `j_integral`, in static 2D cases without heat.", .fallback = "false"},
+    {.path = "output.j_integral", .kind = flag, .meaning = "Adds the column `j_integral`, in static, plane cases without heat.", .fallback = "false"},
     {.path = "output.j_direction", .kind = vector, .meaning = "The direction of growth for J. Default: along the first notch, or else x."},
 
     {.path = "probe", .kind = tables, .meaning = "Records the fields at a point in each step, or along a line with each field file."},
@@ -159,6 +175,7 @@ std::string describe_value(const Key& key) {
     case Kind::schedule: return "expression in t";
     case Kind::numbers: return "list of numbers";
     case Kind::rows: return "list of pairs";
+    case Kind::points: return "list of vectors";
     case Kind::parameters: return "table";
     default: return "text";
   }

@@ -26,6 +26,7 @@ enum class Kind {
   schedule,   ///< an expression in t
   numbers,    ///< a list of any length
   rows,       ///< a list of pairs of numbers
+  points,     ///< a list of vectors
 };
 
 struct Range {

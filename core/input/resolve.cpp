@@ -52,6 +52,15 @@ Json resolve_list(const Key& key, const Json& value, const Location& where, cons
   return list;
 }
 
+Json resolve_points(const Key& key, const Json& value, const Location& where, const Parameters& parameters) {
+  if (!value.is_array() || value.empty() || !value[0].is_array())
+    throw wrong_type(value, where, "a list of points, such as [[0, 0], [1, 0.5]]");
+  Json list = Json::array();
+  for (const Json& entry : value)
+    list.push_back(resolve_value({key.path, Kind::vector, key.meaning}, entry, where, parameters));
+  return list;
+}
+
 Json resolve_choice(const Key& key, const Json& value, const Location& where) {
   const std::string word = value.is_string() ? lower_case(trim(value.get<std::string>())) : value.dump();
   if (std::ranges::find(key.choices, word) != key.choices.end()) return word;
@@ -184,6 +193,7 @@ Json resolve_value(const Key& key, const Json& value, const Location& where, con
     case Kind::number: return resolve_number(value, where, parameters, key.range);
     case Kind::numbers:
     case Kind::rows: return resolve_list(key, value, where, parameters);
+    case Kind::points: return resolve_points(key, value, where, parameters);
     case Kind::condition:
     case Kind::property:
     case Kind::schedule:

@@ -41,7 +41,7 @@ std::vector<Cell<Dim>> distinct_cells(const MeshData& data, const std::vector<Ve
     const double volume = Shape<Dim>::of(corners).volume;
     double extent = 0;
     for (const Vector<Dim>& corner : corners) extent = std::max(extent, norm(corner - corners[0]));
-    if (!std::isfinite(volume) || std::abs(volume) <= 1e-12 * std::pow(extent, Dim))
+    if (!std::isfinite(volume) || std::abs(volume) <= 1e-12 * extent * extent * (Dim == 2 ? 1 : extent))
       throw bad_mesh(data.source, fmt::format("the cell at ({:g}) is flat", fmt::join(centroid(corners), ", ")),
                      "Repair or remesh that part");
     if (volume < 0) std::swap(cell[0], cell[1]);
@@ -61,23 +61,68 @@ void renumber(Group& group, const std::vector<int>& new_number) {
   group.vertices = std::move(kept);
 }
 
+/// The facets whose lowest vertex this is, each with a key of its other vertices.
+template <std::size_t Dim>
+void list_facets(const BaseMesh<Dim>& mesh, int vertex, std::vector<std::pair<std::uint64_t, Facet>>& facets) {
+  facets.clear();
+  for (const int cell : mesh.cell_incidence.around(vertex)) {
+    const Cell<Dim>& nodes = mesh.cells[cell];
+    const auto lower = std::ranges::count_if(nodes, [&](int node) { return node < vertex; });
+    for (int opposite = 0; opposite <= int{Dim} && lower < 2; ++opposite) {
+      if (lower == 1 ? nodes[opposite] >= vertex : nodes[opposite] == vertex) continue;
+      std::uint64_t sum = 0;
+      int highest = 0;
+      for (const int node : facet_of(nodes, opposite)) {
+        sum += node;
+        highest = std::max(highest, node);
+      }
+      facets.push_back({sum << 31U | static_cast<std::uint64_t>(highest), {cell, opposite}});
+    }
+  }
+}
+
+template <std::size_t Dim>
+std::vector<Facet> find_boundary(const BaseMesh<Dim>& mesh) {
+  std::vector<Facet> boundary;
+  std::vector<std::pair<std::uint64_t, Facet>> facets;
+  for (int vertex = 0; vertex < static_cast<int>(mesh.points.size()); ++vertex) {
+    list_facets(mesh, vertex, facets);
+    std::ranges::sort(facets, {}, [](const auto& facet) { return facet.first; });
+    for (std::size_t first = 0, end = 0; first < facets.size(); first = end) {
+      while (end < facets.size() && facets[end].first == facets[first].first) ++end;
+      if (end - first == 1) boundary.push_back(facets[first].second);
+      if (end - first > 2)
+        throw bad_mesh(
+            mesh.source,
+            fmt::format("cells overlap at ({:g})", fmt::join(centroid(mesh.corners(facets[first].second.cell)), ", ")),
+            "Mesh each part of the body once");
+    }
+  }
+  std::ranges::sort(boundary, {}, [](const Facet& facet) { return std::pair(facet.cell, facet.opposite); });
+  return boundary;
+}
+
 }  // namespace
 
 template <std::size_t Dim>
-BaseMesh<Dim>::BaseMesh(MeshData data)
+BaseMesh<Dim>::BaseMesh(MeshData data, bool dissected)
     : source(data.source), groups(std::move(data.groups)), notes(std::move(data.notes)) {
   if (Dim == 2) require_flat(data);
   std::vector<Vector<Dim>> given_points(data.points.size());
   for (std::size_t p = 0; p < given_points.size(); ++p)
     std::copy_n(data.points[p].begin(), Dim, given_points[p].begin());
   const std::vector<Cell<Dim>> given_cells = distinct_cells(data, given_points);
-  const std::vector<DissectionCode> given_codes = dissect(given_points, given_cells);
+  const std::vector<DissectionCode> given_codes =
+      dissected ? dissect(given_points, given_cells) : std::vector<DissectionCode>(given_cells.size(), 0);
 
   std::vector<int> order(given_cells.size());
   std::iota(order.begin(), order.end(), 0);
-  std::ranges::sort(order, {}, [&](int cell) { return given_codes[cell]; });
+  if (dissected) std::ranges::sort(order, {}, [&](int cell) { return given_codes[cell]; });
   std::vector<int> new_number(given_points.size(), -1);
   std::vector<int> flat;
+  flat.reserve(order.size() * (Dim + 1));
+  codes.reserve(order.size());
+  cells.reserve(order.size());
   for (const int given : order) {
     codes.push_back(given_codes[given]);
     for (int& vertex : cells.emplace_back(given_cells[given])) {
@@ -96,19 +141,28 @@ BaseMesh<Dim>::BaseMesh(MeshData data)
     cut_size += static_cast<int>((codes[around.front()] ^ codes[around.back()]) >> 63U);
   }
 
+  boundary = find_boundary(*this);
   std::vector<int> boundary_vertices;
-  for (std::size_t c = 0; c < cells.size(); ++c)
-    for (std::size_t opposite = 0; opposite <= Dim; ++opposite) {
-      const std::array<int, Dim> facet = facet_of(cells[c], opposite);
-      const int sides = cell_incidence.count(facet);
-      if (sides > 2)
-        throw bad_mesh(source, fmt::format("cells overlap at ({:g})", fmt::join(centroid(corners(c)), ", ")),
-                       "Mesh each part of the body once");
-      if (sides == 2) continue;
-      boundary.push_back({static_cast<int>(c), static_cast<int>(opposite)});
-      boundary_vertices.insert(boundary_vertices.end(), facet.begin(), facet.end());
-    }
+  for (const Facet& facet : boundary) std::ranges::copy(vertices(facet), std::back_inserter(boundary_vertices));
   boundary_incidence = Incidence(std::move(boundary_vertices), Dim, points.size());
+}
+
+template <std::size_t Dim>
+std::vector<int> BaseMesh<Dim>::locate(const std::vector<Vector<Dim>>& sought, double tolerance) const {
+  std::vector<int> found(sought.size(), -1);
+  std::vector<double> depths(sought.size(), -tolerance);
+  for (int cell = 0; cell < static_cast<int>(cells.size()); ++cell) {
+    const Ball<Dim> ball(corners(cell));
+    for (std::size_t k = 0; k < sought.size(); ++k) {
+      if (const Vector<Dim> offset = sought[k] - ball.centre; dot(offset, offset) > 2 * ball.radius * ball.radius)
+        continue;
+      if (const double depth = std::ranges::min(barycentric(corners(cell), sought[k])); depth > depths[k]) {
+        depths[k] = depth;
+        found[k] = cell;
+      }
+    }
+  }
+  return found;
 }
 
 template struct BaseMesh<2>;

@@ -23,13 +23,17 @@ template <std::size_t Dim>
 struct BaseMesh {
   /// Drops unused points and repeated cells, and never merges points by position.
   /// Throws an InputError for a flat cell, overlapping cells or a 2D mesh that is not parallel to the xy plane.
-  explicit BaseMesh(MeshData data);
+  /// Dissection takes most of the time, and a mesh that is only described can do without it.
+  explicit BaseMesh(MeshData data, bool dissected = true);
 
   [[nodiscard]] Corners<Dim> corners(std::size_t cell) const { return at_nodes(points, cells[cell]); }
   [[nodiscard]] Shape<Dim> shape(std::size_t cell) const { return Shape<Dim>::of(corners(cell)); }
   [[nodiscard]] std::array<int, Dim> vertices(const Facet& facet) const {
     return facet_of(cells[facet.cell], facet.opposite);
   }
+
+  /// The cell that holds each point, or else -1. `tolerance` is a share of the cell's size.
+  [[nodiscard]] std::vector<int> locate(const std::vector<Vector<Dim>>& sought, double tolerance) const;
 
   std::string source;
   std::vector<Vector<Dim>> points;

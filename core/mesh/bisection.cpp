@@ -158,11 +158,8 @@ class Bisection {
 
 template <std::size_t Dim>
 bool meets(const Window<Dim>& window, const Corners<Dim>& corners) {
-  const Vector<Dim> centre = centroid(corners);
-  double squared_radius = 0;
-  for (const Vector<Dim>& corner : corners)
-    squared_radius = std::max(squared_radius, dot(corner - centre, corner - centre));
-  return window(centre, std::sqrt(squared_radius));
+  const Ball<Dim> ball(corners);
+  return window(ball.centre, ball.radius);
 }
 
 }  // namespace

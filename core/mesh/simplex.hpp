@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <numbers>
@@ -38,11 +39,24 @@ Vector<Dim> centroid(const std::array<Vector<Dim>, N>& corners) {
   return (1.0 / N) * sum;
 }
 
+/// The least ball about a cell's centroid that holds it.
+template <std::size_t Dim>
+struct Ball {
+  explicit Ball(const Corners<Dim>& corners) : centre(centroid(corners)) {
+    for (const Vector<Dim>& corner : corners) radius = std::max(radius, dot(corner - centre, corner - centre));
+    radius = std::sqrt(radius);
+  }
+
+  Vector<Dim> centre;
+  double radius = 0;
+};
+
 /// The measure of a cell and the gradients of its linear shape functions.
 template <std::size_t Dim>
 struct Shape {
   double volume = 0;  ///< negative if the cell is inverted
   std::array<Vector<Dim>, Dim + 1> gradients{};
+  double hoop = 0;  ///< of a ring: its hoop strain per radial displacement of one node
 
   static Shape of(const Corners<Dim>& x) {
     Shape shape;
@@ -64,13 +78,26 @@ struct Shape {
     return shape;
   }
 
+  /// Makes it the ring that it sweeps about the y axis, with everything taken at its centroid's radius.
+  void revolve(double radius) {
+    volume *= 2 * std::numbers::pi * radius;
+    hoop = 1 / ((Dim + 1) * radius);
+  }
+
+  /// The volume, or of a ring the area of its section.
+  [[nodiscard]] double section() const {
+    return hoop == 0 ? volume : volume * hoop * (Dim + 1) / (2 * std::numbers::pi);
+  }
+
   /// The edge of the regular simplex of equal volume.
   [[nodiscard]] double size() const {
     return Dim == 2 ? std::sqrt(4 * volume / std::numbers::sqrt3) : std::cbrt(6 * std::numbers::sqrt2 * volume);
   }
 
-  /// The outward normal of a facet, times its area.
-  [[nodiscard]] Vector<Dim> facet_vector(std::size_t opposite) const { return -(Dim * volume) * gradients[opposite]; }
+  /// The outward normal of a facet, times its area. Of a ring, that is taken at the given radius.
+  [[nodiscard]] Vector<Dim> facet_vector(std::size_t opposite, double radius = 0) const {
+    return -(Dim * volume * (hoop == 0 ? 1 : (Dim + 1) * hoop * radius)) * gradients[opposite];
+  }
 
   [[nodiscard]] Vector<Dim> gradient(const Vector<Dim + 1>& values) const {
     Vector<Dim> sum{};

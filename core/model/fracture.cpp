@@ -9,6 +9,13 @@ FractureLaw FractureLaw::at1(double toughness, double length) {
       .toughness = toughness, .resistance = 3 * toughness / (8 * length), .diffusivity = 3 * toughness * length / 4};
 }
 
+FractureLaw FractureLaw::at2(double toughness, double length) {
+  FractureLaw law = at1(toughness, length);
+  law.diffusivity = toughness * length;
+  law.recovery = toughness / length;
+  return law;
+}
+
 FractureLaw FractureLaw::drucker_prager(double toughness, const Strength& strength, const Strength& energies,
                                         double length, double cell_size) {
   constexpr double root3 = std::numbers::sqrt3;

@@ -18,13 +18,15 @@ inline constexpr double profile_width = 2;
 
 /// What drives v at a point: elastic v + strength (v^2 + eta).
 struct Drive {
-  double elastic = 0;   ///< 2 s W
-  double strength = 0;  ///< a = beta2 sqrt(J2) + beta1 I1, of the undegraded stress
+  double elastic = 0;    ///< 2 s W
+  double strength = 0;   ///< a = beta2 sqrt(J2) + beta1 I1, of the undegraded stress
+  double toughness = 1;  ///< the share of it that fatigue has left
 };
 
 /// The phase-field law of Kumar, Bourdin, Francfort and Lopez-Pamies (2020). Between the bounds of v,
 ///   diffusivity laplace(v) = 2 s W v + a (v^2 + eta) - resistance,   s = 0 where I1 < 0 and else 1.
-/// Classical AT1 is the case delta = 1, a = 0, s = 1. docs/model.md has the coefficients.
+/// Classical AT1 is the case delta = 1, a = 0, s = 1. AT2 has recovery (1 - v) for the resistance, and keeps AT1's for
+/// the indicator alone. docs/model.md has the coefficients.
 struct FractureLaw {
   double toughness = 0;
   double resistance = 0;   ///< 3 delta Gc / (8 eps)
@@ -32,8 +34,10 @@ struct FractureLaw {
   double beta1 = 0;
   double beta2 = 0;
   bool spares_compression = false;
+  double recovery = 0;  ///< Gc / eps for AT2
 
   static FractureLaw at1(double toughness, double length);
+  static FractureLaw at2(double toughness, double length);
 
   /// `energies` holds W at each of the two strengths.
   static FractureLaw drucker_prager(double toughness, const Strength& strength, const Strength& energies, double length,
@@ -52,13 +56,18 @@ struct FractureLaw {
 
   /// d a / d grad u
   template <std::size_t Dim>
-  [[nodiscard]] Matrix<Dim> strength_slope(const Elasticity& elasticity, const Stress<Dim>& stress) const {
+  [[nodiscard]] Stress<Dim> strength_slope(const Elasticity& elasticity, const Stress<Dim>& stress) const {
     const double root_j2 = std::sqrt(stress.j2());
     return elasticity.invariant_slope(stress, beta1, root_j2 > 0 ? beta2 / (2 * root_j2) : 0);
   }
 
+  /// What opposes the drive at v = 0.
+  [[nodiscard]] double source() const { return recovery > 0 ? recovery : resistance; }
+
   /// -1 without stress, and 0 where intact material starts to break.
-  [[nodiscard]] double indicator(const Drive& drive) const { return (drive.elastic + drive.strength) / resistance - 1; }
+  [[nodiscard]] double indicator(const Drive& drive) const {
+    return (drive.elastic + drive.strength) / (drive.toughness * resistance) - 1;
+  }
 };
 
 }  // namespace amrc

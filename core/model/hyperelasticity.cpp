@@ -95,11 +95,11 @@ double Hyperelasticity::hydrostatic_energy(double stress) const {
 }
 
 template <std::size_t Dim>
-Deformation<Dim>::Deformation(const Hyperelasticity& law, const Matrix<Dim>& grad_u)
-    : stretch_(grad_u), inverse_(), plane_stress_(law.plane_stress) {
+Deformation<Dim>::Deformation(const Hyperelasticity& law, const Gradient<Dim>& gradient)
+    : stretch_(gradient.tensor), inverse_(), thickness_(1 + gradient.out_of_plane), plane_stress_(law.plane_stress) {
   for (std::size_t i = 0; i < Dim; ++i) stretch_[i][i] += 1;
   inverse_ = cofactors(stretch_);
-  volume_ = dot(stretch_[0], inverse_[0]);
+  volume_ = thickness_ > 0 ? dot(stretch_[0], inverse_[0]) : 0;
   if (inverted()) return;
   for (Vector<Dim>& row : inverse_) row = (1 / volume_) * row;
   const double squares = contract(stretch_, stretch_);
@@ -109,15 +109,15 @@ Deformation<Dim>::Deformation(const Hyperelasticity& law, const Matrix<Dim>& gra
 }
 
 template <std::size_t Dim>
-Matrix<Dim> Deformation<Dim>::nominal_stress() const {
-  Matrix<Dim> stress{};
-  for (std::size_t i = 0; i < Dim; ++i) stress[i] = response_.m * stretch_[i] + response_.h * inverse_[i];
+Stress<Dim> Deformation<Dim>::nominal_stress() const {
+  Stress<Dim> stress{.out_of_plane = Dim == 2 && !plane_stress_ ? response_.principal(thickness_) : 0};
+  for (std::size_t i = 0; i < Dim; ++i) stress.tensor[i] = response_.m * stretch_[i] + response_.h * inverse_[i];
   return stress;
 }
 
 template <std::size_t Dim>
 Stress<Dim> Deformation<Dim>::biot_stress() const {
-  Stress<Dim> stress{.out_of_plane = Dim == 2 && !plane_stress_ ? response_.principal(1) : 0};
+  Stress<Dim> stress{.out_of_plane = Dim == 2 && !plane_stress_ ? response_.principal(thickness_) : 0};
   const Vector<Dim> stretches = principal_stretches(stretch_);
   for (std::size_t i = 0; i < Dim; ++i) stress.tensor[i][i] = response_.principal(stretches[i]);
   return stress;
@@ -125,14 +125,14 @@ Stress<Dim> Deformation<Dim>::biot_stress() const {
 
 template <std::size_t Dim>
 Stress<Dim> Deformation<Dim>::cauchy_stress() const {
-  Stress<Dim> stress{.out_of_plane = Dim == 2 && !plane_stress_ ? response_.principal(1) / volume_ : 0};
-  const Matrix<Dim> nominal = nominal_stress();
-  for (std::size_t i = 0; i < Dim; ++i) stress.tensor[i] = (1 / volume_) * (stretch_ * nominal[i]);
+  Stress<Dim> stress = (1 / volume_) * nominal_stress();
+  for (Vector<Dim>& row : stress.tensor) row = stretch_ * row;
+  stress.out_of_plane *= thickness_;
   return stress;
 }
 
 template <std::size_t Dim>
-Matrix<Dim> Deformation<Dim>::tangent(const Vector<Dim>& a, const Vector<Dim>& b) const {
+Matrix<Dim> Deformation<Dim>::tangent(const Vector<Dim>& a, const Vector<Dim>& b, double hoop) const {
   const auto& [energy, m, m_slope, h, h_slope] = response_;
   const Vector<Dim> fa = stretch_ * a;
   const Vector<Dim> fb = stretch_ * b;
@@ -143,13 +143,19 @@ Matrix<Dim> Deformation<Dim>::tangent(const Vector<Dim>& a, const Vector<Dim>& b
     block[i] = (2 * m_slope * fa[i]) * fb + (h_slope * ha[i]) * hb - (h * hb[i]) * ha;
     block[i][i] += m * dot(a, b);
   }
-  if (!plane_stress_) return block;
-  // The thickness follows, and takes its share of the stiffness away.
+  if (!plane_stress_ && hoop == 0) return block;
   const double squared = thickness_ * thickness_;
   const Vector<Dim> za = (2 * m_slope * squared) * fa + h_slope * ha;
   const Vector<Dim> zb = (2 * m_slope * squared) * fb + h_slope * hb;
   const double zz = (m + 2 * m_slope * squared) * squared + h_slope - h;
-  for (std::size_t i = 0; i < Dim; ++i) block[i] = block[i] - (za[i] / zz) * zb;
+  if (plane_stress_) {  // the thickness follows, and takes its share of the stiffness away
+    for (std::size_t i = 0; i < Dim; ++i) block[i] = block[i] - (za[i] / zz) * zb;
+    return block;
+  }
+  const double relative = hoop / thickness_;
+  for (std::size_t i = 0; i < Dim; ++i) block[i][0] += relative * za[i];
+  block[0] += relative * zb;
+  block[0][0] += relative * relative * zz;
   return block;
 }
 

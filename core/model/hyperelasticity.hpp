@@ -41,7 +41,7 @@ struct Hyperelasticity {
 template <std::size_t Dim>
 class Deformation {
  public:
-  Deformation(const Hyperelasticity& law, const Matrix<Dim>& grad_u);
+  Deformation(const Hyperelasticity& law, const Gradient<Dim>& gradient);
 
   /// If so, the law is not defined, and nothing else may be asked.
   [[nodiscard]] bool inverted() const { return !(volume_ > 0); }
@@ -49,7 +49,7 @@ class Deformation {
   [[nodiscard]] double energy() const { return response_.energy; }
 
   /// Force per undeformed area. It is not symmetric.
-  [[nodiscard]] Matrix<Dim> nominal_stress() const;
+  [[nodiscard]] Stress<Dim> nominal_stress() const;
 
   /// In its principal axes.
   [[nodiscard]] Stress<Dim> biot_stress() const;
@@ -57,12 +57,13 @@ class Deformation {
   [[nodiscard]] Stress<Dim> cauchy_stress() const;
 
   /// The change of the force P a in component i for a change of grad u by e_k (x) b, as entry [i][k].
-  [[nodiscard]] Matrix<Dim> tangent(const Vector<Dim>& a, const Vector<Dim>& b) const;
+  /// In axisymmetry, a radial displacement of either node also causes `hoop` times as much hoop strain.
+  [[nodiscard]] Matrix<Dim> tangent(const Vector<Dim>& a, const Vector<Dim>& b, double hoop) const;
 
  private:
   Matrix<Dim> stretch_;  ///< F
   Matrix<Dim> inverse_;  ///< F^-T
-  double thickness_ = 1;
+  double thickness_;
   double volume_ = 0;
   bool plane_stress_;
   Hyperelasticity::Response response_;

@@ -21,8 +21,10 @@ Material Material::from(const ModelSpec& model, const MaterialSpec& given, const
   const Elasticity elasticity = Elasticity::from(given.young, given.poisson, model.plane.value);
   Material material{.elasticity = elasticity,
                     .density = given.density,
+                    .fatigue_threshold = given.fatigue_threshold,
                     .rubber = {given.terms, elasticity.mu, given.lame, model.plane.value == Plane::stress}};
   if (model.fracture == Fracture::at1) material.fracture = FractureLaw::at1(given.toughness, model.length.value);
+  if (model.fracture == Fracture::at2) material.fracture = FractureLaw::at2(given.toughness, model.length.value);
   if (model.fracture == Fracture::drucker_prager)
     material.fracture = FractureLaw::drucker_prager(
         given.toughness, strength,

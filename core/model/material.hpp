@@ -10,6 +10,7 @@ struct Material {
   Elasticity elasticity{};
   FractureLaw fracture{};
   double density = 0;
+  double fatigue_threshold = 0;
   Hyperelasticity rubber{};
 
   /// Keeps a reference to `given`. Throws an InputError if the material never reaches its strength.

@@ -41,6 +41,7 @@ void write_piece(const Frame& frame, const std::filesystem::path& path) {
   grid->GetPointData()->SetScalars(view<vtkDoubleArray>("phase_field", 1, frame.phase_field));
   if (frame.velocity) grid->GetPointData()->AddArray(view<vtkDoubleArray>("velocity", 3, *frame.velocity));
   if (frame.temperature) grid->GetPointData()->AddArray(view<vtkDoubleArray>("temperature", 1, *frame.temperature));
+  if (frame.fatigue) grid->GetPointData()->AddArray(view<vtkDoubleArray>("fatigue", 1, *frame.fatigue));
   grid->GetCellData()->AddArray(view<vtkFloatArray>("indicator", 1, frame.indicator));
   grid->GetCellData()->AddArray(view<vtkFloatArray>("stress", 6, frame.stress));
 
@@ -65,6 +66,7 @@ std::string piece_list(const Frame& frame, const std::string& stem, int ranks) {
   std::string arrays;
   if (frame.velocity) arrays += "      <PDataArray type=\"Float64\" Name=\"velocity\" NumberOfComponents=\"3\"/>\n";
   if (frame.temperature) arrays += "      <PDataArray type=\"Float64\" Name=\"temperature\"/>\n";
+  if (frame.fatigue) arrays += "      <PDataArray type=\"Float64\" Name=\"fatigue\"/>\n";
   std::string pieces;
   for (int rank = 0; rank < ranks; ++rank)
     pieces += fmt::format("    <Piece Source=\"{}\"/>\n", piece_name(stem, rank));

@@ -38,7 +38,8 @@ void Conduction<Dim>::add_boundary(std::size_t index, const std::vector<double>&
                                    std::vector<double>& heating) {
   const Boundary<Dim>& boundary = body_.problem.boundaries[index];
   for (const auto& [cell, opposite] : conditions_.facets(index)) {
-    const double area = norm(body_.shapes[cell].facet_vector(opposite)) / Dim;
+    const Vector<Dim> centre = centroid(at_nodes(body_.mesh.points, facet_of(body_.mesh.cells[cell], opposite)));
+    const double area = norm(body_.shapes[cell].facet_vector(opposite, centre[0])) / Dim;
     for (std::size_t a = 0; a <= Dim; ++a) {
       if (a == static_cast<std::size_t>(opposite)) continue;
       const int node = body_.mesh.cells[cell][a];

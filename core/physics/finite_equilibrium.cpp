@@ -79,7 +79,7 @@ class FiniteEquilibrium final : public Equilibrium {
       const Strained<Dim> state = local.strained();
       at.inverted[cell] = local.deformation().inverted();
       at.stored += state.energy * body_.shapes[cell].volume;
-      add_vectors(at.forces, body_.u_mesh().cells[cell], 1, nodal_forces(body_.u_shape(cell), state.stress.tensor));
+      add_vectors(at.forces, body_.u_mesh().cells[cell], 1, nodal_forces(body_.u_shape(cell), state.stress));
       if (body_.facets) at.stored += Springs<Dim>(body_, cell).add_forces(at.u, at.forces);
     }
     at.stored = halo_.comm.sum(at.stored);

@@ -38,8 +38,7 @@ bool FiniteTangent<Dim>::serves(std::size_t cell, const Point& now) const {
   if (now.degradation <= FiniteCell<Dim>::slack_below) return true;
   // A change of volume acts on the tangent with the bulk modulus.
   const Hyperelasticity& law = body_.material(cell).rubber;
-  Matrix<Dim> change = now.gradient;
-  for (std::size_t i = 0; i < Dim; ++i) change[i] = change[i] - then.gradient[i];
+  const Gradient<Dim> change = Gradient<Dim>(now.gradient).add(-1, then.gradient);
   return contract(change, change) * (law.plane_stress ? 1 : 1 + law.lame / law.mu) < tolerated * tolerated;
 }
 

@@ -28,7 +28,7 @@ class FiniteTangent {
 
  private:
   struct Point {
-    Matrix<Dim> gradient{};
+    Gradient<Dim> gradient{};
     double degradation = 0;
   };
 

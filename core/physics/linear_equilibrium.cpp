@@ -16,7 +16,8 @@ template <std::size_t Dim>
 class LinearEquilibrium final : public Equilibrium {
  public:
   LinearEquilibrium(const Body<Dim>& body, std::span<const std::uint8_t> fixed, std::span<const DenseBlock> exterior)
-      : halo_(body.mesh.halo),
+      : body_(body),
+        halo_(body.mesh.halo),
         stiffness_(body, fixed, all_cells(body.cell_count())),
         solver_(make_solver(
             halo_, exterior.empty() ? body.solvers().for_displacement(halo_.comm.size()) : LinearMethod::direct,
@@ -27,15 +28,19 @@ class LinearEquilibrium final : public Equilibrium {
   }
 
   bool solve(const Loading& loading, Fields& fields) override {
-    stiffness_.factor(*solver_, fields.v, loading.inertia.factor);
-    std::vector<double>& u = fields.u = halo_.own_share(loading.force);
-    stiffness_.add_loads(loading, fields.thermal_strain, u);
-    halo_.sum(u, Dim);
-    if (!solver_->solve(u, Accuracy::full))
-      throw std::runtime_error(
-          "the iterative solver did not converge. Set solver.linear = \"direct\", or raise model.residual_stiffness");
-    for (std::size_t i = 0; i < u.size(); ++i) u[i] += loading.displacement[i];
-    return true;
+    if (!body_.model().unilateral()) return solve_with(nullptr, loading, fields), true;
+    constexpr int most_iterations = 300;
+    constexpr int full_steps = 8;  // they find most contacts sooner, but may cycle
+    for (int iteration = 0; iteration < most_iterations; ++iteration) {
+      const Contact<Dim> contact(body_, loading, fields);
+      const std::vector<double> start = fields.u;
+      solve_with(&contact, loading, fields);
+      if (contact.holds()) return true;
+      if (iteration < full_steps) continue;
+      const double share = contact.best_share(start);
+      for (std::size_t i = 0; i < start.size(); ++i) fields.u[i] = std::lerp(start[i], fields.u[i], share);
+    }
+    return false;
   }
 
   void respond(std::span<double> forces) override {
@@ -44,6 +49,19 @@ class LinearEquilibrium final : public Equilibrium {
   }
 
  private:
+  void solve_with(const Contact<Dim>* contact, const Loading& loading, Fields& fields) {
+    stiffness_.factor(*solver_, fields.v, loading.inertia.factor, contact);
+    std::vector<double>& u = fields.u = halo_.own_share(loading.force);
+    stiffness_.add_loads(loading, fields.thermal_strain, u);
+    if (contact) contact->add_loads(u);
+    halo_.sum(u, Dim);
+    if (!solver_->solve(u, Accuracy::full))
+      throw std::runtime_error(
+          "the iterative solver did not converge. Set solver.linear = \"direct\", or raise model.residual_stiffness");
+    for (std::size_t i = 0; i < u.size(); ++i) u[i] += loading.displacement[i];
+  }
+
+  const Body<Dim>& body_;
   const Halo& halo_;
   Stiffness<Dim> stiffness_;
   std::unique_ptr<LinearSolver> solver_;

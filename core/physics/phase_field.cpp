@@ -28,6 +28,7 @@ void PhaseField<Dim>::load(const Fields& fields) {
     if (loaded_ && flips_[cell] < most_flips && on != (switched_on_[cell] != 0)) ++flips_[cell];
     switched_on_[cell] = on || flips_[cell] == most_flips;
     drives_[cell] = law.drive(state.stress, state.energy, switched_on_[cell] != 0);
+    if (!fields.toughness.empty()) drives_[cell].toughness = fields.toughness[cell];
   }
   loaded_ = true;
 }
@@ -41,7 +42,7 @@ void PhaseField<Dim>::assemble_residual(std::span<const double> v) {
     const Vector<Dim + 1> residual = local.residual();
     // Across the profile's half-width of 2 eps, diffusion answers a uniform source f with a change of f / (4 R).
     const double stiffness =
-        local.shape.volume * Moments<Dim>::first * (4 * local.law.resistance + local.drive.elastic);
+        local.shape.volume * Moments<Dim>::first * (4 * local.drive.toughness * local.law.resistance + local.linear());
     for (std::size_t a = 0; a <= Dim; ++a) {
       residual_[body_.mesh.cells[index][a]] += residual[a];
       stiffness_[body_.mesh.cells[index][a]] += stiffness;
@@ -81,7 +82,9 @@ template <std::size_t Dim>
 bool PhaseField<Dim>::factor(std::span<const double> v, bool convex) {
   return solver_->factor({.write = [&](int index, std::span<double> matrix) {
     PhaseCell<Dim> local = cell(index, v);
-    if (convex) local.drive = {local.drive.elastic + 1e-3 * local.law.resistance, std::max(local.drive.strength, 0.0)};
+    if (convex)
+      local.drive = {local.drive.elastic + 1e-3 * local.drive.toughness * local.law.resistance,
+                     std::max(local.drive.strength, 0.0), local.drive.toughness};
     local.write_tangent(matrix);
   }});
 }

@@ -32,12 +32,14 @@ Sparsity Stiffness<Dim>::sparsity() const {
 }
 
 template <std::size_t Dim>
-void Stiffness<Dim>::factor(LinearSolver& solver, std::span<const double> v, double mass_factor) {
+void Stiffness<Dim>::factor(LinearSolver& solver, std::span<const double> v, double mass_factor,
+                            const Contact<Dim>* contact) {
   masses_.resize(mass_factor > 0 ? body_.cell_count() : 0);
   for (std::size_t i = 0; i < cells_.size(); ++i) {
     const int cell = cells_[i];
     degradations_[cell] = body_.degradation(cell, v);
     stamps_[i] = body_.ids[cell] ^ std::bit_cast<std::uint64_t>(degradations_[cell]);
+    if (contact) stamps_[i] += contact->stamp(cell);
     if (masses_.empty()) continue;
     masses_[cell] = mass_factor * body_.mass(cell, v);
     stamps_[i] = mix(stamps_[i], std::bit_cast<std::uint64_t>(masses_[cell]));
@@ -45,6 +47,7 @@ void Stiffness<Dim>::factor(LinearSolver& solver, std::span<const double> v, dou
   const auto write = [&](int cell, std::span<double> matrix) {
     write_stiffness(body_.shapes[cell], body_.material(cell).elasticity, degradations_[cell], matrix);
     if (!masses_.empty()) add_mass<Dim>(masses_[cell], matrix);
+    if (contact) contact->add_stiffness(cell, matrix);
   };
   if (!solver.factor({write, stamps_})) throw singular_stiffness();
 }
@@ -67,10 +70,10 @@ void Stiffness<Dim>::add_loads(const Loading& loading, std::span<const double> t
     }
   if (!thermal_strain.empty())
     for (const int cell : cells_) {
-      const Shape<Dim>& shape = body_.shapes[cell];
-      const double pressure = body_.material(cell).elasticity.template expansion_modulus<Dim>() * thermal_strain[cell];
+      const Elasticity& law = body_.material(cell).elasticity;
       add_vectors(forces, body_.mesh.cells[cell],
-                  degradations_[cell] * pressure * loading.inertia.load_factor * shape.volume, shape.gradients);
+                  degradations_[cell] * thermal_strain[cell] * loading.inertia.load_factor,
+                  nodal_forces(body_.shapes[cell], law.stress(law.identity<Dim>())));
     }
 }
 

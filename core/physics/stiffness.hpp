@@ -6,6 +6,7 @@
 
 #include "fem/conditions.hpp"
 #include "linear/linear_solver.hpp"
+#include "physics/contact.hpp"
 
 namespace amrc {
 
@@ -22,7 +23,8 @@ class Stiffness {
   [[nodiscard]] Sparsity sparsity() const;
 
   /// Factors K(v) with a solver that has analysed the sparsity. Throws singular_stiffness().
-  void factor(LinearSolver& solver, std::span<const double> v, double mass_factor);
+  void factor(LinearSolver& solver, std::span<const double> v, double mass_factor,
+              const Contact<Dim>* contact = nullptr);
 
   /// Adds the forces of the prescribed displacement, the thermal strain and inertia, for this rank's cells.
   void add_loads(const Loading& loading, std::span<const double> thermal_strain, std::span<double> forces) const;

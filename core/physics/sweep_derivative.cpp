@@ -8,7 +8,7 @@ namespace {
 
 /// The derivative of a cell's part of the balance by its g. `stress` is its undegraded nominal stress.
 template <std::size_t Dim>
-Corners<Dim> softening(const Body<Dim>& body, std::size_t cell, const Matrix<Dim>& stress, const Inertia& inertia,
+Corners<Dim> softening(const Body<Dim>& body, std::size_t cell, const Stress<Dim>& stress, const Inertia& inertia,
                        const Fields& fields, std::span<const double> v) {
   const double degradation = body.degradation(cell, v);
   if (body.model().finite_strain && degradation <= FiniteCell<Dim>::slack_below) return {};

@@ -10,17 +10,21 @@ namespace amrc {
 namespace {
 
 template <std::size_t Dim>
-void doubt_sizes(const Case& spec, const BaseMesh<Dim>& base, std::vector<Mistake>& doubts) {
+void doubt_sizes(const Problem<Dim>& problem, std::vector<Mistake>& doubts) {
+  const Case& spec = problem.spec;
+  const BaseMesh<Dim>& base = problem.base;
   const double length = spec.model.length.value;
   std::vector<double> sizes(base.cells.size());
   for (std::size_t cell = 0; cell < sizes.size(); ++cell) sizes[cell] = base.shape(cell).size();
-  // Sizes that round to the level of 2 eps count as 2 eps.
-  const auto too_coarse = std::ranges::count_if(sizes, [&](double size) { return size > std::sqrt(8) * length; });
+  const auto too_coarse = std::ranges::count_if(sizes, [&](double size) { return size > oversize * length; });
   if (too_coarse > 0 && spec.adapt.mode != AdaptMode::uniform)
     doubts.push_back({spec.model.length.where,
                       fmt::format("{} of {} base cells are coarser than twice this length, up to {:.3g} times it",
                                   too_coarse, sizes.size(), std::ranges::max(sizes) / length),
-                      "A crack that meets them will be too tough; use a finer mesh wherever one may run"});
+                      problem.graded
+                          ? "They are refined near cracks and under high stress; elsewhere the stiffness is only as "
+                            "good as this mesh"
+                          : "A crack that meets them will be too tough; use a finer mesh wherever one may run"});
   const double finest = spec.adapt.mode == AdaptMode::off ? std::ranges::min(sizes) : spec.adapt.h_min.value;
   if (finest > 0.51 * length)
     doubts.push_back({spec.model.length.where,
@@ -72,6 +76,15 @@ void doubt_time_step(const Problem<Dim>& problem, std::vector<Mistake>& doubts) 
          "Check the units of time and density: with mm, N and s, a density is in tonne/mm³, as in 7.8e-9"});
 }
 
+void doubt_cycle(const Case& spec, std::vector<Mistake>& doubts) {
+  const Located<double>& period = spec.model.fatigue->period;
+  const TimeGrid grid(spec.time, spec.parameters);
+  if (period.value < spec.time.end && (grid.after(0) > 0.51 * period.value ||
+                                       !spec.model.fatigue->ends_cycle(grid.first_from((1 - 1e-6) * period.value))))
+    doubts.push_back({period.where, "the steps do not divide a cycle, so peaks are missed and no cycles are jumped",
+                      "Set time.step to a half or a quarter of the period"});
+}
+
 /// The cells beside a line of broken nodes still join its two sides.
 template <std::size_t Dim>
 bool seeds_crack_without_cells(const Boundary<Dim>& boundary, const BaseMesh<Dim>& base, double time) {
@@ -94,7 +107,8 @@ std::vector<Mistake> find_doubts(const Problem<Dim>& problem) {
   if (spec.model.dynamic) doubt_time_step(problem, doubts);
   if (spec.model.fracture == Fracture::none) return doubts;
   doubt_length(spec, problem.base, doubts);
-  doubt_sizes(spec, problem.base, doubts);
+  doubt_sizes(problem, doubts);
+  if (spec.model.fatigue) doubt_cycle(spec, doubts);
   if (spec.adapt.mode == AdaptMode::amrc && spec.adapt.radius.value < 1)
     doubts.push_back({spec.adapt.radius.where,
                       "the window is narrower than a crack, so the fracture energy will be too low", "Use 2 or more"});
@@ -102,7 +116,7 @@ std::vector<Mistake> find_doubts(const Problem<Dim>& problem) {
     if (seeds_crack_without_cells(problem.boundaries[i], problem.base, spec.time.end))
       doubts.push_back({spec.boundaries[i].where,
                         "v = 0 covers no whole cell, so this crack carries load until it has opened",
-                        "Cut a notch instead, or widen the selection to a row of cells"});
+                        "Use a [[crack]] or a notch instead"});
   return doubts;
 }
 

@@ -21,6 +21,7 @@ std::vector<std::string> measure_names(const Problem<Dim>& problem) {
       names.push_back("reaction_" + boundary.name + '_' + "xyz"[i]);
   if (problem.spec.output.j_integral.value) names.emplace_back("j_integral");
   if (problem.spec.model.dynamic) names.emplace_back("kinetic_energy");
+  if (problem.spec.model.fatigue) names.insert(names.end(), {"cycle", "crack_length"});
   for (const Probe<Dim>& probe : problem.probes)
     for (const std::vector<std::string>& field : probed_names(problem.spec.model, Dim))
       for (const std::string& name : field)
@@ -40,10 +41,17 @@ Layout layout_of(const Problem<Dim>& problem) {
   std::uint64_t levels = 0;
   for (const int level : problem.levels) levels = mix(levels, level);
   const ModelSpec& model = problem.spec.model;
-  return {{"the base mesh", std::to_string(mesh)},
+  // Stored checkpoints hold these parts, so a new option adds to one of them, and only when it is used.
+  std::string cracks;
+  for (const CrackSpec& crack : problem.spec.cracks) {
+    for (const std::vector<double>& point : crack.points.value) cracks += fmt::format(" {:g}", fmt::join(point, ","));
+    cracks += fmt::format(" {:g} {:g}", fmt::join(crack.normal.value, ","), crack.radius);
+  }
+  return {{"the base mesh", std::to_string(mesh) + cracks},
           {"the size of fine cells", fmt::format("{} {}", levels, problem.spec.adapt.mode == AdaptMode::uniform)},
           {"the analysis, the element or heat",
-           fmt::format("{} {} {}", model.dynamic, model.element == Element::crouzeix_raviart, model.heat)},
+           fmt::format("{} {} {}{}", model.dynamic, model.element == Element::crouzeix_raviart, model.heat,
+                       model.unilateral() ? " unilateral" : "")},
           {"the columns of history.csv", fmt::format("{}", fmt::join(measure_names(problem), ","))}};
 }
 

@@ -15,13 +15,30 @@ namespace {
 template <std::size_t Dim>
 void check_dimension(const Case& spec, Mistakes& mistakes) {
   if (Dim == 2 && !spec.model.plane.value)
-    mistakes.add({spec.model.plane.where, "missing", R"(Add it: a 2D mesh needs "strain" or "stress")"});
+    mistakes.add(
+        {spec.model.plane.where, "missing", R"(Add it: a 2D mesh needs "strain", "stress" or "axisymmetric")"});
   if (Dim == 3 && spec.model.plane.value) mistakes.add({spec.model.plane.where, "the mesh is 3D", "Remove it"});
   if (Dim == 3 && spec.output.j_integral.value)
     mistakes.add({spec.output.j_integral.where, "the J integral is for 2D meshes", "Remove it"});
   const std::vector<double>& direction = spec.output.j_direction.value;
   if (!direction.empty() && (direction.size() != 2 || std::hypot(direction[0], direction[1]) == 0))
     mistakes.add({spec.output.j_direction.where, "this is not a direction in the plane", "Give one like [1, 0]"});
+}
+
+template <std::size_t Dim>
+void check_radius(const Problem<Dim>& problem, Mistakes& mistakes) {
+  const double least = std::ranges::min(problem.base.points)[0];
+  if (Dim == 2 && problem.spec.model.axisymmetric() && least < -1e-9 * problem.extent)
+    mistakes.add({problem.spec.model.plane.where, fmt::format("x is the radius, but the mesh reaches x = {:g}", least),
+                  "Mesh only the half of the section to the right of the y axis"});
+}
+
+template <std::size_t Dim>
+bool needs_grading(const Case& spec, const BaseMesh<Dim>& base) {
+  bool found = false;
+  for (std::size_t cell = 0; cell < base.cells.size() && !found; ++cell)
+    found = base.shape(cell).size() > oversize * spec.model.length.value;
+  return found && spec.adapt.graded && (spec.adapt.mode == AdaptMode::amrc || spec.adapt.mode == AdaptMode::amr);
 }
 
 template <std::size_t Dim>
@@ -108,10 +125,14 @@ Problem<Dim>::Problem(Case given, MeshData mesh) : spec(std::move(given)), base(
   for (const Vector<Dim>& point : base.points) extent = std::max(extent, norm(point - base.points[0]));
   Mistakes mistakes;
   check_dimension<Dim>(spec, mistakes);
+  check_radius(*this, mistakes);
+  graded = needs_grading(spec, base);
   mistakes.collect([&] { levels = count_levels(spec, base); });
   mistakes.collect([&] { bind_materials(*this); });
   for (const BoundarySpec& boundary : spec.boundaries)
     mistakes.collect([&] { boundaries.emplace_back(boundary, base, spec.parameters); });
+  for (const CrackSpec& crack : spec.cracks)
+    mistakes.collect([&] { cracks.add(crack, base, spec.model.length.value > 0 ? spec.model.length.value : extent); });
   for (const ProbeSpec& probe : spec.probes) mistakes.collect([&] { probes.emplace_back(probe, base); });
   mistakes.collect([&] { initial_velocity = compile_vector<Dim>(spec.initial.velocity, spec.parameters); });
   if (spec.model.heat && !entry_of.empty()) mistakes.collect([&] { heat.emplace(spec).check(base, entry_of); });

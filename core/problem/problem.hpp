@@ -5,10 +5,14 @@
 
 #include "model/material.hpp"
 #include "problem/boundary.hpp"
+#include "problem/crack.hpp"
 #include "problem/heat.hpp"
 #include "problem/probe.hpp"
 
 namespace amrc {
+
+/// In units of eps, the size above which a cell is too coarse for the paper's method: what no longer rounds to 2.
+inline constexpr double oversize = 2 * std::numbers::sqrt2;
 
 /// A case bound to its base mesh, and checked against it. It is the same on every rank.
 template <std::size_t Dim>
@@ -29,10 +33,12 @@ struct Problem {
   BaseMesh<Dim> base;
   double extent = 0;                 ///< about the diameter of the body
   std::vector<std::uint8_t> levels;  ///< per base cell: the halvings that take it to h_min
+  bool graded = false;               ///< whether some base cells are oversize, and are refined as needed
   std::vector<int> entry_of;         ///< per base cell: its material in the case
   std::vector<Material> materials;
   std::vector<int> first_material;  ///< per base cell; one follows for each further strength
   std::vector<Boundary<Dim>> boundaries;
+  Cracks<Dim> cracks;
   std::vector<Probe<Dim>> probes;
   std::vector<Expression> initial_velocity;
   std::optional<Heat> heat;

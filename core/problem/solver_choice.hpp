@@ -10,7 +10,8 @@ class SolverChoice {
   template <std::size_t Dim>
   SolverChoice(const Problem<Dim>& problem, double cells)
       : spec_(problem.spec.solver),
-        finite_strain_(problem.spec.model.finite_strain),
+        linear_(!problem.spec.model.finite_strain && !problem.spec.model.unilateral() &&
+                problem.spec.model.fracture != Fracture::at2),
         dimension_(Dim),
         cells_(cells),
         cut_(problem.base.cut_size * std::pow(cells / static_cast<double>(problem.base.cells.size()), 1 - 1.0 / Dim)) {}
@@ -29,7 +30,7 @@ class SolverChoice {
   [[nodiscard]] bool iterates() const;
 
   const SolverSpec& spec_;
-  bool finite_strain_;
+  bool linear_;  ///< away from the tips of cracks
   std::size_t dimension_;
   double cells_;
   double cut_;  ///< the nodes on a cut through the middle, which decide the cost of a factorisation

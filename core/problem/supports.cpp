@@ -126,6 +126,8 @@ void check_rigid_motion(const Problem<Dim>& problem, Mistakes& mistakes) {
   std::map<int, Restraint<Dim>> restraints;
   for (int vertex = 0; vertex < static_cast<int>(part.size()); ++vertex) {
     Restraint<Dim>& restraint = restraints[part[vertex]];
+    if (problem.spec.model.axisymmetric())  // a ring can only slide along its axis
+      for (const double height : {0.0, 1.0}) restraint.fix({0, height}, 0);
     for (const Boundary<Dim>& boundary : problem.boundaries)
       for (std::size_t i = 0; i < Dim; ++i)
         if (boundary.displacement[i] && boundary.place.has_vertex(vertex))

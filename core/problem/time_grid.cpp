@@ -29,6 +29,12 @@ double TimeGrid::after(double time) const {
   return next > end_ - rounding * (next - time) ? end_ : next;
 }
 
+double TimeGrid::first_from(double time) const {
+  double found = 0;
+  for (std::int64_t steps = count(); steps > 0 && found < time; --steps) found = after(found);
+  return found;
+}
+
 std::int64_t TimeGrid::count() const {
   constexpr std::int64_t most = 100'000'000;
   std::int64_t steps = 0;

@@ -18,6 +18,9 @@ class TimeGrid {
   /// The first after `time`, which need not be one itself. Throws an InputError for a step that gets nowhere.
   [[nodiscard]] double after(double time) const;
 
+  /// The first that is not before `time`, or the end.
+  [[nodiscard]] double first_from(double time) const;
+
   /// Makes all later steps that long.
   void fix_step(double step) { fixed_step_ = step; }
 

@@ -45,6 +45,7 @@ Frame make_frame(const State<Dim>& state) {
               .phase_field = state.fields.v};
   if (body.model().dynamic) frame.velocity = in_three_dimensions(body, state.motion.velocity.data());
   if (body.model().heat) frame.temperature = state.temperature;
+  if (body.model().fatigue) frame.fatigue = state.fatigue.history;
   for (std::size_t cell = 0; cell < body.cell_count(); ++cell) {
     for (const int node : body.mesh.cells[cell]) frame.cells.push_back(node);
     for (const double component : true_stress(body, cell, state.fields).components())

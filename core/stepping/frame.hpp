@@ -30,6 +30,7 @@ struct Frame {
   std::vector<double> phase_field{};
   std::optional<std::vector<double>> velocity{};
   std::optional<std::vector<double>> temperature{};
+  std::optional<std::vector<double>> fatigue{};
   std::vector<float> indicator{};   ///< per cell
   std::vector<float> stress{};      ///< per cell, true and degraded: xx, yy, zz, xy, yz, xz
   std::vector<Profile> profiles{};  ///< whole, on every rank

@@ -67,6 +67,10 @@ void Gauges<Dim>::measure(const State<Dim>& start, const State<Dim>& end, StepRe
   }
   if (j_integral_) add((*j_integral_)(body, end.stage->conditions, end.time, fields));
   if (body.model().dynamic) add(kinetic_energy(body, end.motion.velocity, fields.v));
+  if (const std::optional<FatigueSpec>& fatigue = body.model().fatigue) {
+    add(end.time / fatigue->period.value);
+    add(end.crack_length());
+  }
   for (const Probe<Dim>& probe : problem_.probes)
     if (!probe.is_line()) std::ranges::for_each(sample(body.mesh, probe, probed_fields(end)), add);
   support_ = std::move(elastic.support);

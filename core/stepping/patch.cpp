@@ -37,6 +37,7 @@ Outcome Patch<Dim>::run(const Loading& loading, const Bounds& bounds, const Adap
   Fields local{.v = collected_v};
   local.v.resize(frozen_.size());
   if (body_.model().heat) local.thermal_strain = submesh_.gather_cells(fields.thermal_strain);
+  if (body_.model().fatigue) local.toughness = submesh_.gather_cells(fields.toughness);
   for (std::size_t node = 0; node < frozen_.size(); ++node)
     if (frozen_[node] != 0) local_bounds.lower[node] = local_bounds.upper[node] = local.v[node];
 

@@ -10,7 +10,8 @@ namespace amrc {
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(StepRecord, step, time, cells, iterations, converged, remeshes, elastic_energy,
                                    fracture_energy, external_work, v_min, wall_seconds, measures)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Progress, last, mesh_number, peak_force, force_has_fallen)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Progress, last, mesh_number, peak_force, force_has_fallen, cycle_force)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(CycleCount, last, jump, skipped)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(StepControl::Position, from, to, now, size, hold_until, rate)
 
 namespace {
@@ -131,6 +132,8 @@ SavedPart save_state(const Saved<Dim>& saved) {
                       {"children", pack(children)},
                       {"coarsened", pack(stage.coarsened)},
                       {"energy_offset", saved.state.energy_offset},
+                      {"length_offset", saved.state.length_offset},
+                      {"cycles", saved.state.fatigue.cycles},
                       {"active_centres", pack(centres)},
                       {"active_until", pack(times)},
                       {"progress", saved.progress},
@@ -167,6 +170,8 @@ Saved<Dim> load_state(State<Dim> initial, const std::function<SavedPart(int)>& r
                    {}};
   saved.state.time = saved.progress.last.time;
   saved.state.energy_offset = common.at("energy_offset").get<double>();
+  saved.state.length_offset = common.value("length_offset", 0.0);
+  saved.state.fatigue.cycles = common.value("cycles", CycleCount());
   saved.state.assign(std::move(assembly.mesh), unpack<std::uint8_t>(common.at("coarsened")),
                      std::move(assembly.arrays));
   saved.habits.duration = common.at("duration").get<double>();

@@ -14,6 +14,7 @@ struct Progress {
   std::int64_t mesh_number = 1;
   double peak_force = 0;
   bool force_has_fallen = false;
+  double cycle_force = 0;  ///< the largest so far in this cycle of fatigue
 };
 
 /// All that a run needs to go on.

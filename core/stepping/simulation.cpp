@@ -10,9 +10,11 @@ namespace amrc {
 namespace {
 
 template <std::size_t Dim>
-double step_tolerance(const Case& spec) {
+double step_tolerance(const Problem<Dim>& problem) {
+  const Case& spec = problem.spec;
+  const double ring = spec.model.axisymmetric() ? std::numbers::pi * std::ranges::max(problem.base.points)[0] : 1;
   const double toughness = std::ranges::min(spec.materials, {}, &MaterialSpec::toughness).toughness;
-  return spec.time.tolerance * toughness * std::pow(spec.model.length.value, Dim - 1);
+  return spec.time.tolerance * ring * toughness * std::pow(spec.model.length.value, Dim - 1);
 }
 
 template <std::size_t Dim>
@@ -22,7 +24,7 @@ class Driver final : public Simulation {
       : problem_(std::move(spec), std::move(mesh)),
         stopwatch_(stopwatch),
         solver_(problem_, comm, stopwatch),
-        control_(problem_.spec, step_tolerance<Dim>(problem_.spec)),
+        control_(problem_.spec, step_tolerance(problem_)),
         gauges_(problem_) {}
 
   [[nodiscard]] bool finished() const override {
@@ -60,10 +62,8 @@ class Driver final : public Simulation {
     record.external_work += last().external_work;
     record.wall_seconds = stopwatch_.elapsed();
     control_.accept(record.fracture_energy - last().fracture_energy);
-    if (const std::optional<StopSpec>& stop = problem_.spec.time.stop) {
-      progress_.peak_force = std::max(progress_.peak_force, gauges_.watched_force());
-      progress_.force_has_fallen = gauges_.watched_force() < stop->share * progress_.peak_force;
-    }
+    if (const double jump = solver_.age(); jump > 0) control_.skip(jump);
+    if (problem_.spec.time.stop) watch_force(record.time);
     progress_.mesh_number += record.remeshes.empty() ? 0 : 1;
     window_changed_ = false;
     return progress_.last = record;
@@ -90,6 +90,16 @@ class Driver final : public Simulation {
   }
 
  private:
+  /// With fatigue, the force of a cycle is its largest.
+  void watch_force(double time) {
+    const std::optional<FatigueSpec>& fatigue = problem_.spec.model.fatigue;
+    progress_.cycle_force = std::max(progress_.cycle_force, gauges_.watched_force());
+    if (fatigue && !fatigue->ends_cycle(time)) return;
+    const double force = std::exchange(progress_.cycle_force, 0);
+    progress_.peak_force = std::max(progress_.peak_force, force);
+    progress_.force_has_fallen = force < problem_.spec.time.stop->share * progress_.peak_force;
+  }
+
   /// False if the step is to be tried again, shorter.
   bool attempt(StepRecord& record) {
     using enum Outcome::Reason;

@@ -24,9 +24,62 @@ State<Dim>::State(const Problem<Dim>& problem, Mesh<Dim> mesh)
              std::vector<double>(stage->body.node_count(), 1)},
       previous_v(fields.v) {
   if (problem.spec.model.dynamic) start_motion();
-  if (!problem.heat) return;
-  for (const Vector<Dim>& point : stage->body.mesh.points) previous_temperature.push_back(problem.heat->initial(point));
-  heat_to(previous_temperature);
+  if (problem.heat)
+    for (const Vector<Dim>& point : stage->body.mesh.points)
+      previous_temperature.push_back(problem.heat->initial(point));
+  temperature = previous_temperature;
+  for_each_array(*this, [&](const char* /*name*/, std::vector<double>& values, std::size_t block) {
+    if (values.empty()) values.resize(stage->body.node_count() * block, 0);
+  });
+  problem.cracks.pieces.empty() ? update_cells() : cut_cracks();
+}
+
+/// As in the wake of a crack that has grown, each cell that it passes through gets v = 0 at all its nodes.
+template <std::size_t Dim>
+void State<Dim>::cut_cracks() {
+  const Body<Dim>& body = stage->body;
+  std::vector<const CrackPiece<Dim>*> cutting(body.cell_count(), nullptr);
+  std::vector<std::uint8_t> severed(body.node_count(), 0);
+  std::vector<int> parents;
+  for (std::size_t cell = 0; cell < cutting.size(); ++cell) {
+    for (const CrackPiece<Dim>& piece : body.problem.cracks.pieces)
+      if (piece.cuts(body.mesh.corners(cell))) cutting[cell] = &piece;
+    if (!cutting[cell]) continue;
+    for (const int node : body.mesh.cells[cell]) severed[node] = 1;
+    parents.push_back(body.mesh.parents[cell]);
+  }
+  body.mesh.halo.unite(severed);
+  for (std::size_t node = 0; node < severed.size(); ++node)
+    if (severed[node] != 0) fields.v[node] = previous_v[node] = 0;
+  if (body.model().unilateral()) orientation.draw(body, cutting);
+  std::vector<std::uint8_t> coarsened = stage->coarsened;
+  for (const int parent : body.mesh.comm().all_gather(parents)) coarsened[parent] = 1;
+  assign(body.mesh, std::move(coarsened), arrays());
+  if (stage->body.model().fracture == Fracture::none) return;
+  smooth_around(severed);
+  if (stage->body.model().unilateral()) orientation.record(stage->body, fields.v);
+  update_cells();
+  energy_offset = -fracture_energy();
+  length_offset = amrc::crack_length(stage->body, fields.v, {}) - crack_length();
+}
+
+template <std::size_t Dim>
+void State<Dim>::update_cells() {
+  const Body<Dim>& body = stage->body;
+  heat_to(temperature);
+  if (body.model().unilateral()) fields.normals = orientation.normals(body);
+  if (body.model().fatigue) fields.toughness = fatigue.toughness(body);
+}
+
+template <std::size_t Dim>
+double State<Dim>::age() {
+  const Body<Dim>& body = stage->body;
+  previous_temperature = temperature;
+  if (!body.model().unilateral() && !body.model().fatigue) return 0;
+  const double jump = body.model().fatigue ? fatigue.accumulate(body, fields, time) : 0;
+  if (body.model().unilateral()) orientation.record(body, fields.v);
+  update_cells();
+  return jump;
 }
 
 /// A support starts at the speed of its prescribed motion. From rest, it would overshoot that in every other step.
@@ -65,6 +118,13 @@ void State<Dim>::for_each_array(Self& self, const Visit& visit) {
     visit("velocity", self.motion.velocity, Dim);
     visit("acceleration", self.motion.acceleration, Dim);
   }
+  if (self.stage->body.model().unilateral()) visit("orientation", self.orientation.tensors, Dim * Dim);
+  if (self.stage->body.model().fatigue) {
+    visit("fatigue_history", self.fatigue.history, 1);
+    visit("fatigue_energy", self.fatigue.energy, 1);
+    visit("fatigue_gain", self.fatigue.gain, 1);
+    visit("fatigue_last_gain", self.fatigue.last_gain, 1);
+  }
 }
 
 template <std::size_t Dim>
@@ -84,12 +144,15 @@ void State<Dim>::assign(Mesh<Dim> mesh, std::vector<std::uint8_t> coarsened, Arr
     values = std::move(given.nodal.at(name).first);
   });
   if (stage->body.facets) stage->body.facets->add_offsets(stage->body.mesh, given.facet_offsets, fields.u);
-  heat_to(temperature);
+  update_cells();
 }
 
 template <std::size_t Dim>
 void State<Dim>::move_to(Mesh<Dim> mesh, const std::vector<std::uint8_t>& broken_cells) {
   const double energy = fracture_energy();
+  const ModelSpec& model = stage->body.model();
+  const double length = model.fatigue ? crack_length() : 0;
+  if (model.unilateral()) orientation.record(stage->body, fields.v);
   const Transfer<Dim> transfer(stage->body.mesh, mesh);
   std::vector<int> damaged;
   for (const Family& family : transfer.families())
@@ -108,8 +171,13 @@ void State<Dim>::move_to(Mesh<Dim> mesh, const std::vector<std::uint8_t>& broken
   assign(std::move(mesh), std::move(coarsened), std::move(carried));
   for (std::size_t node = 0; node < severed.size(); ++node)
     if (severed[node] != 0) fields.v[node] = previous_v[node] = 0;
+  if (model.unilateral()) {
+    orientation.settle(severed);
+    update_cells();
+  }
   smooth_around(severed);
   energy_offset += energy - fracture_energy();
+  if (model.fatigue) length_offset += length - crack_length();
 }
 
 template <std::size_t Dim>
@@ -144,6 +212,11 @@ void State<Dim>::smooth_around(const std::vector<std::uint8_t>& severed) {
 template <std::size_t Dim>
 double State<Dim>::fracture_energy() const {
   return energy_offset + amrc::fracture_energy(stage->body, fields.v, stage->wake);
+}
+
+template <std::size_t Dim>
+double State<Dim>::crack_length() const {
+  return length_offset + amrc::crack_length(stage->body, fields.v, stage->wake);
 }
 
 template struct Stage<2>;

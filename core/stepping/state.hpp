@@ -3,7 +3,9 @@
 #include <map>
 #include <memory>
 
+#include "physics/fatigue.hpp"
 #include "physics/momentum.hpp"
+#include "physics/orientation.hpp"
 #include "stepping/staggered.hpp"
 
 namespace amrc {
@@ -47,6 +49,12 @@ struct State {
   /// the wake is left out. Collective.
   [[nodiscard]] double fracture_energy() const;
 
+  /// The same for the cracks' length, from that of the initial ones. With fatigue only. Collective.
+  [[nodiscard]] double crack_length() const;
+
+  /// Adds a finished step to what the material remembers. Returns the time that fatigue has jumped. Collective.
+  double age();
+
   /// Sets the temperature, and the strain that it causes.
   void heat_to(std::vector<double> values);
 
@@ -59,8 +67,11 @@ struct State {
   std::vector<double> previous_v;
   std::vector<double> previous_temperature;
   Motion motion;
+  Orientation<Dim> orientation;
+  Fatigue<Dim> fatigue;
 
   double energy_offset = 0;  ///< the fracture energy less its integral on this mesh
+  double length_offset = 0;
 
  private:
   /// Calls `visit(name, array, values per node)` for each nodal array that the physics has.
@@ -68,6 +79,10 @@ struct State {
   static void for_each_array(Self& self, const Visit& visit);
 
   void start_motion();
+  void cut_cracks();
+
+  /// Derives the fields' values per cell from the nodal arrays.
+  void update_cells();
   void smooth_around(const std::vector<std::uint8_t>& severed);
 };
 

@@ -34,6 +34,8 @@ void StepControl::accept(double growth) {
   if (position.now == ticks) position = {.from = position.to, .size = position.size, .rate = position.rate};
 }
 
+void StepControl::skip(double duration) { position = {.from = time() + duration, .rate = position.rate}; }
+
 void StepControl::fix_step(double step) {
   grid_.fix_step(step);
   position = {.from = time(), .rate = position.rate};

@@ -36,6 +36,9 @@ class StepControl {
   bool reject();
   void accept(double growth);
 
+  /// Leaves out this much time.
+  void skip(double duration);
+
   /// Replaces the case's later steps by ones of this length.
   void fix_step(double step);
 

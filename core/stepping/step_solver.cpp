@@ -161,17 +161,19 @@ bool StepSolver<Dim>::is_window_spent(const AdaptSpec& adapt, double energy_befo
   const Communicator& comm = body.mesh.comm();
   if (adapt.mode != AdaptMode::amrc || comm.count(body.cell_count()) == std::ssize(body.problem.levels)) return false;
   if (comm.any(!remesher_.recent.empty())) return false;
-  const Indicator<Dim> indicator = final_indicator();
   const auto anywhere = [&](const auto& holds) {
     std::size_t cell = 0;
     while (cell < body.cell_count() && !holds(cell)) ++cell;
     return comm.any(cell < body.cell_count());
   };
+  if (!anywhere([&](std::size_t cell) { return body.mesh.levels[cell] > 0 && !body.is_coarse(cell); })) return false;
+  const Indicator<Dim> indicator = final_indicator();
   if (anywhere([&](std::size_t cell) { return indicator.is_active(cell, adapt); })) return false;
   if (!anywhere([&](std::size_t cell) { return body.moments(cell, state_.fields.v).of_v() < 1; })) return true;
   // A tip that is merely unloaded keeps its window: coarsening would blunt it. A crack that has just grown, and left
   // nothing active, has run out of the body.
-  return state_.fracture_energy() > 1.001 * energy_before &&
+  return state_.fracture_energy() - energy_before >
+             1e-3 * std::max(energy_before, energy_before - state_.energy_offset) &&
          anywhere([&](std::size_t cell) { return indicator.is_broken(cell); });
 }
 
@@ -198,11 +200,9 @@ StepResult StepSolver<Dim>::solve(StepRequest request) {
 
 template <std::size_t Dim>
 void StepSolver<Dim>::accept(const AdaptSpec& adapt) {
-  state_.previous_temperature = state_.temperature;
-  if (!spec_.model.dynamic) return;
-  Hht(spec_.time.alpha, duration_).finish(state_.fields.u, state_.motion);
-  if (spec_.model.fracture != Fracture::none && (adapt.mode == AdaptMode::amrc || adapt.mode == AdaptMode::amr))
-    remesher_.remember(final_indicator(), adapt, state_.time);
+  if (spec_.model.dynamic) Hht(spec_.time.alpha, duration_).finish(state_.fields.u, state_.motion);
+  if ((spec_.model.dynamic || spec_.model.fatigue) && (adapt.mode == AdaptMode::amrc || adapt.mode == AdaptMode::amr))
+    remesher_.remember(final_indicator(), adapt, state_.time - state_.fatigue.cycles.skipped);
 }
 
 template <std::size_t Dim>

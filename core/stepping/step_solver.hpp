@@ -33,8 +33,11 @@ class StepSolver {
 
   StepResult solve(StepRequest request);
 
-  /// Makes the solution the start of the next step.
+  /// Completes the solution's motion, after which it may be measured.
   void accept(const AdaptSpec& adapt);
+
+  /// Makes it the start of the next step. See State::age.
+  double age() { return state_.age(); }
 
   [[nodiscard]] const State<Dim>& state() const { return state_; }
   void restore(State<Dim> state);

@@ -85,7 +85,8 @@ Json describe_mesh(const std::string& path) {
   FileSpec file{path, {.file = path}, path, [](const std::string& name) { return std::filesystem::path(name); }};
   mesh_geometry(file, scratch);
   MeshData mesh = read_mesh(file);
-  return mesh.dimension == 2 ? describe(BaseMesh<2>(std::move(mesh))) : describe(BaseMesh<3>(std::move(mesh)));
+  return mesh.dimension == 2 ? describe(BaseMesh<2>(std::move(mesh), false))
+                             : describe(BaseMesh<3>(std::move(mesh), false));
 }
 
 Json describe_case(const CaseSource& source, bool is_users_own) {

@@ -31,6 +31,10 @@ TEST_F(Slips, EachIsNamedAndQueuesNothing) {
       {{"boundary.3={on = 'right', uy = 0}"}, "boundary[3].uy: conflicts with boundary[0].uy"},
       {{"material.where=x < 0.5"}, "cells have no material"},
       {{"boundary.2={at = [1, 0], uy = 0}"}, "free to slide in x"},
+      {{"crack=[{points = [[2, 2], [3, 2]]}]"}, "crack[0].points: the crack is outside the body"},
+      {{"crack=[{centre = [0, 0, 0], normal = [0, 0, 1], radius = 1}]"}, "crack[0].centre: the mesh has 2 dimensions"},
+      {{"model.split=spectral"}, "model.split: belongs to the classical models"},
+      {{"fatigue.period=0.1"}, "fatigue: belongs to the classical models"},
       {{"model.length=1e-6"}, "mesh.size: would give"},
       {{"model.length=1e-6", "mesh.size=0.1"}, "model.length: the shape has cells of up to"},
       {{"adapt={mode = 'uniform', h_min = 4e-5}"}, "adapt.h_min: the uniform mesh would have"}};

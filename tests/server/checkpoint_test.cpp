@@ -73,7 +73,8 @@ TEST_P(Resume, OnTwoRanksAgreesWithTheUndisturbedRun) {
 
 INSTANTIATE_TEST_SUITE_P(Cases, Resume,
                          testing::Values(Physics{"static", plate, 45}, Physics{"dynamic", wave_plate, 35},
-                                         Physics{"thermal", quenched_plate, 18}, Physics{"rubber", rubber_strip, 27}));
+                                         Physics{"thermal", quenched_plate, 18}, Physics{"rubber", rubber_strip, 27},
+                                         Physics{"fatigue", tired_plate, 260}));
 
 TEST_F(Checkpoints, ADamagedOneFallsBackToTheOneBefore) {
   const std::string id = submit_endless();

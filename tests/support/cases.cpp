@@ -43,6 +43,31 @@ steps = 70
 )";
 }
 
+std::string cut_block() {
+  return R"(mesh = { shape = "rectangle", from = [0, 0], to = [1, 1] }
+model = { plane = "strain", length = 0.04, closure = true }
+material = [{ young = 210e3, poisson = 0.3, toughness = 2.7, tensile_strength = 2300, compressive_strength = 11500 }]
+crack = [{ points = [[-1, 0.51], [2, 0.51]] }]
+boundary = [{ name = "top", on = "top", uy = "0.002 * t - 0.003" }, { name = "bottom", on = "bottom", uy = 0 },
+            { at = [0, 0], ux = 0 }, { at = [0, 1], ux = 0 }]
+time = { end = 2, steps = 2 }
+)";
+}
+
+std::string tired_plate() {
+  return R"(model = { plane = "strain", fracture = "at1", length = 0.06 }
+fatigue = { tolerance = 0.03 }
+material = [{ young = 210e3, poisson = 0.3, toughness = 2.7 }]
+boundary = [{ name = "top", on = "top", uy = "0.0006 * sin(pi * t)^2" }, { on = "bottom", uy = 0 }, { at = [1, 0], ux = 0 }]
+time = { end = 1e4, step = 0.5, stop = { share = 0.7 } }
+[mesh]
+shape = "rectangle"
+from = [0, 0]
+to = [1, 1]
+notches = [{ from = [0, 0.5], to = [0.4, 0.5], mouth = 0.004 }]
+)";
+}
+
 std::string rubber_strip() {
   return R"(model = { strain = "finite", plane = "stress", length = 0.21 }
 boundary = [{ name = "top", on = "top", ux = 0, uy = "0.4 * t" }, { on = "bottom", ux = 0, uy = 0 }]

@@ -19,6 +19,12 @@ std::string rubber_strip();
 std::string wave_plate();
 std::string quenched_plate();
 
+/// The unit square, cut through by a crack that may close. It is pressed at t = 1 and pulled at t = 2.
+std::string cut_block();
+
+/// The notched square under cyclic load, with a life of some hundred cycles.
+std::string tired_plate();
+
 /// An elastic 2 x 1 block with E = 100 and nu = 0.25, in plane stress, followed by `boundaries`.
 std::string block(const std::string& boundaries);
 

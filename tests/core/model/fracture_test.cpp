@@ -55,12 +55,12 @@ void check_slope(std::optional<Plane> plane) {
   const Elasticity elasticity = Elasticity::from(9800, 0.3, plane);
   Matrix<Dim> gradient{};
   for (std::size_t k = 0; k < Dim * Dim; ++k) gradient[k / Dim][k % Dim] = 1e-3 * std::sin(1 + 2.0 * double(k));
-  const Matrix<Dim> slope = law.strength_slope(elasticity, elasticity.stress(gradient));
+  const Matrix<Dim> slope = law.strength_slope(elasticity, elasticity.stress<Dim>({gradient})).tensor;
   for (std::size_t k = 0; k < Dim * Dim; ++k) {
     const auto shifted = [&](double by) {
       Matrix<Dim> moved = gradient;
       moved[k / Dim][k % Dim] += by;
-      return law.drive(elasticity.stress(moved), 0, true).strength;
+      return law.drive(elasticity.stress<Dim>({moved}), 0, true).strength;
     };
     EXPECT_NEAR(slope[k / Dim][k % Dim], (shifted(1e-8) - shifted(-1e-8)) / 2e-8, 1e-5);
   }

@@ -9,34 +9,35 @@ namespace {
 
 constexpr std::array<EnergyTerm, 2> two_terms = {{{0.4, 1.3}, {0.12, -2}}};
 
+/// A node whose shape function has the gradient `slope` moves in one direction.
 template <std::size_t Dim>
-Matrix<Dim> large_gradient() {
-  Matrix<Dim> gradient{};
-  for (std::size_t k = 0; k < Dim * Dim; ++k) gradient[k / Dim][k % Dim] = 0.3 * std::sin(1 + 2.0 * double(k));
+Gradient<Dim> mode(std::size_t direction, const Vector<Dim>& slope, double hoop) {
+  Gradient<Dim> gradient{.out_of_plane = direction == 0 ? hoop : 0};
+  gradient.tensor[direction] = slope;
   return gradient;
 }
 
 template <std::size_t Dim>
-void expect_derivatives(bool plane_stress) {
+void expect_derivatives(bool plane_stress, double hoop = 0) {
   const Hyperelasticity law{two_terms, 0.52, 5, plane_stress};
-  const Deformation<Dim> at(law, large_gradient<Dim>());
-  const Matrix<Dim> axes = [] {
-    Matrix<Dim> unit{};
-    for (std::size_t i = 0; i < Dim; ++i) unit[i][i] = 1;
+  Gradient<Dim> large{.out_of_plane = hoop / 3};
+  for (std::size_t k = 0; k < Dim * Dim; ++k) large.tensor[k / Dim][k % Dim] = 0.3 * std::sin(1 + 2.0 * double(k));
+  const Deformation<Dim> at(law, large);
+  const auto axis = [](std::size_t entry) {
+    Vector<Dim> unit{};
+    unit[entry % Dim] = 1;
     return unit;
-  }();
+  };
   for (std::size_t entry = 0; entry < Dim * Dim; ++entry) {
-    const auto shifted = [&](double by) {
-      Matrix<Dim> moved = large_gradient<Dim>();
-      moved[entry / Dim][entry % Dim] += by;
-      return Deformation<Dim>(law, moved);
-    };
-    EXPECT_NEAR(at.nominal_stress()[entry / Dim][entry % Dim],
-                (shifted(1e-5).energy() - shifted(-1e-5).energy()) / 2e-5, 1e-7);
+    const Gradient<Dim> change = mode(entry / Dim, axis(entry), hoop);
+    const auto shifted = [&](double by) { return Deformation<Dim>(law, (by * change).add(1, large)); };
+    EXPECT_NEAR(contract(at.nominal_stress(), change), (shifted(1e-5).energy() - shifted(-1e-5).energy()) / 2e-5, 1e-7);
     for (std::size_t other = 0; other < Dim * Dim; ++other) {
-      const auto stress = [&](double by) { return shifted(by).nominal_stress()[other / Dim][other % Dim]; };
-      EXPECT_NEAR(at.tangent(axes[other % Dim], axes[entry % Dim])[other / Dim][entry / Dim],
-                  (stress(1e-5) - stress(-1e-5)) / 2e-5, 1e-6);
+      const auto force = [&](double by) {
+        return contract(shifted(by).nominal_stress(), mode(other / Dim, axis(other), hoop));
+      };
+      EXPECT_NEAR(at.tangent(axis(other), axis(entry), hoop)[other / Dim][entry / Dim],
+                  (force(1e-5) - force(-1e-5)) / 2e-5, 1e-6);
     }
   }
 }
@@ -44,6 +45,7 @@ void expect_derivatives(bool plane_stress) {
 TEST(Hyperelasticity, StressAndTangentMatchFiniteDifferences) {
   expect_derivatives<2>(true);
   expect_derivatives<2>(false);
+  expect_derivatives<2>(false, 0.7);
   expect_derivatives<3>(false);
 }
 
@@ -56,8 +58,8 @@ TEST(Hyperelasticity, BiotStressIsTheNominalStressWithoutItsRotation) {
     turned[i][(i + 1) % 3] += 1;
     turned[i][i] -= 1;
   }
-  const Stress<3> expected{Deformation<3>(law, strain).nominal_stress()};
-  const Stress<3> biot = Deformation<3>(law, turned).biot_stress();
+  const Stress<3> expected = Deformation<3>(law, {strain}).nominal_stress();
+  const Stress<3> biot = Deformation<3>(law, {turned}).biot_stress();
   EXPECT_NEAR(biot.i1(), expected.i1(), 1e-10);
   EXPECT_NEAR(biot.j2(), expected.j2(), 1e-10);
 }

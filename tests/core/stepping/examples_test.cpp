@@ -37,6 +37,13 @@ TEST(Surfing, HoldsWithAdaptiveSteps) {
   EXPECT_LE(run.steps.size(), 100);
 }
 
+TEST(Surfing, HoldsOnAGradedMeshWithAThirdOfTheCells) {
+  const Solution run = simulate(example("surfing"), {"mesh.size=1.4", "mesh.fit=false"});
+  expect_griffith(run);
+  EXPECT_LE(9 * std::ranges::max(run.steps, {}, &StepRecord::cells).cells,
+            std::ssize(load_mesh(parse(example("surfing"))).cells));
+}
+
 TEST(Sent, PeaksAndBreaksWhereThePaperSays) {
   for (const char* size : {"mesh.size=0.01", "mesh.size=0.02"}) {
     const Solution run = simulate(example("sent"), {size});

@@ -34,6 +34,13 @@ TEST(Ranks, RubberWavesAndHeatRunAlike) {
   expect_same_on_all_ranks(quenched_plate(), {"time.end=0.002"});
 }
 
+TEST(Ranks, ClosureGradingAndFatigueRunAlike) {
+  expect_same_on_all_ranks(cut_block(), {"crack.points=[[0, 0.4], [0.3, 0.5]]", "mesh.size=0.25", "mesh.fit=false",
+                                         "boundary.top.uy=0.012 - 0.007 * t", "solver.tolerance=1e-5"});
+  expect_same_on_all_ranks(tired_plate(),
+                           {"time.end=150", "boundary.top.uy=0.001 * sin(pi * t)^2", "fatigue.tolerance=0.2"});
+}
+
 TEST(Ranks, TheCellsStayBalancedAsTheWindowMoves) {
   const Communicator comm = Communicator::world();
   const Solution run = simulate(

@@ -1,0 +1,58 @@
+#include "input/case_tables.hpp"
+
+namespace amrc {
+namespace {
+
+void read_crack_laws(const Table& table, ModelSpec& model) {
+  model.closure = table.get<bool>("closure");
+  model.split = table.choice<Split>("split");
+  if (model.split != Split::none && model.fracture == Fracture::drucker_prager)
+    table.complain(table.where("split"), "belongs to the classical models",
+                   R"(Set model.fracture = "at1" or "at2", or use closure = true)");
+  if (model.unilateral() && model.finite_strain)
+    table.complain(table.where(model.closure ? "closure" : "split"), "is for small strain", "Remove it");
+}
+
+FatigueSpec read_fatigue(const Table& table, const ModelSpec& model) {
+  if (model.fracture != Fracture::at1 && model.fracture != Fracture::at2)
+    table.complain(table.where(), "belongs to the classical models", R"(Set model.fracture = "at1" or "at2")");
+  const bool has_memory = model.dynamic || model.heat;
+  table.default_to("jump", !has_memory);
+  if (has_memory && table.get<bool>("jump"))
+    table.complain(table.where("jump"), "with inertia or heat, one cycle is not like the next", "Remove it");
+  return {table.located<double>("period"), table.get<bool>("jump"), table.get<double>("tolerance")};
+}
+
+}  // namespace
+
+ModelSpec read_model(const Table& root) {
+  const Table table = root.table("model");
+  ModelSpec model{.plane = {std::nullopt, table.where("plane")},
+                  .fracture = table.choice<Fracture>("fracture"),
+                  .length = table.located<double>("length"),
+                  .residual_stiffness = table.get<double>("residual_stiffness"),
+                  .dynamic = table.get<std::string>("analysis") == "dynamic",
+                  .finite_strain = table.get<std::string>("strain") == "finite",
+                  .heat = root.table("initial").has("temperature"),
+                  .stabilisation = table.get<double>("stabilisation"),
+                  .density_exponent = table.get<int>("density_exponent")};
+  if (model.finite_strain) table.default_to("element", "crouzeix-raviart");
+  if (table.has("element")) model.element = table.choice<Element>("element");
+  if (model.element != Element::lagrange && !model.finite_strain)
+    table.complain(table.where("element"), "is for finite strain", R"(Set model.strain = "finite", or remove it)");
+  if (model.finite_strain && (model.dynamic || model.heat))
+    table.complain(table.where("strain"),
+                   fmt::format("finite strain does not go with {}", model.dynamic ? "dynamics" : "heat"),
+                   R"(Use "small")");
+  if (table.has("plane")) model.plane.value = table.choice<Plane>("plane");
+  if (model.fracture != Fracture::none) table.require("length", "fracture needs the regularisation length");
+  read_crack_laws(table, model);
+  if (root.has("fatigue")) model.fatigue = read_fatigue(root.table("fatigue"), model);
+  if (model.fatigue || model.fracture == Fracture::at2) table.default_to("irreversibility", "full");
+  model.never_heals = table.get<std::string>("irreversibility") == "full";
+  if (model.fatigue && !model.never_heals)
+    table.complain(table.where("irreversibility"), "with fatigue, damage must outlast unloading", "Remove it");
+  return model;
+}
+
+}  // namespace amrc
