@@ -37,7 +37,8 @@ amrc_library(readers SOURCES readers/fit.cpp readers/load_mesh.cpp PUBLIC amrc_f
 
 amrc_library(problem
   SOURCES problem/boundary.cpp problem/crack.cpp problem/doubts.cpp problem/heat.cpp problem/layout.cpp problem/place.cpp
-          problem/probe.cpp problem/problem.cpp problem/solver_choice.cpp problem/supports.cpp problem/time_grid.cpp
+          problem/probe.cpp problem/problem.cpp problem/singularities.cpp problem/solver_choice.cpp problem/supports.cpp
+          problem/time_grid.cpp
   PUBLIC amrc_shapes)
 
 amrc_library(linear

@@ -12,6 +12,18 @@ double size_of(double radius, const Problem<Dim>& problem) {
   return radius * std::sqrt(2.0 + 2.0 / Dim) / problem.spec.model.length.value;
 }
 
+/// Away from singular vertices and from damage the stress is smooth, and has no peak to hide.
+template <std::size_t Dim>
+bool may_be_singular(const Indicator<Dim>& indicator, std::size_t cell) {
+  const Body<Dim>& body = indicator.body;
+  const auto is_singular = [&](int vertex) {
+    return vertex == NodeKey<Dim>::unused || body.problem.singular[vertex] != 0;
+  };
+  return std::ranges::any_of(body.mesh.cells[cell], [&](int node) {
+    return indicator.v[node] < 1 || std::ranges::all_of(body.mesh.keys[node].vertices, is_singular);
+  });
+}
+
 /// The largest size that is sure to show an active place. At a tip, the energy that a cell sees falls as 1 / size, and
 /// the stress as its root.
 template <std::size_t Dim>
@@ -34,6 +46,7 @@ Grading<Dim>::Grading(const Indicator<Dim>& indicator, const AdaptSpec& adapt, c
   std::vector<std::vector<Vector<Dim>>> stressed(size_classes);
   stressed[0] = held;
   for (std::size_t cell = 0; cell < mesh.cells.size(); ++cell) {
+    if (!may_be_singular(indicator, cell)) continue;
     const double base_size = size_of(Ball<Dim>(problem_.base.corners(mesh.parents[cell])).radius, problem_);
     if (base_size <= oversize) continue;
     if (indicator.is_broken(cell)) broken.push_back(centroid(mesh.corners(cell)));
@@ -49,7 +62,7 @@ Grading<Dim>::Grading(const Indicator<Dim>& indicator, const AdaptSpec& adapt, c
 template <std::size_t Dim>
 bool Grading<Dim>::may_hide(const Indicator<Dim>& indicator, std::size_t cell, const AdaptSpec& adapt) {
   const Body<Dim>& body = indicator.body;
-  return body.is_coarse(cell) &&
+  return body.is_coarse(cell) && may_be_singular(indicator, cell) &&
          size_of(Ball<Dim>(body.mesh.corners(cell)).radius, body.problem) > telling_size(indicator, cell, adapt);
 }
 

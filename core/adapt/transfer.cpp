@@ -41,7 +41,7 @@ std::vector<Family> divided_families(const Mesh<Dim>& from, const Mesh<Dim>& to)
 
 template <std::size_t Dim>
 Transfer<Dim>::Transfer(const Mesh<Dim>& from, const Mesh<Dim>& to)
-    : from_(from), to_(to), families_(divided_families(from, to)), old_node_(to.keys.size(), -1) {
+    : from_(from), to_(to), old_cells_(from), families_(divided_families(from, to)), old_node_(to.keys.size(), -1) {
   std::size_t common = 0;  // at least the base vertices
   for (; common < std::min(from.keys.size(), to.keys.size()) && from.keys[common] == to.keys[common]; ++common)
     old_node_[common] = static_cast<int>(common);
@@ -60,7 +60,7 @@ Transfer<Dim>::Transfer(const Mesh<Dim>& from, const Mesh<Dim>& to)
 
 template <std::size_t Dim>
 typename Transfer<Dim>::Interpolated Transfer<Dim>::locate(int node, const Family& family) const {
-  const std::size_t cell = from_.deepest(family.old_first, family.old_end, to_.points[node]);
+  const std::size_t cell = old_cells_.holder(family.old_first, family.old_end, to_.points[node]);
   Interpolated best{node, from_.cells[cell], barycentric(from_.corners(cell), to_.points[node])};
   // With the heaviest source first and no stray weights, a field that is constant along an edge stays exactly so.
   const auto heaviest = std::ranges::max_element(best.weights) - best.weights.begin();
@@ -96,7 +96,7 @@ std::vector<double> Transfer<Dim>::facet_offsets(const std::vector<double>& offs
       end = from_.end_of_siblings(first);
     }
     const Corners<Dim> corners = to_.corners(cell);
-    const std::size_t old = from_.deepest(first, end, centroid(corners));
+    const std::size_t old = old_cells_.holder(first, end, centroid(corners));
     if (from_.levels[old] > to_.levels[cell]) continue;
     for (std::size_t a = 0; a <= Dim; ++a) {
       const Vector<Dim + 1> weights =
@@ -112,12 +112,14 @@ std::vector<double> Transfer<Dim>::facet_offsets(const std::vector<double>& offs
 template <std::size_t Dim>
 std::vector<std::uint8_t> Transfer<Dim>::severed_nodes(const std::vector<std::uint8_t>& broken_cells) const {
   std::vector<std::uint8_t> severed(to_.keys.size(), 0);
+  const CellBoxes<Dim> new_cells(to_);
   for (const Family& family : families_)
     for (std::size_t old = family.old_first; old < family.old_end; ++old) {
       if (broken_cells[old] == 0) continue;
-      for (std::size_t cell = family.new_first; cell < family.new_end; ++cell)
+      new_cells.for_each_near(family.new_first, family.new_end, from_.corners(old), [&](std::size_t cell) {
         if (absorbs(to_.corners(cell), from_.corners(old)))
           for (const int node : to_.cells[cell]) severed[node] = 1;
+      });
     }
   to_.halo.unite(severed);
   return severed;

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "mesh/mesh.hpp"
+#include "mesh/cell_boxes.hpp"
 
 namespace amrc {
 
@@ -50,6 +50,7 @@ class Transfer {
 
   const Mesh<Dim>& from_;
   const Mesh<Dim>& to_;
+  CellBoxes<Dim> old_cells_;
   std::vector<Family> families_;
   std::vector<int> old_node_;  ///< per new node, or -1
   std::vector<Interpolated> interpolated_;

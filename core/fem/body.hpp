@@ -16,7 +16,7 @@ struct Fields {
   // Per cell, or empty.
   std::vector<double> thermal_strain{};
   std::vector<double> toughness{};  ///< the share that fatigue has left
-  std::vector<double> normals{};    ///< Dim values: across the crack that may close here, or else zero
+  std::vector<double> normals{};    ///< 2 Dim values, for Compression::across; 0 far from cracks
 };
 
 /// The undegraded response of a cell to the displacement.

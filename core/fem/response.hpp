@@ -15,10 +15,12 @@ Compression<Dim> compression(const Body<Dim>& body, std::size_t cell, const Fiel
   const Elasticity& law = body.material(cell).elasticity;
   const ModelSpec& model = body.model();
   Vector<Dim> normal{};
-  std::copy_n(&fields.normals[cell * Dim], Dim, normal.begin());
+  Vector<Dim> gap{};
+  std::copy_n(&fields.normals[2 * cell * Dim], Dim, normal.begin());
+  std::copy_n(&fields.normals[(2 * cell + 1) * Dim], Dim, gap.begin());
   if (model.split == Split::none || (model.closure && normal != Vector<Dim>{}) ||
       (body.is_coarse(cell) && body.moments(cell, fields.v).of_v() < core_below))
-    return Compression<Dim>::across(law, strain, normal);
+    return Compression<Dim>::across(law, strain, normal, gap);
   return model.split == Split::spectral ? Compression<Dim>::spectral(law, strain)
                                         : Compression<Dim>::volumetric(law, strain);
 }

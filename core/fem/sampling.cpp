@@ -2,15 +2,18 @@
 
 #include <limits>
 
+#include "mesh/cell_boxes.hpp"
+
 namespace amrc {
 
 template <std::size_t Dim>
 std::vector<double> sample(const Mesh<Dim>& mesh, const Probe<Dim>& probe, const std::vector<Sampled>& fields) {
+  const CellBoxes<Dim> boxes(mesh);
   std::vector<double> samples;
   for (std::size_t k = 0; k < probe.points.size(); ++k) {
     const auto children = std::ranges::equal_range(mesh.parents, probe.base_cells[k]);
     const std::size_t first = children.begin() - mesh.parents.begin();
-    const std::size_t cell = children.empty() ? 0 : mesh.deepest(first, first + children.size(), probe.points[k]);
+    const std::size_t cell = children.empty() ? 0 : boxes.holder(first, first + children.size(), probe.points[k]);
     for (const Sampled& field : fields)
       for (std::size_t i = 0; i < field.names.size(); ++i) {
         double& value = samples.emplace_back(probe.base_cells[k] < 0 ? std::numeric_limits<double>::quiet_NaN() : 0);

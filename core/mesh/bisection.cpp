@@ -40,8 +40,10 @@ class Bisection {
     } while (mesh_.comm().any(midpoints_.size() > before));
   }
 
-  /// Replaces the cells by their children. The halo and the codes are out of date afterwards.
-  void split() {
+  /// Replaces the cells by their children. Their numbers go into their codes from that bit up, so that the dissection
+  /// goes on within a base cell. The halo is out of date afterwards.
+  void split(int lowest_bit) {
+    const std::vector<DissectionCode> codes = std::exchange(mesh_.codes, {});
     const std::vector<Cell<Dim>> cells = std::exchange(mesh_.cells, {});
     const std::vector<int> parents = std::exchange(mesh_.parents, {});
     const std::vector<std::uint8_t> levels = std::exchange(mesh_.levels, {});
@@ -58,6 +60,8 @@ class Bisection {
         std::ranges::sort(marked, std::greater(), [&](const Edge& edge) { return rank(edge); });
         bisect(cells[c], marked);
       }
+      for (DissectionCode child = 0; mesh_.codes.size() < mesh_.cells.size(); ++child)
+        mesh_.codes.push_back(codes[c] | child << lowest_bit);
       mesh_.parents.resize(mesh_.cells.size(), parents[c]);
       mesh_.levels.resize(mesh_.cells.size(), levels[c] + (whole ? 1 : 0));
     }
@@ -175,10 +179,9 @@ Mesh<Dim> refine(const BaseMesh<Dim>& base, const Partition& partition, const Co
       if (mesh.levels[c] == pass && pass < levels[mesh.parents[c]] && meets(window, mesh.corners(c)))
         bisection.mark_all(mesh.cells[c]);
     bisection.close();
-    bisection.split();
+    bisection.split(child_code_bits - int{Dim} * (pass + 1));
     mesh.halo = find_halo(mesh.keys, base, partition, comm);
   }
-  assign_codes(mesh, base);
   return mesh;
 }
 

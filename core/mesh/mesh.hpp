@@ -44,25 +44,13 @@ struct Mesh {
     while (end < cells.size() && parents[end] == parents[cell]) ++end;
     return end;
   }
-
-  /// The cell of a range that holds a point or, if none does, misses it least.
-  [[nodiscard]] std::size_t deepest(std::size_t first, std::size_t end, const Vector<Dim>& point) const {
-    std::size_t best = first;
-    double best_depth = -std::numeric_limits<double>::infinity();
-    for (std::size_t cell = first; cell < end && best_depth < -1e-9; ++cell)
-      if (const double depth = std::ranges::min(barycentric(corners(cell), point)); depth > best_depth) {
-        best_depth = depth;
-        best = cell;
-      }
-    return best;
-  }
 };
 
 /// This rank's base cells, not refined.
 template <std::size_t Dim>
 Mesh<Dim> distribute(const BaseMesh<Dim>& base, const Partition& partition, const Communicator& comm);
 
-/// Numbers the children of each base cell.
+/// Numbers the children of each base cell in their order, for a stored mesh that has no codes.
 template <std::size_t Dim>
 void assign_codes(Mesh<Dim>& mesh, const BaseMesh<Dim>& base);
 

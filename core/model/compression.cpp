@@ -17,10 +17,12 @@ Gradient<Dim> symmetric_product(const Vector<Dim>& a, const Vector<Dim>& b) {
 }  // namespace
 
 template <std::size_t Dim>
-Compression<Dim> Compression<Dim>::across(const Elasticity& law, const Gradient<Dim>& strain,
-                                          const Vector<Dim>& normal) {
+Compression<Dim> Compression<Dim>::across(const Elasticity& law, const Gradient<Dim>& strain, const Vector<Dim>& normal,
+                                          const Vector<Dim>& gap) {
+  Gradient<Dim> mode;
+  for (std::size_t i = 0; i < Dim; ++i) mode.tensor[i] = normal[i] * gap;
   Compression part;
-  part.add_if_pressed({law.young, symmetric_product(normal, normal)}, strain);
+  part.add_if_pressed({law.young, mode}, strain);
   return part;
 }
 

@@ -17,8 +17,10 @@ class Compression {
     Gradient<Dim> mode{};
   };
 
-  /// W- = E / 2 min(n . e n, 0)^2: the faces of a crack press on each other, and slide freely.
-  static Compression across(const Elasticity& law, const Gradient<Dim>& strain, const Vector<Dim>& normal);
+  /// W- = E / 2 min(n . (grad u) m, 0)^2: the faces of a crack press on each other, and slide freely. The direction m
+  /// in which their gap is measured is usually n.
+  static Compression across(const Elasticity& law, const Gradient<Dim>& strain, const Vector<Dim>& normal,
+                            const Vector<Dim>& gap);
 
   /// W- = K / 2 min(tr e, 0)^2 (Amor, Marigo and Maurini 2009).
   static Compression volumetric(const Elasticity& law, const Gradient<Dim>& strain);

@@ -1,6 +1,7 @@
 #include "physics/orientation.hpp"
 
 #include <bit>
+#include <numeric>
 
 #include "model/spectrum.hpp"
 
@@ -60,21 +61,23 @@ std::vector<double> smooth(const Mesh<Dim>& mesh, int passes, const Source& sour
   return tensors;
 }
 
-/// In a cell that overhangs, lifting the upper nodes compresses it along the normal. It would hold an open crack shut.
+/// The direction in which a cell measures its gap: the normal, unless the cell overhangs. Lifting its upper nodes would
+/// then compress it, and it would hold an open crack shut. So the direction leans as far as it must towards the edge
+/// from the lowest node to the highest.
 template <std::size_t Dim>
-bool overhangs(const Shape<Dim>& shape, const Corners<Dim>& corners, const Vector<Dim>& normal) {
-  std::array<Vector<2>, Dim + 1> nodes{};  // the height, and the strain per lift
-  double largest = 0;
-  for (std::size_t a = 0; a <= Dim; ++a) {
-    nodes[a] = {dot(corners[a], normal), dot(shape.gradients[a], normal)};
-    largest = std::max(largest, std::abs(nodes[a][1]));
+Vector<Dim> gap_direction(const Shape<Dim>& shape, const Corners<Dim>& corners, const Vector<Dim>& normal) {
+  std::array<std::size_t, Dim + 1> order{};
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::sort(order, std::greater(), [&](std::size_t a) { return dot(corners[a], normal); });
+  const Vector<Dim> edge = corners[order.front()] - corners[order.back()];
+  const double height = dot(edge, normal);
+  double strain = 0;  // per lift of the nodes so far
+  double lean = 0;
+  for (const std::size_t a : std::span(order).first(Dim)) {
+    strain += dot(shape.gradients[a], normal);
+    if (strain < 0) lean = std::max(lean, strain / (strain - 1 / height));
   }
-  std::ranges::sort(nodes, std::greater());
-  double strain = 0;
-  return std::ranges::any_of(nodes, [&](const Vector<2>& node) {
-    strain += node[1];
-    return strain < -0.02 * largest;
-  });
+  return (1 - lean) * normal + (lean / height) * edge;
 }
 
 }  // namespace
@@ -93,7 +96,7 @@ void Orientation<Dim>::record(const Body<Dim>& body, std::span<const double> v) 
 
 template <std::size_t Dim>
 void Orientation<Dim>::draw(const Body<Dim>& body, const std::vector<const CrackPiece<Dim>*>& pieces) {
-  tensors = smooth(body.mesh, 1, [&](std::size_t cell) {
+  tensors = smooth(body.mesh, 4, [&](std::size_t cell) {
     return pieces[cell] ? square_of(std::sqrt(settled) * pieces[cell]->normal()) : Matrix<Dim>{};
   });
 }
@@ -106,14 +109,17 @@ void Orientation<Dim>::settle(const std::vector<std::uint8_t>& nodes) {
 }
 
 template <std::size_t Dim>
-std::vector<double> Orientation<Dim>::normals(const Body<Dim>& body) const {
-  std::vector<double> all(body.cell_count() * Dim, 0);
+std::vector<double> Orientation<Dim>::normals(const Body<Dim>& body, std::span<const double> v) const {
+  std::vector<double> all(body.cell_count() * 2 * Dim, 0);
   for (std::size_t cell = 0; cell < body.cell_count(); ++cell) {
     const Matrix<Dim> mean = mean_in<Dim>(tensors, body.mesh.cells[cell]);
     if (trace(mean) == 0) continue;
     const auto [values, vectors] = Spectrum<Dim>(mean);
     const Vector<Dim>& normal = vectors[std::ranges::max_element(values) - values.begin()];
-    if (!overhangs(body.shapes[cell], body.mesh.corners(cell), normal)) std::ranges::copy(normal, &all[cell * Dim]);
+    const bool may_open = body.moments(cell, v).of_v() < 2 * broken_below;
+    std::ranges::copy(normal, &all[2 * cell * Dim]);
+    std::ranges::copy(may_open ? gap_direction(body.shapes[cell], body.mesh.corners(cell), normal) : normal,
+                      &all[(2 * cell + 1) * Dim]);
   }
   return all;
 }

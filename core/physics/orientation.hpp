@@ -20,7 +20,7 @@ struct Orientation {
   void settle(const std::vector<std::uint8_t>& nodes);
 
   /// For Fields::normals.
-  [[nodiscard]] std::vector<double> normals(const Body<Dim>& body) const;
+  [[nodiscard]] std::vector<double> normals(const Body<Dim>& body, std::span<const double> v) const;
 
   std::vector<double> tensors{};
 };

@@ -25,14 +25,19 @@ Vector<Dim> read_vector(const std::vector<double>& values, const Location& where
   return vector;
 }
 
-/// One crack, with points just beyond its edges.
+/// One crack, with points on its edge and others a little beyond those.
 template <std::size_t Dim>
 struct Drawn {
+  void add_edge(const Vector<Dim>& point, const Vector<Dim>& outward, double length) {
+    edge.push_back(point);
+    beyond.push_back(point + (length / 2) * outward);
+  }
+
   std::vector<CrackPiece<Dim>> pieces{};
+  double size = 0;
+  std::vector<Vector<Dim>> edge{};
   std::vector<Vector<Dim>> beyond{};
 };
-
-constexpr double just_beyond = 0.01;  // of the front's spacing
 
 Drawn<2> draw(const CrackSpec& spec, const std::vector<Vector<2>>& points, double length) {
   if (spec.radius > 0) throw InputError({spec.points.where, "a disc needs a 3D mesh", "Give points instead"});
@@ -41,9 +46,10 @@ Drawn<2> draw(const CrackSpec& spec, const std::vector<Vector<2>>& points, doubl
   for (std::size_t i = 1; i < points.size(); ++i) {
     const Vector<2> along = unit(points[i] - points[i - 1]);
     crack.pieces.emplace_back(std::vector{points[i - 1], points[i]}, Vector<2>{-along[1], along[0]});
+    crack.size += norm(points[i] - points[i - 1]);
     if (points.front() == points.back()) continue;
-    if (i == 1) crack.beyond.push_back(points[0] - (just_beyond * length) * along);
-    if (i + 1 == points.size()) crack.beyond.push_back(points[i] + (just_beyond * length) * along);
+    if (i == 1) crack.add_edge(points[0], -1.0 * along, length);
+    if (i + 1 == points.size()) crack.add_edge(points[i], along, length);
   }
   return crack;
 }
@@ -77,12 +83,35 @@ Drawn<3> draw(const CrackSpec& spec, std::vector<Vector<3>> points, double lengt
     point = point - height * normal;
   }
   Drawn<3> crack{{{points, normal}}};
+  double perimeter = 0;
   for (std::size_t i = 0; i < points.size(); ++i) {
     const Vector<3> along = points[(i + 1) % points.size()] - points[i];
-    const Vector<3> outward = (just_beyond * length) * unit(cross(along, normal));
-    const int count = static_cast<int>(std::min(std::ceil(norm(along) / length), 1e4));
-    for (int k = 0; k < count; ++k) crack.beyond.push_back(points[i] + ((k + 0.5) / count) * along + outward);
+    perimeter += norm(along);
+    const int count = length == 0 ? 1 : static_cast<int>(std::min(std::ceil(2 * norm(along) / length), 1e4));
+    for (int k = 0; k < count; ++k)
+      crack.add_edge(points[i] + ((k + 0.5) / count) * along, unit(cross(along, normal)), length);
   }
+  crack.size = norm(area) / perimeter;
+  return crack;
+}
+
+template <std::size_t Dim>
+Drawn<Dim> place(const CrackSpec& spec, const BaseMesh<Dim>& base, double length) {
+  std::vector<Vector<Dim>> points;
+  for (const std::vector<double>& given : spec.points.value)
+    if (const Vector<Dim> point = read_vector<Dim>(given, spec.points.where); points.empty() || point != points.back())
+      points.push_back(point);
+  Drawn<Dim> crack = draw(spec, std::move(points), length);
+  const auto cuts_body = [&] {
+    return std::ranges::any_of(crack.pieces, [&](const CrackPiece<Dim>& piece) {
+      return std::ranges::any_of(base.cells,
+                                 [&](const Cell<Dim>& cell) { return piece.cuts(at_nodes(base.points, cell)); });
+    });
+  };
+  if (!cuts_body())  // it may lie in a plane of symmetry
+    for (CrackPiece<Dim>& piece : crack.pieces) piece.turn_over();
+  if (!cuts_body() && (crack.edge.empty() || std::ranges::max(base.locate(crack.edge, 0)) < 0))
+    throw InputError({spec.points.where, "the crack is outside the body", "Check the coordinates"});
   return crack;
 }
 
@@ -101,9 +130,18 @@ bool CrackPiece<Dim>::cuts(const Corners<Dim>& cell) const {
   std::ranges::transform(cell, heights.begin(), [&](const Vector<Dim>& corner) { return height(corner); });
   for (std::size_t a = 0; a <= Dim; ++a)
     for (std::size_t b = 0; b <= Dim && heights[a] <= rounding_; ++b)
-      if (heights[b] > rounding_ && holds(cell[a] + (heights[a] / (heights[a] - heights[b])) * (cell[b] - cell[a])))
+      if (heights[b] > rounding_ &&
+          reaches(cell[a] + (heights[a] / (heights[a] - heights[b])) * (cell[b] - cell[a]), 4 * rounding_))
         return true;
   return false;
+}
+
+template <std::size_t Dim>
+bool CrackPiece<Dim>::breaks(const Corners<Dim>& cell) const {
+  const auto is_near_front = [&](const Vector<Dim>& corner) {
+    return std::ranges::any_of(front, [&](const Vector<Dim>& point) { return norm(point - corner) < shortfall; });
+  };
+  return cuts(cell) && std::ranges::none_of(cell, is_near_front);
 }
 
 template <std::size_t Dim>
@@ -133,25 +171,29 @@ bool CrackPiece<Dim>::reaches(const Vector<Dim>& point, double distance) const {
 }
 
 template <std::size_t Dim>
-void Cracks<Dim>::add(const CrackSpec& spec, const BaseMesh<Dim>& base, double length) {
-  std::vector<Vector<Dim>> points;
-  for (const std::vector<double>& given : spec.points.value)
-    if (const Vector<Dim> point = read_vector<Dim>(given, spec.points.where); points.empty() || point != points.back())
-      points.push_back(point);
-  Drawn<Dim> crack = draw(spec, std::move(points), length);
-  const auto cuts_body = [&](const CrackPiece<Dim>& piece) {
-    return std::ranges::any_of(base.cells,
-                               [&](const Cell<Dim>& cell) { return piece.cuts(at_nodes(base.points, cell)); });
-  };
-  for (CrackPiece<Dim>& piece : crack.pieces)
-    if (!cuts_body(piece) && crack.pieces.size() == 1) piece.turn_over();  // it may lie in a plane of symmetry
-  const std::vector<int> cells = base.locate(crack.beyond, 1e-6);
-  const std::size_t known = front.size();
-  for (std::size_t k = 0; k < cells.size(); ++k)
-    if (cells[k] >= 0) front.push_back(crack.beyond[k]);
-  if (front.size() == known && std::ranges::none_of(crack.pieces, cuts_body))
-    throw InputError({spec.points.where, "the crack is outside the body", "Check the coordinates"});
-  pieces.insert(pieces.end(), crack.pieces.begin(), crack.pieces.end());
+Cracks<Dim>::Cracks(const std::vector<CrackSpec>& specs, const BaseMesh<Dim>& base, double length) {
+  std::vector<Drawn<Dim>> cracks;
+  Mistakes mistakes;
+  for (const CrackSpec& spec : specs) mistakes.collect([&] { cracks.push_back(place(spec, base, length)); });
+  mistakes.throw_if_any();
+  for (const Drawn<Dim>& crack : cracks) {
+    const auto meets_another = [&](const Vector<Dim>& point) {
+      return std::ranges::any_of(cracks, [&](const Drawn<Dim>& other) {
+        return &other != &crack &&
+               std::ranges::any_of(other.pieces, [&](const auto& piece) { return piece.reaches(point, length / 2); });
+      });
+    };
+    const std::vector<int> cells = base.locate(crack.beyond, 1e-6);
+    std::vector<Vector<Dim>> own;
+    for (std::size_t k = 0; k < cells.size(); ++k)
+      if (cells[k] >= 0 && !meets_another(crack.edge[k])) own.push_back(crack.edge[k]);
+    front.insert(front.end(), own.begin(), own.end());
+    for (const CrackPiece<Dim>& piece : crack.pieces) {
+      pieces.push_back(piece);
+      pieces.back().front = own;
+      pieces.back().shortfall = std::min(std::numbers::pi / 4 * length, crack.size / 8);
+    }
+  }
 }
 
 template class CrackPiece<2>;

@@ -18,13 +18,17 @@ class CrackPiece {
   /// Whether it crosses an edge of the cell. A node that it touches counts as behind it.
   [[nodiscard]] bool cuts(const Corners<Dim>& cell) const;
 
-  [[nodiscard]] bool reaches(const Vector<Dim>& point, double distance) const;
+  /// Whether the cell is to be broken. A phase field's tip acts as if it were pi eps / 4 ahead of the last broken cell
+  /// (Freddi 2019), so the cut stops that far short of the front.
+  [[nodiscard]] bool breaks(const Corners<Dim>& cell) const;
 
-  /// Whether a point of its plane belongs to it.
-  [[nodiscard]] bool holds(const Vector<Dim>& point) const { return reaches(point, 4 * rounding_); }
+  [[nodiscard]] bool reaches(const Vector<Dim>& point, double distance) const;
 
   /// Puts what is behind it in front.
   void turn_over() { normal_ = -1.0 * normal_; }
+
+  std::vector<Vector<Dim>> front;  ///< of the whole crack
+  double shortfall = 0;
 
  private:
   [[nodiscard]] double height(const Vector<Dim>& point) const { return dot(point - outline_[0], normal_); }
@@ -39,15 +43,18 @@ class CrackPiece {
 /// All [[crack]] of a case.
 template <std::size_t Dim>
 struct Cracks {
-  /// `length` is the spacing of the front. Throws an InputError if the crack is malformed, or misses the body.
-  void add(const CrackSpec& spec, const BaseMesh<Dim>& base, double length);
+  Cracks() = default;
+
+  /// `length` is eps, or 0. Throws an InputError if cracks are malformed, or miss the body.
+  Cracks(const std::vector<CrackSpec>& specs, const BaseMesh<Dim>& base, double length);
 
   [[nodiscard]] bool reaches(const Vector<Dim>& point, double distance) const {
     return std::ranges::any_of(pieces, [&](const CrackPiece<Dim>& piece) { return piece.reaches(point, distance); });
   }
 
   std::vector<CrackPiece<Dim>> pieces;
-  std::vector<Vector<Dim>> front;  ///< the tips, or points along the edges, that lie inside the body
+  std::vector<Vector<Dim>>
+      front;  ///< the tips, or points along the edges, that meet neither the surface nor another crack
 };
 
 }  // namespace amrc

@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "problem/doubts.hpp"
+#include "problem/singularities.hpp"
 #include "problem/supports.hpp"
 #include "problem/time_grid.hpp"
 
@@ -131,8 +132,9 @@ Problem<Dim>::Problem(Case given, MeshData mesh) : spec(std::move(given)), base(
   mistakes.collect([&] { bind_materials(*this); });
   for (const BoundarySpec& boundary : spec.boundaries)
     mistakes.collect([&] { boundaries.emplace_back(boundary, base, spec.parameters); });
-  for (const CrackSpec& crack : spec.cracks)
-    mistakes.collect([&] { cracks.add(crack, base, spec.model.length.value > 0 ? spec.model.length.value : extent); });
+  mistakes.collect([&] {
+    cracks = {spec.cracks, base, spec.model.fracture == Fracture::none ? 0 : spec.model.length.value};
+  });
   for (const ProbeSpec& probe : spec.probes) mistakes.collect([&] { probes.emplace_back(probe, base); });
   mistakes.collect([&] { initial_velocity = compile_vector<Dim>(spec.initial.velocity, spec.parameters); });
   if (spec.model.heat && !entry_of.empty()) mistakes.collect([&] { heat.emplace(spec).check(base, entry_of); });
@@ -144,6 +146,7 @@ Problem<Dim>::Problem(Case given, MeshData mesh) : spec(std::move(given)), base(
       mistakes.add({spec.adapt.h_min.where, fmt::format("the uniform mesh would have {:.2g} cells", cells),
                     "Use a larger size, or let the mesh adapt"});
   mistakes.throw_if_any();
+  if (graded) singular = find_singular_vertices(*this);
   warnings = find_doubts(*this);
 }
 

@@ -31,10 +31,11 @@ struct Problem {
 
   Case spec;
   BaseMesh<Dim> base;
-  double extent = 0;                 ///< about the diameter of the body
-  std::vector<std::uint8_t> levels;  ///< per base cell: the halvings that take it to h_min
-  bool graded = false;               ///< whether some base cells are oversize, and are refined as needed
-  std::vector<int> entry_of;         ///< per base cell: its material in the case
+  double extent = 0;                   ///< about the diameter of the body
+  std::vector<std::uint8_t> levels;    ///< per base cell: the halvings that take it to h_min
+  bool graded = false;                 ///< whether some base cells are oversize, and are refined as needed
+  std::vector<std::uint8_t> singular;  ///< if so, per base vertex: whether the stress may peak there
+  std::vector<int> entry_of;           ///< per base cell: its material in the case
   std::vector<Material> materials;
   std::vector<int> first_material;  ///< per base cell; one follows for each further strength
   std::vector<Boundary<Dim>> boundaries;

@@ -42,12 +42,15 @@ struct Assembly {
     mesh.cells.clear();
     mesh.parents.clear();
     mesh.levels.clear();
+    mesh.codes.clear();
   }
 
   void add(const Cbor& part) {
     const auto parents = unpack<int>(part.at("parents"));
     const auto cells = unpack<Cell<Dim>>(part.at("cells"));
     const auto levels = unpack<std::uint8_t>(part.at("levels"));
+    const auto codes =
+        part.contains("codes") ? unpack<DissectionCode>(part.at("codes")) : std::vector<DissectionCode>();
     const auto zones = unpack<Zone>(part.at("patch"));
     const auto offsets = unpack<std::array<double, State<Dim>::offsets_per_cell>>(part.at("facet_offsets"));
     const auto first_of = [&](int rank) {
@@ -60,6 +63,7 @@ struct Assembly {
       mesh.cells.push_back(at_nodes(node_of, cells[cell]));
       mesh.parents.push_back(parents[cell]);
       mesh.levels.push_back(levels[cell]);
+      if (!codes.empty()) mesh.codes.push_back(codes[cell]);
       if (!zones.empty()) patch.push_back(zones[cell]);
       if (!offsets.empty())
         arrays.facet_offsets.insert(arrays.facet_offsets.end(), offsets[cell].begin(), offsets[cell].end());
@@ -109,6 +113,7 @@ SavedPart save_state(const Saved<Dim>& saved) {
                {"cells", pack(mesh.cells)},
                {"parents", pack(mesh.parents)},
                {"levels", pack(mesh.levels)},
+               {"codes", pack(mesh.codes)},
                {"facet_offsets", pack(arrays.facet_offsets)},
                {"patch", pack(saved.habits.patch.value_or(std::vector<Zone>()))}};
   for (const auto& [name, array] : arrays.nodal) part["nodal"][name] = pack(array.first);
@@ -161,7 +166,7 @@ Saved<Dim> load_state(State<Dim> initial, const std::function<SavedPart(int)>& r
     if (std::max(old.first[rank], partition.first[comm.rank()]) <
         std::min(old.first[rank + 1], partition.first[comm.rank() + 1]))
       rank == 0 ? assembly.add(first_part) : assembly.add(Cbor::from_cbor(read(rank)));
-  assign_codes(assembly.mesh, problem.base);
+  if (assembly.mesh.codes.empty()) assign_codes(assembly.mesh, problem.base);
   assembly.mesh.halo = find_halo(assembly.mesh.keys, problem.base, partition, comm);
 
   Saved<Dim> saved{std::move(initial),

@@ -43,7 +43,7 @@ void State<Dim>::cut_cracks() {
   std::vector<int> parents;
   for (std::size_t cell = 0; cell < cutting.size(); ++cell) {
     for (const CrackPiece<Dim>& piece : body.problem.cracks.pieces)
-      if (piece.cuts(body.mesh.corners(cell))) cutting[cell] = &piece;
+      if (piece.breaks(body.mesh.corners(cell))) cutting[cell] = &piece;
     if (!cutting[cell]) continue;
     for (const int node : body.mesh.cells[cell]) severed[node] = 1;
     parents.push_back(body.mesh.parents[cell]);
@@ -67,7 +67,7 @@ template <std::size_t Dim>
 void State<Dim>::update_cells() {
   const Body<Dim>& body = stage->body;
   heat_to(temperature);
-  if (body.model().unilateral()) fields.normals = orientation.normals(body);
+  if (body.model().unilateral()) fields.normals = orientation.normals(body, fields.v);
   if (body.model().fatigue) fields.toughness = fatigue.toughness(body);
 }
 
@@ -171,11 +171,11 @@ void State<Dim>::move_to(Mesh<Dim> mesh, const std::vector<std::uint8_t>& broken
   assign(std::move(mesh), std::move(coarsened), std::move(carried));
   for (std::size_t node = 0; node < severed.size(); ++node)
     if (severed[node] != 0) fields.v[node] = previous_v[node] = 0;
+  smooth_around(severed);
   if (model.unilateral()) {
     orientation.settle(severed);
     update_cells();
   }
-  smooth_around(severed);
   energy_offset += energy - fracture_energy();
   if (model.fatigue) length_offset += length - crack_length();
 }

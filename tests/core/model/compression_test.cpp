@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <random>
 
 namespace amrc::test {
@@ -42,8 +43,8 @@ void check_parts(std::optional<Plane> plane) {
   for (const Gradient<Dim>& strain : strains) {
     const Gradient<Dim> change = random_strain<Dim>(random, law);
     const Gradient<Dim> probe = random_strain<Dim>(random, law);
-    expect_derivatives([&](const auto& at) { return Compression<Dim>::across(law, at, normal); }, strain, change,
-                       probe);
+    expect_derivatives([&](const auto& at) { return Compression<Dim>::across(law, at, normal, normal); }, strain,
+                       change, probe);
     expect_derivatives([&](const auto& at) { return Compression<Dim>::volumetric(law, at); }, strain, change, probe);
     expect_derivatives([&](const auto& at) { return Compression<Dim>::spectral(law, at); }, strain, change, probe);
 
@@ -52,7 +53,7 @@ void check_parts(std::optional<Plane> plane) {
     EXPECT_NEAR(contract(Compression<Dim>::spectral(law, strain)(strain), strain) +
                     contract(Compression<Dim>::spectral(law, -1 * strain)(strain), strain),
                 energy, 1e-12);
-    EXPECT_LE(contract(Compression<Dim>::across(law, strain, normal)(strain), strain), energy);
+    EXPECT_LE(contract(Compression<Dim>::across(law, strain, normal, normal)(strain), strain), energy);
   }
   const Gradient<Dim> squeeze = -1 * law.identity<Dim>();
   EXPECT_NEAR(Compression<Dim>::volumetric(law, squeeze)(squeeze).i1(), law.stress(squeeze).i1(), 1e-12);

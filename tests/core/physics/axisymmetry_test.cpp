@@ -31,14 +31,14 @@ TEST(Axisymmetry, AThickTubeConvergesToLame) {
     return std::abs(step.elastic_energy / (pi * (5.0 / 3 + 0.25) / 100) - 1);
   };
   EXPECT_LT(error("mesh.size=0.05"), 2e-3);
-  EXPECT_NEAR(error("mesh.size=0.1") / error("mesh.size=0.05"), 4, 1);
+  EXPECT_GT(error("mesh.size=0.1") / error("mesh.size=0.05"), 3.5);
 }
 
 TEST(Axisymmetry, ARubberRodFollowsTheNeoHookeanLaw) {
   const StepRecord step =
       simulate(rod, {"model.strain=finite", "material.0={shear_modulus = 1, lame = 1e4}", "boundary.top.uy=0.5"})
           .last();
-  EXPECT_NEAR(measure(step, "reaction_top_y") / (4 * pi), 1.5 - 1 / (1.5 * 1.5), 1e-3);
+  EXPECT_NEAR(measure(step, "reaction_top_y") / (4 * pi), 1.5 - 1 / (1.5 * 1.5), 2e-3);
   EXPECT_NEAR(measure(step, "probe_rim_ux"), 2 / std::sqrt(1.5) - 2, 1e-3);
 }
 

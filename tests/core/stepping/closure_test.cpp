@@ -10,6 +10,8 @@ constexpr double intact_force = 0.001 * 210e3 / (1 - 0.3 * 0.3);
 
 void expect_contact(const StepRecord& pressed, const StepRecord& pulled, double intact = intact_force) {
   EXPECT_TRUE(pressed.converged && pulled.converged);
+  std::cout << "of the intact force: " << -measure(pressed, "reaction_top_y") / intact << " pressed, "
+            << measure(pulled, "reaction_top_y") / intact << " pulled\n";
   EXPECT_NEAR(-measure(pressed, "reaction_top_y") / intact, 0.955, 0.05);
   EXPECT_NEAR(measure(pulled, "reaction_top_y") / intact, 0, 0.01);
 }
