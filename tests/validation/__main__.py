@@ -9,9 +9,11 @@ from functools import partial
 from pathlib import Path
 
 from tests.runs import ROOT, Report
-from tests.validation import branching, echelon, pure_shear, rod, sent, surfing, thermal_shock
+from tests.validation import (branching, challenges, echelon, fatigue, initial_cracks, pure_shear, rod, sent, surfing,
+                              thermal_shock)
 
-CASES = ("surfing", "sent", "pure-shear", "branching", "thermal-shock", "rod", "echelon")
+CASES = ("surfing", "sent", "pure-shear", "branching", "thermal-shock", "rod", "echelon", "initial-cracks", "fatigue",
+         "challenges")
 
 
 def main() -> int:
@@ -24,7 +26,8 @@ def main() -> int:
         parser.error(f"there is no case {unknown.pop()}")
     checks: dict[str, Callable[[Report, Path], None]] = dict(zip(CASES, (
         partial(surfing.validate, reference=arguments.reference), sent.validate, pure_shear.validate,
-        branching.validate, thermal_shock.validate, rod.validate, echelon.validate)))
+        branching.validate, thermal_shock.validate, rod.validate, echelon.validate, initial_cracks.validate,
+        fatigue.validate, challenges.validate)))
     report = Report()
     for name in arguments.cases or CASES:
         checks[name](report, arguments.out)

@@ -64,6 +64,10 @@ def validate(report: Report, out: Path, reference: Path | None) -> None:
     mesh = out.resolve() / "irregular.msh"
     subprocess.run(["gmsh", "-2", "-v", "1", str(Path(__file__).with_name("surfing.geo")), "-o", str(mesh)], check=True)
     check_griffith(report, "Surfing, irregular mesh", surf("irregular", f"mesh={{file = '{mesh}'}}"))
+    graded = surf("graded", "mesh.size=1.4", "mesh.fit=false")
+    check_griffith(report, "Surfing, h0 = 8ε", graded)
+    report.check("Surfing, h0 = 8ε: cells over those with h0 = ε",
+                 graded.summary["max_cells"] / run.summary["max_cells"], None, 0.333)
     adaptive = surf("adaptive", "time.adaptive=true", "time.steps=25")
     check_griffith(report, "Surfing, adaptive steps", adaptive)
     report.check("Surfing, adaptive steps: accepted", adaptive.summary["steps"], None, 100)

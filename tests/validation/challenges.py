@@ -1,0 +1,62 @@
+"""The nine challenge problems of Kamarei, Zeng, Dolbow and Lopez-Pamies (2026), beside their sharp solutions."""
+from __future__ import annotations
+
+import math
+from pathlib import Path
+
+from amrc_plot.pictures import draw
+from tests.runs import EXAMPLES, Report, Run, run_case
+from tests.validation.cracks import broken_points
+
+RUBBER = ("model.strain=finite", "model.length=0.2", "material.0={shear_modulus = 0.52, lame = 85.77, "
+          "toughness = 0.041, tensile_strength = 0.3, hydrostatic_strength = 1, random_strength = {spread = 0.01}}")
+
+
+class Challenges:
+    def __init__(self, report: Report, out: Path) -> None:
+        self.report, self.out = report, out
+
+    def run(self, number: int, label: str, *settings: str) -> Run:
+        [case] = EXAMPLES.glob(f"challenge-{number}-*.toml")
+        run = run_case(case, self.out / f"challenge-{number}-{label}", "output.every=0", *settings)
+        if run.summary["unconverged_steps"] or min(run.history["v_min"]) > 0.05:
+            self.report.check(f"{number}, {label}: converged to a crack", 0, 1, None)
+        return run
+
+    def compare(self, name: str, ours: float, sharp: float) -> None:
+        self.report.check(f"{name}: {ours:.4g} over {sharp:g}", ours / sharp, 0.95, 1.05)
+
+    def strengths(self) -> None:
+        def peak(run: Run, column: str = "reaction_top_y") -> float:
+            return max(run.history[column])
+
+        self.compare("1 Uniaxial, glass, MPa", peak(self.run(1, "glass")) / (4 * math.pi), 40)
+        self.compare("1 Uniaxial, rubber, MPa",
+                     peak(self.run(1, "rubber", *RUBBER, "boundary.top.uy=4.5 * t", "time.steps=50")) / (4 * math.pi), 0.3)
+        self.compare("2 Biaxial, glass, MPa", peak(self.run(2, "glass"), "reaction_rim_x") / (1.25 * math.pi), 27.03)
+        self.compare("3 Torsion, glass, MPa", peak(self.run(3, "glass")) / 0.4, 44.41)
+
+    def toughness(self) -> None:
+        """The smaller length shows the trend, on a mesh that is coarse away from the crack."""
+        for number, name, column, area, sharp, settings in (
+                (4, "Pure shear, glass, N/mm", "reaction_top_y", 1, 692, ()),
+                (5, "Edge notch of 1 mm, glass, MPa", "reaction_top_y", 5, 10.9, ()),
+                (8, "Double cantilever, glass, N/mm", "reaction_pin_y", 1, 7.6, ("time.stop.share=0.9",))):
+            large, small = (max(self.run(number, str(length), f"model.length={length}", "mesh.size=0.16",
+                                         "mesh.fit=false", *settings).history[column]) / area for length in (0.16, 0.02))
+            self.report.note(f"{number} {name}, at ε = 0.16: {large:.4g} over {sharp:g}", f"{large / sharp:.3f}")
+            self.compare(f"{number} {name}, at ε = 0.02", small, sharp)
+
+    def indentation(self) -> None:
+        run = self.run(6, "glass")
+        draw(run.folder, 1, (0.7, 2.1, -0.9, 0), self.out / "indentation.png")
+        self.compare("6 Indentation, glass, N/mm", run.history["reaction_punch_y"][0] / -2e-4, 1.47e5)
+        self.report.check("6 Indentation: the ring crack's radius over the punch's",
+                          min(x for x, y, _ in broken_points(run.folder, 1) if y == 0), 1.05, None)
+
+
+def validate(report: Report, out: Path) -> None:
+    challenges = Challenges(report, out)
+    challenges.strengths()
+    challenges.toughness()
+    challenges.indentation()
