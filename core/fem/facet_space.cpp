@@ -3,6 +3,29 @@
 #include <unordered_map>
 
 namespace amrc {
+namespace {
+
+template <std::size_t Dim>
+Matrix<Dim + 1> centre_weights(const Corners<Dim>& corners, bool is_ring) {
+  Matrix<Dim + 1> weights{};
+  for (std::size_t facet = 0; facet <= Dim; ++facet) {
+    const double radii = corners[(facet + 1) % 3][0] + corners[(facet + 2) % 3][0];
+    const bool sweeps = is_ring && radii > 1e-6 * corners[facet][0];
+    for (std::size_t a = 0; a <= Dim; ++a)
+      if (a != facet) weights[facet][a] = sweeps ? (1 + corners[a][0] / radii) / 3 : 1.0 / Dim;
+  }
+  return weights;
+}
+
+/// The shape functions that are 1 at one facet's centre, and 0 at the others.
+template <std::size_t Dim>
+void fit_to_centres(const Corners<Dim>& corners, const Corners<Dim>& centres, Shape<Dim>& shape) {
+  shape.gradients = Shape<Dim>::of(centres).gradients;
+  if (shape.is_ring())
+    std::copy_n(((1 / centroid(corners)[0]) * barycentric(centres, centroid(corners))).begin(), 3, shape.hoop.begin());
+}
+
+}  // namespace
 
 template <std::size_t Dim>
 FacetSpace<Dim>::FacetSpace(const Mesh<Dim>& mesh, const BaseMesh<Dim>& base,
@@ -12,8 +35,12 @@ FacetSpace<Dim>::FacetSpace(const Mesh<Dim>& mesh, const BaseMesh<Dim>& base,
   nodes.keys = mesh.keys;
   nodes.cells.resize(mesh.cells.size());
   std::unordered_map<NodeKey<Dim>, int, typename NodeKey<Dim>::Hash> numbers;
-  for (std::size_t cell = 0; cell < mesh.cells.size(); ++cell)
+  for (std::size_t cell = 0; cell < mesh.cells.size(); ++cell) {
+    const Corners<Dim> points = mesh.corners(cell);
+    if (cell == 0 || shapes[cell].is_ring()) weights_.push_back(centre_weights(points, shapes[cell].is_ring()));
+    Corners<Dim> centres{};
     for (std::size_t a = 0; a <= Dim; ++a) {
+      for (std::size_t b = 0; b <= Dim; ++b) centres[a] += weights_.back()[a][b] * points[b];
       const std::array<int, Dim> facet = facet_of(mesh.cells[cell], a);
       std::array<NodeKey<Dim>, Dim> corners = at_nodes(mesh.keys, facet);
       std::ranges::sort(corners);
@@ -22,11 +49,12 @@ FacetSpace<Dim>::FacetSpace(const Mesh<Dim>& mesh, const BaseMesh<Dim>& base,
       const auto [entry, is_new] = numbers.try_emplace(key, nodes.keys.size());
       if (is_new) {
         nodes.keys.push_back(key);
-        nodes.points.push_back(centroid(at_nodes(mesh.points, facet)));
+        nodes.points.push_back(centres[a]);
       }
       nodes.cells[cell][a] = entry->second;
-      shapes[cell].gradients[a] = -double{Dim} * shapes[cell].gradients[a];
     }
+    fit_to_centres(points, centres, shapes[cell]);
+  }
   nodes.halo = find_halo(nodes.keys, base, mesh.partition, mesh.comm());
   nodes.halo.spread(nodes.points);  // a mean of three may round differently
 }
@@ -52,7 +80,8 @@ void FacetSpace<Dim>::add_offsets(const Mesh<Dim>& mesh, const std::vector<doubl
       ++counts[node];
       for (std::size_t i = 0; i < Dim; ++i) {
         sums[node * Dim + i] += offsets[(cell * (Dim + 1) + a) * Dim + i];
-        for (const int vertex : facet_of(mesh.cells[cell], a)) sums[node * Dim + i] += u[vertex * Dim + i] / Dim;
+        for (std::size_t b = 0; b <= Dim; ++b)
+          sums[node * Dim + i] += weights(cell)[a][b] * u[mesh.cells[cell][b] * Dim + i];
       }
     }
   nodes.halo.sum(sums, Dim);

@@ -13,16 +13,24 @@ namespace amrc {
 ///
 /// Its jumps are penalised by way of a second, continuous displacement on the vertices: each facet's centre is tied to
 /// the mean of its vertices by a spring. That is equivalent to the usual penalty, and couples no two cells.
+///
+/// On a ring, a facet's centre is that of the surface that it sweeps. At the midpoint, a pressure would not be in
+/// balance.
 template <std::size_t Dim>
 struct FacetSpace {
   FacetSpace(const Mesh<Dim>& mesh, const BaseMesh<Dim>& base, const std::vector<Shape<Dim>>& cell_shapes);
 
+  /// The barycentric coordinates of each facet's centre.
+  [[nodiscard]] const Matrix<Dim + 1>& weights(std::size_t cell) const {
+    return weights_[weights_.size() == 1 ? 0 : cell];
+  }
+
   /// How far each facet's centre is from the mean of its vertices: Dim values per facet of each cell.
   [[nodiscard]] Corners<Dim> offsets(const Cell<Dim>& vertices, std::size_t cell, std::span<const double> u) const {
     const Corners<Dim> corners = vectors_at<Dim>(u, vertices);
-    const Vector<Dim> sum = (Dim + 1) * centroid(corners);
     Corners<Dim> centres = vectors_at<Dim>(u, nodes.cells[cell]);
-    for (std::size_t a = 0; a <= Dim; ++a) centres[a] = centres[a] - (1.0 / Dim) * (sum - corners[a]);
+    for (std::size_t facet = 0; facet <= Dim; ++facet)
+      for (std::size_t a = 0; a <= Dim; ++a) centres[facet] += -weights(cell)[facet][a] * corners[a];
     return centres;
   }
 
@@ -35,6 +43,9 @@ struct FacetSpace {
   /// The mesh's nodes and then one per facet. Its cells list the facets, each opposite the corner of that number.
   Mesh<Dim> nodes;
   std::vector<Shape<Dim>> shapes;
+
+ private:
+  std::vector<Matrix<Dim + 1>> weights_;  ///< per ring, or else one for all
 };
 
 }  // namespace amrc

@@ -36,15 +36,16 @@ class FiniteCell {
   void write_tangent(const Shape<Dim>& shape, double damping, std::size_t width, std::span<double> matrix) const {
     for (std::size_t a = 0; a <= Dim; ++a)
       for (std::size_t b = a; b <= Dim; ++b) {
+        const Vector<2> hoop = Dim == 2 ? Vector<2>{shape.hoop[a], shape.hoop[b]} : Vector<2>{};
         const Matrix<Dim> block =
-            is_slack() ? Matrix<Dim>{} : deformation_.tangent(shape.gradients[a], shape.gradients[b], shape.hoop);
+            is_slack() ? Matrix<Dim>{} : deformation_.tangent(shape.gradients[a], shape.gradients[b], hoop);
         const double isotropic = (slack_modulus_ + solid_ * damping) * dot(shape.gradients[a], shape.gradients[b]);
         for (std::size_t i = 0; i < Dim; ++i)
           for (std::size_t k = 0; k < Dim; ++k)
             matrix[(a * Dim + i) * width + b * Dim + k] = matrix[(b * Dim + k) * width + a * Dim + i] =
                 shape.volume * (solid_ * block[i][k] + (i == k ? isotropic : 0));
         matrix[b * Dim * width + a * Dim] = matrix[a * Dim * width + b * Dim] +=
-            shape.volume * slack_modulus_ * shape.hoop * shape.hoop;
+            shape.volume * slack_modulus_ * hoop[0] * hoop[1];
       }
   }
 
@@ -76,9 +77,10 @@ class Springs {
       pulls[a] = stiffness_[a] * pulls[a];
     }
     add_vectors(forces, body_.u_mesh().cells[cell_], 1, pulls);
-    const Vector<Dim> sum = (Dim + 1) * centroid(pulls);
-    for (Vector<Dim>& pull : pulls) pull = pull - sum;
-    add_vectors(forces, body_.mesh.cells[cell_], 1.0 / Dim, pulls);
+    Corners<Dim> reactions{};
+    for (std::size_t facet = 0; facet <= Dim; ++facet)
+      for (std::size_t a = 0; a <= Dim; ++a) reactions[a] += body_.facets->weights(cell_)[facet][a] * pulls[facet];
+    add_vectors(forces, body_.mesh.cells[cell_], -1, reactions);
     return energy;
   }
 
@@ -88,7 +90,7 @@ class Springs {
     for (std::size_t facet = 0; facet <= Dim; ++facet) {
       Vector<nodes> weights{};
       weights[facet] = 1;
-      for (std::size_t a = 0; a <= Dim; ++a) weights[Dim + 1 + a] = a == facet ? 0 : -1.0 / Dim;
+      for (std::size_t a = 0; a <= Dim; ++a) weights[Dim + 1 + a] = -body_.facets->weights(cell_)[facet][a];
       for (std::size_t row = 0; row < nodes * Dim; ++row)
         for (std::size_t b = 0; b < nodes; ++b)
           matrix[(row * nodes + b) * Dim + row % Dim] += stiffness_[facet] * weights[row / Dim] * weights[b];

@@ -61,7 +61,7 @@ bool touches(const Cell<Dim>& cell, std::span<const std::uint8_t> marks) {
 /// Of the displacements at a cell's nodes.
 template <std::size_t Dim>
 Gradient<Dim> gradient_of(const Shape<Dim>& shape, const Corners<Dim>& u) {
-  return {shape.gradient(u), Dim == 2 ? shape.hoop * (u[0][0] + u[1][0] + u[2][0]) : 0};
+  return {shape.gradient(u), Dim == 2 ? dot(shape.hoop, {u[0][0], u[1][0], u[2][0]}) : 0};
 }
 
 /// f_a = integral of stress : grad N_a
@@ -70,9 +70,21 @@ Corners<Dim> nodal_forces(const Shape<Dim>& shape, const Stress<Dim>& stress) {
   Corners<Dim> forces{};
   for (std::size_t a = 0; a <= Dim; ++a) {
     forces[a] = shape.volume * (stress.tensor * shape.gradients[a]);
-    if constexpr (Dim == 2) forces[a][0] += shape.volume * shape.hoop * stress.out_of_plane;
+    if constexpr (Dim == 2) forces[a][0] += shape.volume * shape.hoop[a] * stress.out_of_plane;
   }
   return forces;
+}
+
+/// What the hoop strain adds to the stiffness below, with moduli that include the volume.
+template <std::size_t Dim>
+void add_hoop_stiffness(const Shape<Dim>& shape, double lambda, double mu, std::span<double> matrix) {
+  for (std::size_t row = 0; row < 6; ++row)
+    for (std::size_t b = 0; b < 3; ++b) {
+      const double own = row % 2 == 0 ? (lambda / 2 + mu) * shape.hoop[row / 2] : 0;
+      const double coupling = shape.hoop[b] * (lambda * shape.gradients[row / 2][row % 2] + own);
+      matrix[row * 6 + 2 * b] += coupling;
+      matrix[2 * b * 6 + row] += coupling;
+    }
 }
 
 /// K_aibj = g integral of (lambda N_a,i N_b,j + mu N_a,j N_b,i + mu delta_ij grad N_a . grad N_b)
@@ -88,15 +100,7 @@ void write_stiffness(const Shape<Dim>& shape, const Elasticity& law, double degr
         for (std::size_t j = 0; j < Dim; ++j)
           *entry++ =
               lambda * grad[a][i] * grad[b][j] + mu * (grad[a][j] * grad[b][i] + (i == j ? dot(grad[a], grad[b]) : 0));
-  if (shape.hoop == 0) return;
-  constexpr std::size_t width = (Dim + 1) * Dim;
-  for (std::size_t row = 0; row < width; ++row)
-    for (std::size_t radial = 0; radial < width; radial += Dim) {
-      const double coupling =
-          shape.hoop * (lambda * grad[row / Dim][row % Dim] + (row % Dim == 0 ? (lambda / 2 + mu) * shape.hoop : 0));
-      matrix[row * width + radial] += coupling;
-      matrix[radial * width + row] += coupling;
-    }
+  if (shape.is_ring()) add_hoop_stiffness(shape, lambda, mu, matrix);
 }
 
 /// The consistent mass matrix of a cell of that mass, times nodal vectors.

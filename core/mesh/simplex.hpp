@@ -56,7 +56,7 @@ template <std::size_t Dim>
 struct Shape {
   double volume = 0;  ///< negative if the cell is inverted
   std::array<Vector<Dim>, Dim + 1> gradients{};
-  double hoop = 0;  ///< of a ring: its hoop strain per radial displacement of one node
+  Vector<3> hoop{};  ///< of a ring: its hoop strain per radial displacement of each node
 
   static Shape of(const Corners<Dim>& x) {
     Shape shape;
@@ -81,12 +81,14 @@ struct Shape {
   /// Makes it the ring that it sweeps about the y axis, with everything taken at its centroid's radius.
   void revolve(double radius) {
     volume *= 2 * std::numbers::pi * radius;
-    hoop = 1 / ((Dim + 1) * radius);
+    hoop.fill(1 / (3 * radius));
   }
+
+  [[nodiscard]] bool is_ring() const { return Dim == 2 && hoop[0] != 0; }
 
   /// The volume, or of a ring the area of its section.
   [[nodiscard]] double section() const {
-    return hoop == 0 ? volume : volume * hoop * (Dim + 1) / (2 * std::numbers::pi);
+    return is_ring() ? volume * (hoop[0] + hoop[1] + hoop[2]) / (2 * std::numbers::pi) : volume;
   }
 
   /// The edge of the regular simplex of equal volume.
@@ -96,7 +98,7 @@ struct Shape {
 
   /// The outward normal of a facet, times its area. Of a ring, that is taken at the given radius.
   [[nodiscard]] Vector<Dim> facet_vector(std::size_t opposite, double radius = 0) const {
-    return -(Dim * volume * (hoop == 0 ? 1 : (Dim + 1) * hoop * radius)) * gradients[opposite];
+    return -(Dim * section() * (is_ring() ? 2 * std::numbers::pi * radius : 1)) * gradients[opposite];
   }
 
   [[nodiscard]] Vector<Dim> gradient(const Vector<Dim + 1>& values) const {

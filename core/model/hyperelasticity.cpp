@@ -132,7 +132,7 @@ Stress<Dim> Deformation<Dim>::cauchy_stress() const {
 }
 
 template <std::size_t Dim>
-Matrix<Dim> Deformation<Dim>::tangent(const Vector<Dim>& a, const Vector<Dim>& b, double hoop) const {
+Matrix<Dim> Deformation<Dim>::tangent(const Vector<Dim>& a, const Vector<Dim>& b, const Vector<2>& hoop) const {
   const auto& [energy, m, m_slope, h, h_slope] = response_;
   const Vector<Dim> fa = stretch_ * a;
   const Vector<Dim> fb = stretch_ * b;
@@ -143,7 +143,7 @@ Matrix<Dim> Deformation<Dim>::tangent(const Vector<Dim>& a, const Vector<Dim>& b
     block[i] = (2 * m_slope * fa[i]) * fb + (h_slope * ha[i]) * hb - (h * hb[i]) * ha;
     block[i][i] += m * dot(a, b);
   }
-  if (!plane_stress_ && hoop == 0) return block;
+  if (!plane_stress_ && hoop == Vector<2>{}) return block;
   const double squared = thickness_ * thickness_;
   const Vector<Dim> za = (2 * m_slope * squared) * fa + h_slope * ha;
   const Vector<Dim> zb = (2 * m_slope * squared) * fb + h_slope * hb;
@@ -152,10 +152,10 @@ Matrix<Dim> Deformation<Dim>::tangent(const Vector<Dim>& a, const Vector<Dim>& b
     for (std::size_t i = 0; i < Dim; ++i) block[i] = block[i] - (za[i] / zz) * zb;
     return block;
   }
-  const double relative = hoop / thickness_;
-  for (std::size_t i = 0; i < Dim; ++i) block[i][0] += relative * za[i];
-  block[0] += relative * zb;
-  block[0][0] += relative * relative * zz;
+  const auto [of_a, of_b] = (1 / thickness_) * hoop;
+  for (std::size_t i = 0; i < Dim; ++i) block[i][0] += of_b * za[i];
+  block[0] += of_a * zb;
+  block[0][0] += of_a * of_b * zz;
   return block;
 }
 

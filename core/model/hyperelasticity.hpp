@@ -57,8 +57,8 @@ class Deformation {
   [[nodiscard]] Stress<Dim> cauchy_stress() const;
 
   /// The change of the force P a in component i for a change of grad u by e_k (x) b, as entry [i][k].
-  /// In axisymmetry, a radial displacement of either node also causes `hoop` times as much hoop strain.
-  [[nodiscard]] Matrix<Dim> tangent(const Vector<Dim>& a, const Vector<Dim>& b, double hoop) const;
+  /// In axisymmetry, a radial displacement of either node also causes its entry in `hoop` times as much hoop strain.
+  [[nodiscard]] Matrix<Dim> tangent(const Vector<Dim>& a, const Vector<Dim>& b, const Vector<2>& hoop) const;
 
  private:
   Matrix<Dim> stretch_;  ///< F

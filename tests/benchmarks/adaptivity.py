@@ -6,7 +6,7 @@ from pathlib import Path
 from tests.runs import EXAMPLES, Report, run_case
 
 CASES = (
-    ("pure-shear", 5, ("mesh.to=[25, 5]", "time.end=0.8", "time.steps=192")),
+    ("pure-shear", 5, ("mesh.to=[25, 5]", "time.end=0.84", "time.steps=42")),
     ("branching", 5, ("time.end=12e-6",)),
     ("thermal-shock", 2, ("parameters.length=2", "time.end=0.03")),
 )

@@ -4,6 +4,7 @@ from __future__ import annotations
 import math
 from pathlib import Path
 
+from amrc_plot.fields import read_mesh
 from amrc_plot.pictures import draw
 from tests.runs import EXAMPLES, Report, Run, run_case
 from tests.validation.cracks import broken_points
@@ -16,11 +17,11 @@ class Challenges:
     def __init__(self, report: Report, out: Path) -> None:
         self.report, self.out = report, out
 
-    def run(self, number: int, label: str, *settings: str) -> Run:
+    def run(self, number: int, label: str, *settings: str, breaks: bool = True) -> Run:
         [case] = EXAMPLES.glob(f"challenge-{number}-*.toml")
         run = run_case(case, self.out / f"challenge-{number}-{label}", "output.every=0", *settings)
-        if run.summary["unconverged_steps"] or min(run.history["v_min"]) > 0.05:
-            self.report.check(f"{number}, {label}: converged to a crack", 0, 1, None)
+        if run.summary["unconverged_steps"] or min(run.history["v_min"]) > (0.05 if breaks else 0.999):
+            self.report.check(f"{number}, {label}: converged, and as damaged as it should be", 0, 1, None)
         return run
 
     def compare(self, name: str, ours: float, sharp: float) -> None:
@@ -31,9 +32,10 @@ class Challenges:
             return max(run.history[column])
 
         self.compare("1 Uniaxial, glass, MPa", peak(self.run(1, "glass")) / (4 * math.pi), 40)
-        self.compare("1 Uniaxial, rubber, MPa",
-                     peak(self.run(1, "rubber", *RUBBER, "boundary.top.uy=4.5 * t", "time.steps=50")) / (4 * math.pi), 0.3)
-        self.compare("2 Biaxial, glass, MPa", peak(self.run(2, "glass"), "reaction_rim_x") / (1.25 * math.pi), 27.03)
+        rubber = self.run(1, "rubber", *RUBBER, "boundary.top.uy=4.5 * t", "time.steps=50")
+        self.compare("1 Uniaxial, rubber, MPa", peak(rubber) / (4 * math.pi), 0.3)
+        self.compare("2 Biaxial, glass, MPa",
+                     peak(self.run(2, "glass", breaks=False), "reaction_rim_x") / (1.25 * math.pi), 27.03)
         self.compare("3 Torsion, glass, MPa", peak(self.run(3, "glass")) / 0.4, 44.41)
 
     def toughness(self) -> None:
@@ -54,9 +56,16 @@ class Challenges:
         self.report.check("6 Indentation: the ring crack's radius over the punch's",
                           min(x for x, y, _ in broken_points(run.folder, 1) if y == 0), 1.05, None)
 
+    def poker_chip(self) -> None:
+        run = self.run(7, "rubber", breaks=False)
+        nodes, _ = read_mesh(run.folder, 1)
+        self.report.check(f"7 Poker chip, rubber: radius of the first damage, at {run.history['reaction_sphere_y'][-1]:.1f} N",
+                          nodes[nodes[:, 3].argmin(), 0], None, 0.5)
+
 
 def validate(report: Report, out: Path) -> None:
     challenges = Challenges(report, out)
     challenges.strengths()
     challenges.toughness()
     challenges.indentation()
+    challenges.poker_chip()

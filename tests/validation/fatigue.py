@@ -18,20 +18,17 @@ def validate(report: Report, out: Path) -> None:
     report.check(f"Fatigue: its life, over {life:.0f} cycles", jumped.history["cycle"][-1] / life, 0.95, 1.05)
 
     # At a fixed opening u, the energy release rate is u / 2 times the force lost per length of crack.
-    rates, intensities = [], []
-    for amplitude in (0.0004, 0.0006, 0.0009):
-        run = run_case(case, out / f"fatigue-{amplitude}", f"parameters.amplitude={amplitude}", "output.every=0")
-        cycles, lengths, forces = (run.history[name][::2] for name in ("cycle", "crack_length", "reaction_top_y"))
-        marks = np.arange(0.1, 0.55, 0.08)
-        rates += list(np.diff(marks) / np.diff(np.interp(marks, lengths, cycles)))
-        release = -amplitude / 2 * np.diff(np.interp(marks, lengths, forces)) / np.diff(marks)
-        intensities += list(np.sqrt(release * 210e3 / (1 - 0.3**2)))
+    cycles, lengths, forces = (jumped.history[name][::2] for name in ("cycle", "crack_length", "reaction_top_y"))
+    marks = np.arange(0.08, lengths[-1], 0.06)  # from 4 ε on, clear of the notch
+    rates = np.diff(marks) / np.diff(np.interp(marks, lengths, cycles))
+    opening = jumped.summary["case"]["parameters"]["amplitude"]
+    intensities = np.sqrt(-opening / 2 * np.diff(np.interp(marks, lengths, forces)) / np.diff(marks) * 210e3 / 0.91)
     slope, offset = np.polyfit(np.log(intensities), np.log(rates), 1)
-    law = np.exp(offset) * np.array(intensities) ** slope
+    law = np.exp(offset) * intensities ** slope
     report.check("Fatigue: decades of growth rate", np.log10(max(rates) / min(rates)), 1, None)
-    report.check(f"Fatigue: growth rates over Paris's law with m = {slope:.2f}", list(rates / law), 0.75, 1.33)
+    report.check(f"Fatigue: growth rates over Paris's law with m = {slope:.2f}", list(rates / law), 0.9, 1.1)
 
     figure = Figure(figsize=(5.5, 4), layout="constrained")
     axes = figure.add_subplot(xlabel="ΔK, MPa √mm", ylabel="da/dN, mm")
-    axes.loglog(intensities, rates, "o", sorted(intensities), sorted(law), "-")
+    axes.loglog(intensities, rates, "o", intensities, law, "-")
     figure.savefig(out / "fatigue.png", dpi=100)

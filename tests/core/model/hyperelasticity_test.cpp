@@ -34,9 +34,9 @@ void expect_derivatives(bool plane_stress, double hoop = 0) {
     EXPECT_NEAR(contract(at.nominal_stress(), change), (shifted(1e-5).energy() - shifted(-1e-5).energy()) / 2e-5, 1e-7);
     for (std::size_t other = 0; other < Dim * Dim; ++other) {
       const auto force = [&](double by) {
-        return contract(shifted(by).nominal_stress(), mode(other / Dim, axis(other), hoop));
+        return contract(shifted(by).nominal_stress(), mode(other / Dim, axis(other), 2 * hoop));
       };
-      EXPECT_NEAR(at.tangent(axis(other), axis(entry), hoop)[other / Dim][entry / Dim],
+      EXPECT_NEAR(at.tangent(axis(other), axis(entry), {2 * hoop, hoop})[other / Dim][entry / Dim],
                   (force(1e-5) - force(-1e-5)) / 2e-5, 1e-6);
     }
   }

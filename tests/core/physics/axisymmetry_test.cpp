@@ -38,8 +38,16 @@ TEST(Axisymmetry, ARubberRodFollowsTheNeoHookeanLaw) {
   const StepRecord step =
       simulate(rod, {"model.strain=finite", "material.0={shear_modulus = 1, lame = 1e4}", "boundary.top.uy=0.5"})
           .last();
-  EXPECT_NEAR(measure(step, "reaction_top_y") / (4 * pi), 1.5 - 1 / (1.5 * 1.5), 2e-3);
+  EXPECT_NEAR(measure(step, "reaction_top_y") / (4 * pi), 1.5 - 1 / (1.5 * 1.5), 3e-4);
   EXPECT_NEAR(measure(step, "probe_rim_ux"), 2 / std::sqrt(1.5) - 2, 1e-3);
+}
+
+TEST(Axisymmetry, RubberUnderPressureHasOneStressRightUpToTheAxis) {
+  const Solution run = simulate(rod, {"model.strain=finite", "material.0={shear_modulus = 1, lame = 100}",
+                                      "boundary.2={on = 'right', ux = 0.02}", "boundary.top.uy=0.01"});
+  const std::vector<float>& stress = run.frames.back().stress;
+  for (std::size_t i = 0; i < stress.size(); ++i) ASSERT_NEAR(stress[i], i % 6 < 3 ? stress[0] : 0, 1e-4);
+  EXPECT_NEAR(stress[0], 100 * (std::pow(1.01, 3) - 1), 0.03);
 }
 
 // A source q in a rod that is cooled at its surface leaves T = q R / (2 h) + q (R^2 - r^2) / (4 k).
