@@ -6,9 +6,10 @@ import type { JobRecord } from "./record";
 import { FieldScene } from "./scene";
 import type { Shape } from "./shape";
 import type { ShapeRequest } from "./shape_worker";
+import { answerOf, startWorker } from "./workers";
 
 export class FieldView {
-  private readonly worker = new Worker("shape_worker.js", { type: "module" });
+  private readonly worker = startWorker("shape_worker.js");
   private readonly canvas = byId<HTMLCanvasElement>("canvas");
   private readonly slider = byId<HTMLInputElement>("slider");
   private scene?: FieldScene;
@@ -46,10 +47,10 @@ export class FieldView {
     const wanted = record?.snapshots[this.slider.valueAsNumber];
     if (!record || !wanted || this.isLoading || document.hidden || wanted.sequence === this.shown?.sequence) return;
     this.isLoading = true;
-    this.worker.postMessage({ job: record.job.id, sequence: wanted.sequence, token: currentToken() } satisfies ShapeRequest);
-    const shape = await new Promise<Shape | string>((resolve) => {
-      this.worker.onmessage = ({ data }: MessageEvent<Shape | string>) => resolve(data);
-    });
+    const worker = await this.worker;
+    worker.postMessage({ job: record.job.id, sequence: wanted.sequence, token: currentToken() } satisfies ShapeRequest);
+    const shape = await answerOf<Shape | string>(worker);
+    this.scene ??= new FieldScene(this.canvas, await startWorker("scene_worker.js"));
     if (typeof shape !== "string" && record === this.record) await this.draw(wanted.sequence, shape);
     this.isLoading = false;
     if (typeof shape === "string") return setText(byId("stage-note"), shape);
@@ -63,9 +64,8 @@ export class FieldView {
   private async draw(sequence: string, shape: Shape): Promise<void> {
     const isFirst = this.shown === undefined;
     this.shown = { sequence, shape };
-    this.scene ??= new FieldScene(this.canvas);
     this.restyle();
-    const isDrawn = await this.scene.show(shape, isFirst);
+    const isDrawn = await this.scene?.show(shape, isFirst);
     if (!this.shown) return; // another job has been chosen meanwhile
     setText(byId("stage-note"), isDrawn ? "" : "The picture needs WebGL 2, which this browser does not offer");
     this.canvas.style.visibility = "";

@@ -2,16 +2,16 @@ import { MOUSE, OrthographicCamera, TOUCH } from "three";
 import { OrbitControls } from "three/addons/controls/OrbitControls.js";
 import type { SceneRequest } from "./scene_worker";
 import { buffersOf, type Shape } from "./shape";
+import { answerOf } from "./workers";
 
 /** The camera on a shape, which a worker draws whenever something has changed. */
 export class FieldScene {
-  private readonly worker = new Worker("scene_worker.js", { type: "module" });
   private readonly camera = new OrthographicCamera(-1, 1, 1, -1, 0, 20);
   private readonly controls: OrbitControls;
   private style = { withMesh: true, magnified: 0 };
   private frame: Pick<Shape, "size" | "dimension"> = { size: [1, 1, 1], dimension: 2 };
 
-  constructor(private readonly canvas: HTMLCanvasElement) {
+  constructor(private readonly canvas: HTMLCanvasElement, private readonly worker: Worker) {
     const offscreen = canvas.transferControlToOffscreen();
     this.worker.postMessage({ canvas: offscreen } satisfies SceneRequest, [offscreen]);
     this.controls = new OrbitControls(this.camera, canvas);
@@ -25,9 +25,7 @@ export class FieldScene {
     this.frame = shape;
     if (refit) this.fit();
     this.redraw(shape);
-    return new Promise((resolve) => {
-      this.worker.onmessage = ({ data }: MessageEvent<boolean>) => resolve(data);
-    });
+    return answerOf(this.worker);
   }
 
   setStyle(withMesh: boolean, magnified: number): void {

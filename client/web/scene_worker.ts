@@ -78,3 +78,4 @@ onmessage = ({ data }: MessageEvent<SceneRequest>): void => {
   take(data.shape);
   requestAnimationFrame(() => setTimeout(() => postMessage(renderer !== undefined)));
 };
+postMessage("ready");

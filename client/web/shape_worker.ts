@@ -27,3 +27,4 @@ onmessage = ({ data }: MessageEvent<ShapeRequest>): void => {
     (shape) => postMessage(shape, { transfer: buffersOf(shape) }),
     (error: Error) => postMessage(error.message));
 };
+postMessage("ready");

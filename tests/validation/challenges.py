@@ -44,8 +44,9 @@ class Challenges:
                 (4, "Pure shear, glass, N/mm", "reaction_top_y", 1, 692, ()),
                 (5, "Edge notch of 1 mm, glass, MPa", "reaction_top_y", 5, 10.9, ()),
                 (8, "Double cantilever, glass, N/mm", "reaction_pin_y", 1, 7.6, ("time.stop.share=0.9",))):
-            large, small = (max(self.run(number, str(length), f"model.length={length}", "mesh.size=0.16",
-                                         "mesh.fit=false", *settings).history[column]) / area for length in (0.16, 0.02))
+            runs = (self.run(number, str(length), f"model.length={length}", "mesh.size=0.16", "mesh.fit=false",
+                             *settings) for length in (0.16, 0.02))
+            large, small = (max(run.history[column]) / area for run in runs)
             self.report.note(f"{number} {name}, at ε = 0.16: {large:.4g} over {sharp:g}", f"{large / sharp:.3f}")
             self.compare(f"{number} {name}, at ε = 0.02", small, sharp)
 
@@ -59,7 +60,8 @@ class Challenges:
     def poker_chip(self) -> None:
         run = self.run(7, "rubber", breaks=False)
         nodes, _ = read_mesh(run.folder, 1)
-        self.report.check(f"7 Poker chip, rubber: radius of the first damage, at {run.history['reaction_sphere_y'][-1]:.1f} N",
+        force = run.history["reaction_sphere_y"][-1]
+        self.report.check(f"7 Poker chip, rubber: radius of the first damage, at {force:.1f} N",
                           nodes[nodes[:, 3].argmin(), 0], None, 0.5)
 
 

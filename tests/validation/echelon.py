@@ -11,14 +11,14 @@ from amrc_plot.pictures import cut, draw_solid
 from tests.runs import EXAMPLES, Report, run_case
 
 REDUCED = ("adapt.h_min=0.15", "adapt.radius=2", "parameters.zone=1", "parameters.grading=1", "solver.tolerance=5e-3",
-           "solver.acceleration=anderson", "output.every=2")
-AHEAD = 13.25  # x of the section, 2.5 ε ahead of the notch's front
+           "solver.acceleration=anderson", "time.end=0.85", "time.steps=34")
+AHEAD = 12.95  # x of the section, 1.5 ε ahead of the notch's front
 
 
 def find_tilts(folder: Path, time: float) -> list[float]:
-    """The angle to the notch's plane of each separate crack in the section, in degrees."""
+    """The angle to the notch's plane of each separate core of a crack (v < 0.6) in the section, in degrees."""
     corners = cut(folder, time, 0, AHEAD).reshape(-1, 4)
-    points = np.unique(corners[corners[:, 3] < 0.1][:, 1:3].round(6), axis=0)
+    points = np.unique(corners[corners[:, 3] < 0.6][:, 1:3].round(6), axis=0)
     if len(points) == 0:
         return []
     count, crack_of = connected_components(KDTree(points).sparse_distance_matrix(KDTree(points), 0.3))
@@ -31,7 +31,7 @@ def find_tilts(folder: Path, time: float) -> list[float]:
 
 
 def check(report: Report, folder: Path, time: float, picture: Path) -> None:
-    draw_solid(folder, time, (0, AHEAD), [(12, 16), (10, 15), (0, 25)], picture)
+    draw_solid(folder, time, (0, AHEAD), [(12, 15), (11, 14), (4, 21)], picture)
     tilts = find_tilts(folder, time)
     report.check("Echelon: separate daughter cracks", len(tilts), 4, 9)
     report.check("Echelon: their median tilt, degrees", float(np.median(tilts or [0])), 20, 50)

@@ -7,12 +7,12 @@ from pathlib import Path
 from amrc_plot.pictures import draw
 from tests.runs import EXAMPLES, Report, run_case
 
-MODULUS = 70e3 / (1 - 0.22**2)
+CRITICAL_K = math.sqrt(70e3 / (1 - 0.22**2) * 0.01)
 
 
 def validate(report: Report, out: Path) -> None:
-    for name, plane, ring, griffith in (("centre crack", "strain", 1, math.sqrt(MODULUS * 0.01 / math.pi) / 1.006),
-                                        ("penny", "axisymmetric", 2 * math.pi, math.sqrt(MODULUS * 0.01 * math.pi) / 2)):
+    for name, plane, ring, griffith in (("centre crack", "strain", 1, CRITICAL_K / math.sqrt(math.pi) / 1.006),
+                                        ("penny", "axisymmetric", 2 * math.pi, CRITICAL_K * math.sqrt(math.pi) / 2)):
         for fracture, length in (("at1", 0.03125), ("drucker-prager", 0.0078125)):
             run = run_case(Path(__file__).with_name("griffith.toml"), out / f"griffith-{plane}-{fracture}",
                            f"model.plane={plane}", f"model.fracture={fracture}", f"model.length={length}",
