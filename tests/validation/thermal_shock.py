@@ -13,6 +13,8 @@ from tests.runs import EXAMPLES, Report, Run, run_case
 
 LENGTH = 0.05
 
+SHORT_SLAB = ("parameters.length=4", "time.end=0.02", "time.step=4e-4", "output.every=0")
+
 # A hot start gives enough cracks to count, and all have formed by this time.
 SMALL_SLAB = ("mesh.to=[6, 1]", "parameters.hot=600", "time.end=0.004", "output.every=0")
 
@@ -32,11 +34,12 @@ def find_cracks(run: Run) -> list[tuple[float, float]]:
     return cracks
 
 
-def validate(report: Report, out: Path) -> None:
-    def quench(name: str, *settings: str) -> Run:
-        return run_case(EXAMPLES / "thermal-shock.toml", out / f"thermal-shock-{name}", *settings)
+def quench(out: Path, name: str, *settings: str) -> Run:
+    return run_case(EXAMPLES / "thermal-shock.toml", out / f"thermal-shock-{name}", *settings)
 
-    run = quench("default", "output.every=50")
+
+def check_pattern(report: Report, out: Path) -> None:
+    run = quench(out, "default", "output.every=50")
     draw(run.folder, 1, (10, 15, 0, 5), out / "thermal-shock.png")
     places, depths = np.array(find_cracks(run)).T
     report.note("Thermal shock: cracks from the long edge", f"{len(places)}, {np.diff(places).mean():.2f} mm apart")
@@ -45,12 +48,20 @@ def validate(report: Report, out: Path) -> None:
     report.check("Thermal shock: shortest crack over the longest", depths.min() / depths.max(), None, 0.6)
     report.check_run("Thermal shock", run, 4)
 
-    warm, hot = ([depth for _, depth in find_cracks(quench(str(start), "parameters.length=6", "output.every=0",
-                                                           f"parameters.hot={start}"))] for start in (300, 600))
-    report.check(f"Thermal shock, 6 mm slab: cracks from 600 °C, against {len(warm)} from 300 °C",
-                 len(hot), len(warm) + 1, None)
-    report.check("Thermal shock, 6 mm slab: longest crack from 600 °C, mm", max(hot), round(max(warm), 2), None)
 
-    ours, uniform = (len(find_cracks(quench(mode, *SMALL_SLAB, f"adapt.mode={mode}"))) for mode in ("amrc", "uniform"))
+def check_trends(report: Report, out: Path) -> None:
+    warm, hot = ([depth for _, depth in find_cracks(quench(out, str(start), *SHORT_SLAB, f"parameters.hot={start}"))]
+                 for start in (300, 600))
+    report.check(f"Thermal shock, short slab: cracks from 600 °C, against {len(warm)} from 300 °C",
+                 len(hot), len(warm) + 1, None)
+    report.check("Thermal shock, short slab: longest crack from 600 °C, mm", max(hot), round(max(warm), 2), None)
+
+    ours, uniform = (len(find_cracks(quench(out, mode, *SMALL_SLAB, f"adapt.mode={mode}")))
+                     for mode in ("amrc", "uniform"))
     report.check(f"Thermal shock, small slab: cracks, against {uniform} on the uniform mesh",
                  ours, 0.85 * uniform, 1.15 * uniform)
+
+
+def validate(report: Report, out: Path) -> None:
+    check_pattern(report, out)
+    check_trends(report, out)
