@@ -82,7 +82,7 @@ int examples(const Options& options) {
   if (options.json) {
     print_json(list);
   } else {
-    for (const auto& [name, text] : example_texts()) fmt::print("{:<14} {}\n", name, first_line(text));
+    for (const auto& [name, text] : example_texts()) fmt::print("{:<30} {}\n", name, first_line(text));
   }
   return exit_success;
 }

@@ -69,7 +69,7 @@ class Springs {
   }
 
   /// Returns their energy.
-  double add_forces(std::span<const double> u, std::span<double> forces) const {
+  [[nodiscard]] double add_forces(std::span<const double> u, std::span<double> forces) const {
     Corners<Dim> pulls = body_.facets->offsets(body_.mesh.cells[cell_], cell_, u);
     double energy = 0;
     for (std::size_t a = 0; a <= Dim; ++a) {

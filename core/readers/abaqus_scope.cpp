@@ -123,9 +123,9 @@ class KeywordReader {
   }
 
   /// Sets that name each other would grow without bound if they kept their repeats.
-  static void append(const std::vector<Member>& more, std::vector<Member>& members) {
-    if (members.size() + more.size() > members.capacity() && more.size() > 1) tidy(members);
-    members.insert(members.end(), more.begin(), more.end());
+  static void append(const std::vector<Member>& more, std::vector<Member>& list) {
+    if (list.size() + more.size() > list.capacity() && more.size() > 1) tidy(list);
+    list.insert(list.end(), more.begin(), more.end());
   }
 
   AbaqusScope::Set& extend(Kind kind, const std::string& name, const std::vector<Member>& added) {

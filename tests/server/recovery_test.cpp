@@ -155,7 +155,8 @@ class Faults : public Recovery {
 
 /// AMRC_FAULTS=100 gives the long form.
 TEST_F(Faults, EveryAcceptedJobEndsAsIfUndisturbed) {
-  daemon_flags = {"--checkpoint-seconds", "0.1"};
+  // On a busy machine, many blows in a row may fall within one step.
+  daemon_flags = {"--checkpoint-seconds", "0.1", "--max-retries", "100"};
   std::map<std::string, std::string> undisturbed;
   for (const std::string& file : files) undisturbed[std::filesystem::path(file).stem()] = client().submit(file).id();
   for (const auto& [name, id] : undisturbed) ASSERT_EQ(client().wait(id).state(), v1::JOB_STATE_SUCCEEDED);

@@ -13,7 +13,7 @@ from tests.runs import EXAMPLES, Report, Run, run_case
 
 LENGTH = 0.05
 
-SHORT_SLAB = ("parameters.length=4", "time.end=0.02", "time.step=4e-4", "output.every=0")
+SHORT_SLAB = ("parameters.length=4", "time.end=0.4", "time.step=4e-4 + 0.15 * t", "output.every=0")
 
 # A hot start gives enough cracks to count, and all have formed by this time.
 SMALL_SLAB = ("mesh.to=[6, 1]", "parameters.hot=600", "time.end=0.004", "output.every=0")
