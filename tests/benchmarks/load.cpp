@@ -93,7 +93,7 @@ TEST_F(Load, AFileOfOverAGibibyte) {
   std::ofstream file(large);
   for (int block = 0; block < 1200; ++block) file << block << std::string(1U << 20U, static_cast<char>(block));
   file.close();
-  Process fetch({{AMRC_BIN_DIR "/amrc", "--server", address(), "fetch", id, "--out", path("out")}});
+  Process fetch({{std::string(AMRC_BIN_DIR) + "/amrc", "--server", address(), "fetch", id, "--out", path("out")}});
   double client_memory = 0;
   while (!fetch.wait(std::chrono::milliseconds(10)))
     client_memory = std::max(client_memory, peak_megabytes(fetch.id()));

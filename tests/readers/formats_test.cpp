@@ -28,7 +28,7 @@ class Formats : public Service {
   /// Has Gmsh run `commands` after a sample geometry.
   void gmsh(const std::string& sample, const std::string& commands) {
     const std::string script = save("script.geo", read_file(path(sample)) + commands + '\n');
-    run_tool({AMRC_BIN_DIR "/amrc-mesher", script, path("unused.msh"), "0", "0"});
+    run_tool({std::string(AMRC_BIN_DIR) + "/amrc-mesher", script, path("unused.msh"), "0", "0"});
   }
 
   Json describe(const std::string& name) {
