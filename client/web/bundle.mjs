@@ -8,7 +8,7 @@ const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 const outdir = process.argv[2];
 
 await build({
-  entryPoints: [here("main.ts"), here("scene_worker.ts", "shape_worker.ts"), here("style.css")],
+  entryPoints: [here("main.ts"), here("scene_worker.ts"), here("shape_worker.ts"), here("style.css")],
   outdir, bundle: true, minify: true, format: "esm", target: "es2022", logLevel: "warning",
 });
 for (const name of ["index.html", "icon.svg"]) copyFileSync(here(name), join(outdir, name));
