@@ -51,9 +51,11 @@ Frame make_frame(const State<Dim>& state) {
     for (const double component : true_stress(body, cell, state.fields).components())
       frame.stress.push_back(static_cast<float>(component));
   }
-  for (const ChildFacet& child : state.stage->conditions.boundary())
-    for (const int node : facet_of(body.mesh.cells[child.facet.cell], child.facet.opposite))
-      frame.boundary.push_back(node);
+  for (const ChildFacet& child : state.stage->conditions.boundary()) {
+    std::array<int, Dim> nodes = facet_of(body.mesh.cells[child.facet.cell], child.facet.opposite);
+    if (child.facet.opposite % 2 == 1) std::swap(nodes[0], nodes[1]);  // so that all face outwards
+    frame.boundary.insert(frame.boundary.end(), nodes.begin(), nodes.end());
+  }
   for (const Probe<Dim>& probe : body.problem.probes)
     if (probe.is_line()) frame.profiles.push_back(make_profile(state, probe));
   return frame;

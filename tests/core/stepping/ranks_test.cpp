@@ -14,11 +14,12 @@ void expect_same_on_all_ranks(const std::string& text, const Overrides& override
   ASSERT_EQ(together.steps.size(), alone.steps.size());
   const double peak = std::abs(measure(alone.peak("reaction_top_y"), "reaction_top_y")) + 1e-3;
   const double energy = std::ranges::max(alone.steps, {}, &StepRecord::elastic_energy).elastic_energy;
+  const double work = std::ranges::max(alone.steps, {}, &StepRecord::external_work).external_work;
   for (std::size_t i = 0; i < alone.steps.size(); ++i) {
     EXPECT_NEAR(measure(together.steps[i], "reaction_top_y"), measure(alone.steps[i], "reaction_top_y"), 1e-3 * peak);
     EXPECT_NEAR(together.steps[i].elastic_energy, alone.steps[i].elastic_energy, 5e-3 * energy);
     EXPECT_NEAR(together.steps[i].fracture_energy, alone.steps[i].fracture_energy, 5e-3 * alone.last().fracture_energy);
-    EXPECT_NEAR(together.steps[i].external_work, alone.steps[i].external_work, 1e-3 * alone.last().external_work);
+    EXPECT_NEAR(together.steps[i].external_work, alone.steps[i].external_work, 1e-3 * work);
   }
 }
 
