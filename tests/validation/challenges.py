@@ -18,7 +18,7 @@ class Challenges:
         self.report, self.out = report, out
 
     def run(self, number: int, label: str, *settings: str, breaks: bool = True) -> Run:
-        [case] = EXAMPLES.glob(f"challenge-{number}-*.toml")
+        [case] = EXAMPLES.rglob(f"challenge-{number}-*.toml")
         run = run_case(case, self.out / f"challenge-{number}-{label}", "output.every=0", *settings)
         if run.summary["unconverged_steps"] or min(run.history["v_min"]) > (0.05 if breaks else 0.999):
             self.report.check(f"{number}, {label}: converged, and as damaged as it should be", 0, 1, None)
