@@ -2,6 +2,8 @@
 
 #include <nanoflann.hpp>
 
+#include "mesh/bounding_box.hpp"
+
 namespace amrc {
 namespace {
 
@@ -37,19 +39,11 @@ struct FirstHit {
 
 template <std::size_t Dim>
 struct Neighbourhood<Dim>::Tree {
-  explicit Tree(std::vector<Vector<Dim>> seeds) : cloud{std::move(seeds)}, index(Dim, cloud) {
-    low = high = cloud.points[0];
-    for (const Vector<Dim>& seed : cloud.points)
-      for (std::size_t i = 0; i < Dim; ++i) {
-        low[i] = std::min(low[i], seed[i]);
-        high[i] = std::max(high[i], seed[i]);
-      }
-  }
+  explicit Tree(std::vector<Vector<Dim>> seeds) : cloud{std::move(seeds)}, index(Dim, cloud), box(cloud.points) {}
 
   Cloud<Dim> cloud;
   nanoflann::KDTreeSingleIndexAdaptor<nanoflann::L2_Simple_Adaptor<double, Cloud<Dim>>, Cloud<Dim>, Dim> index;
-  Vector<Dim> low{};
-  Vector<Dim> high{};
+  BoundingBox<Dim> box;
 };
 
 template <std::size_t Dim>
@@ -63,7 +57,7 @@ template <std::size_t Dim>
 bool Neighbourhood<Dim>::reaches(const Vector<Dim>& point, double distance) const {
   if (!tree_) return false;
   for (std::size_t i = 0; i < Dim; ++i)  // most of the mesh is far from any crack tip
-    if (point[i] < tree_->low[i] - distance || point[i] > tree_->high[i] + distance) return false;
+    if (point[i] < tree_->box.low[i] - distance || point[i] > tree_->box.high[i] + distance) return false;
   FirstHit hit{distance * distance};
   tree_->index.findNeighbors(hit, point.data(), {});
   return hit.found;

@@ -4,8 +4,10 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 #include "input/error.hpp"
+#include "mesh/bounding_box.hpp"
 
 namespace amrc {
 namespace {
@@ -15,32 +17,37 @@ InputError bad_mesh(const std::string& source, std::string problem, std::string 
 }
 
 void require_flat(const MeshData& data) {
-  Vector<3> low = data.points[data.cells[0]];
-  Vector<3> high = low;
-  for (const int vertex : data.cells)
-    for (std::size_t i = 0; i < 3; ++i) {
-      low[i] = std::min(low[i], data.points[vertex][i]);
-      high[i] = std::max(high[i], data.points[vertex][i]);
-    }
-  if (high[2] - low[2] > 1e-9 * norm(high - low))
+  BoundingBox<3> box;
+  for (const int vertex : data.cells) box.include(data.points[vertex]);
+  if (box.sides()[2] > 1e-9 * norm(box.sides()))
     throw bad_mesh(data.source, "the triangles do not lie in a plane of constant z",
                    "Turn a plate into the xy plane; for a solid, put its volume in a physical group and mesh it");
 }
 
+/// Each cell's vertices ascend, and so do the cells. Those with one lowest vertex are brought together by counting.
+template <std::size_t Dim>
+std::vector<Cell<Dim>> sorted_cells(const MeshData& data) {
+  const std::span given(reinterpret_cast<const Cell<Dim>*>(data.cells.data()), data.cells.size() / (Dim + 1));
+  std::vector<int> next(data.points.size() + 1, 0);
+  for (const Cell<Dim>& cell : given) ++next[std::ranges::min(cell) + 1];
+  std::partial_sum(next.begin(), next.end(), next.begin());
+  std::vector<Cell<Dim>> cells(given.size());
+  for (Cell<Dim> cell : given) {
+    std::ranges::sort(cell);
+    cells[next[cell[0]]++] = cell;
+  }
+  for (int first = 0; const int end : next) std::sort(cells.begin() + std::exchange(first, end), cells.begin() + end);
+  return cells;
+}
+
 template <std::size_t Dim>
 std::vector<Cell<Dim>> distinct_cells(const MeshData& data, const std::vector<Vector<Dim>>& points) {
-  std::vector<Cell<Dim>> cells(data.cells.size() / (Dim + 1));
-  for (std::size_t c = 0; c < cells.size(); ++c) {
-    for (std::size_t a = 0; a <= Dim; ++a) cells[c][a] = data.cells[c * (Dim + 1) + a];
-    std::ranges::sort(cells[c]);
-  }
-  std::ranges::sort(cells);
+  std::vector<Cell<Dim>> cells = sorted_cells<Dim>(data);
   cells.erase(std::unique(cells.begin(), cells.end()), cells.end());
   for (Cell<Dim>& cell : cells) {
     const Corners<Dim> corners = at_nodes(points, cell);
     const double volume = Shape<Dim>::of(corners).volume;
-    double extent = 0;
-    for (const Vector<Dim>& corner : corners) extent = std::max(extent, norm(corner - corners[0]));
+    const double extent = Ball<Dim>(corners).radius;
     if (!std::isfinite(volume) || std::abs(volume) <= 1e-12 * extent * extent * (Dim == 2 ? 1 : extent))
       throw bad_mesh(data.source, fmt::format("the cell at ({:g}) is flat", fmt::join(centroid(corners), ", ")),
                      "Repair or remesh that part");
@@ -52,13 +59,13 @@ std::vector<Cell<Dim>> distinct_cells(const MeshData& data, const std::vector<Ve
 /// Renumbers a group's vertices, and drops the members that are not attached to the mesh.
 void renumber(Group& group, const std::vector<int>& new_number) {
   const auto width = static_cast<std::size_t>(group.dimension) + 1;
-  std::vector<int> kept;
+  std::size_t kept = 0;
   for (std::size_t first = 0; first < group.vertices.size(); first += width) {
     const auto member = std::span(group.vertices).subspan(first, width);
     if (std::ranges::all_of(member, [&](int vertex) { return new_number[vertex] >= 0; }))
-      for (const int vertex : member) kept.push_back(new_number[vertex]);
+      for (const int vertex : member) group.vertices[kept++] = new_number[vertex];
   }
-  group.vertices = std::move(kept);
+  group.vertices.resize(kept);
 }
 
 /// The facets whose lowest vertex this is, each with a key of its other vertices.
@@ -119,8 +126,8 @@ BaseMesh<Dim>::BaseMesh(MeshData data, bool dissected)
   std::iota(order.begin(), order.end(), 0);
   if (dissected) std::ranges::sort(order, {}, [&](int cell) { return given_codes[cell]; });
   std::vector<int> new_number(given_points.size(), -1);
-  std::vector<int> flat;
-  flat.reserve(order.size() * (Dim + 1));
+  std::vector<int> flat = std::move(data.cells);  // for its memory
+  flat.clear();
   codes.reserve(order.size());
   cells.reserve(order.size());
   for (const int given : order) {

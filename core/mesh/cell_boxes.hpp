@@ -2,6 +2,7 @@
 
 #include <limits>
 
+#include "mesh/bounding_box.hpp"
 #include "mesh/mesh.hpp"
 
 namespace amrc {
@@ -17,10 +18,10 @@ class CellBoxes {
   }
 
   /// Visits at least those cells that touch the hull of `points`.
-  template <class Points, class Visit>
-  void for_each_near(std::size_t first, std::size_t end, const Points& points, const Visit& visit) const {
-    Box sought;
-    for (const Vector<Dim>& point : points) sought.include(point);
+  template <class Visit>
+  void for_each_near(std::size_t first, std::size_t end, std::span<const Vector<Dim>> points,
+                     const Visit& visit) const {
+    const BoundingBox<Dim> sought(points);
     for (std::size_t block = first / run; block * run < end; ++block)
       if (boxes_[block].meets(sought))
         for (std::size_t cell = std::max(first, block * run); cell < std::min(end, (block + 1) * run); ++cell)
@@ -46,31 +47,8 @@ class CellBoxes {
  private:
   static constexpr std::size_t run = 32;
 
-  struct Box {
-    Box() {
-      low.fill(std::numeric_limits<double>::infinity());
-      high = -1.0 * low;
-    }
-
-    void include(const Vector<Dim>& point) {
-      for (std::size_t i = 0; i < Dim; ++i) {
-        low[i] = std::min(low[i], point[i]);
-        high[i] = std::max(high[i], point[i]);
-      }
-    }
-
-    [[nodiscard]] bool meets(const Box& other) const {
-      for (std::size_t i = 0; i < Dim; ++i)
-        if (std::max(low[i] - other.high[i], other.low[i] - high[i]) > 1e-6 * (high[i] - low[i])) return false;
-      return true;
-    }
-
-    Vector<Dim> low{};
-    Vector<Dim> high{};
-  };
-
   const Mesh<Dim>& mesh_;
-  std::vector<Box> boxes_;
+  std::vector<BoundingBox<Dim>> boxes_;
 };
 
 }  // namespace amrc

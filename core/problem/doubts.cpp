@@ -6,6 +6,8 @@
 
 #include "problem/time_grid.hpp"
 
+#include "mesh/bounding_box.hpp"
+
 namespace amrc {
 namespace {
 
@@ -45,11 +47,7 @@ void doubt_length(const Case& spec, const BaseMesh<Dim>& base, std::vector<Mista
                                     material.where.key, own_length),
                         "Use at most that, and check the units"});
   }
-  Vector<Dim> sides{};
-  for (std::size_t i = 0; i < Dim; ++i) {
-    const auto [low, high] = std::ranges::minmax(base.points, {}, [&](const Vector<Dim>& point) { return point[i]; });
-    sides[i] = high[i] - low[i];
-  }
+  Vector<Dim> sides = BoundingBox<Dim>(base.points).sides();
   std::ranges::sort(sides);
   if (const double width = sides[Dim - 2]; length > width / 5)
     doubts.push_back({spec.model.length.where,

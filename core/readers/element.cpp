@@ -6,25 +6,6 @@
 namespace amrc {
 namespace {
 
-struct Reference {
-  int dimension;
-  int corners;
-  std::vector<std::vector<int>> sides;
-};
-
-const Reference& reference(Form form) {
-  static const std::vector<Reference> all = {
-      {0, 1, {}},
-      {1, 2, {{0}, {1}}},
-      {2, 3, {{0, 1}, {1, 2}, {2, 0}}},
-      {2, 4, {{0, 1}, {1, 2}, {2, 3}, {3, 0}}},
-      {3, 4, {{0, 1, 2}, {0, 3, 1}, {1, 3, 2}, {2, 3, 0}}},
-      {3, 5, {{0, 1, 2, 3}, {0, 4, 1}, {1, 4, 2}, {2, 4, 3}, {3, 4, 0}}},
-      {3, 6, {{0, 1, 2}, {3, 5, 4}, {0, 3, 4, 1}, {1, 4, 5, 2}, {2, 5, 3, 0}}},
-      {3, 8, {{0, 1, 2, 3}, {4, 7, 6, 5}, {0, 4, 5, 1}, {1, 5, 6, 2}, {2, 6, 7, 3}, {3, 7, 4, 0}}}};
-  return all[static_cast<std::size_t>(form)];
-}
-
 /// Of the worse of the two triangles beside the diagonal from a corner. Below 0 if that lies outside.
 double quality(const FileElement& quadrilateral, int from, std::span<const Vector<3>> points) {
   const auto edge = [&](int to) {
@@ -41,9 +22,18 @@ double quality(const FileElement& quadrilateral, int from, std::span<const Vecto
 
 }  // namespace
 
-int dimension_of(Form form) { return reference(form).dimension; }
-int corners_of(Form form) { return reference(form).corners; }
-const std::vector<std::vector<int>>& sides_of(Form form) { return reference(form).sides; }
+const std::vector<std::vector<int>>& sides_of(Form form) {
+  static const std::vector<std::vector<std::vector<int>>> all = {
+      {},
+      {{0}, {1}},
+      {{0, 1}, {1, 2}, {2, 0}},
+      {{0, 1}, {1, 2}, {2, 3}, {3, 0}},
+      {{0, 1, 2}, {0, 3, 1}, {1, 3, 2}, {2, 3, 0}},
+      {{0, 1, 2, 3}, {0, 4, 1}, {1, 4, 2}, {2, 4, 3}, {3, 4, 0}},
+      {{0, 1, 2}, {3, 5, 4}, {0, 3, 4, 1}, {1, 4, 5, 2}, {2, 5, 3, 0}},
+      {{0, 1, 2, 3}, {4, 7, 6, 5}, {0, 4, 5, 1}, {1, 5, 6, 2}, {2, 6, 7, 3}, {3, 7, 4, 0}}};
+  return all[static_cast<std::size_t>(form)];
+}
 
 FileElement FileElement::side(std::size_t number) const {
   const std::vector<int>& own = sides_of(form).at(number);
@@ -66,8 +56,10 @@ void FileElement::split(std::vector<int>& simplices, std::span<const Vector<3>> 
   const auto own = std::span(corners).first(corners_of(form));
   const int dimension = dimension_of(form);
   if (std::ssize(own) == dimension + 1) {
-    const auto is_repeated = [&](int corner) { return std::ranges::count(own, corner) > 1; };
-    if (std::ranges::none_of(own, is_repeated)) simplices.insert(simplices.end(), own.begin(), own.end());
+    bool repeats = false;
+    for (int a = 1; a <= dimension; ++a)
+      for (int b = 0; b < a; ++b) repeats |= own[a] == own[b];
+    if (!repeats) simplices.insert(simplices.end(), own.begin(), own.end());
     return;
   }
   auto apex = static_cast<int>(std::ranges::min_element(own) - own.begin());

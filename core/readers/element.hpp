@@ -11,8 +11,8 @@ namespace amrc {
 
 enum class Form : std::uint8_t { point, line, triangle, quadrilateral, tetrahedron, pyramid, prism, hexahedron };
 
-int dimension_of(Form form);
-int corners_of(Form form);
+constexpr int dimension_of(Form form) { return std::array{0, 1, 2, 2, 3, 3, 3, 3}[static_cast<std::size_t>(form)]; }
+constexpr int corners_of(Form form) { return std::array{1, 2, 3, 4, 4, 5, 6, 8}[static_cast<std::size_t>(form)]; }
 
 /// Its sides as Abaqus numbers them, each by its corners in turn.
 const std::vector<std::vector<int>>& sides_of(Form form);

@@ -142,8 +142,19 @@ class GmshReader {
 
   void read_node_tag() {
     const std::uint64_t given = tag();
-    if (!node_of_tag_.emplace(given, static_cast<int>(node_of_tag_.size())).second)
+    if (node_of_tag_.empty() && given == in_order_ + 1) {
+      ++in_order_;
+    } else if (given - 1 < in_order_ || !node_of_tag_.emplace(given, in_order_ + node_of_tag_.size()).second) {
       throw in_.error(fmt::format("node {} is defined twice", given));
+    }
+  }
+
+  [[nodiscard]] int node_of(std::uint64_t given) const {
+    if (given - 1 < in_order_) return static_cast<int>(given - 1);
+    const auto known = node_of_tag_.find(given);
+    if (known == node_of_tag_.end())
+      throw in_.error(fmt::format("an element uses node {}, which is not defined", given));
+    return known->second;
   }
 
   void read_point() {
@@ -203,11 +214,7 @@ class GmshReader {
     const int corners = corners_of(type.form);
     for (int node = 0; node < type.nodes; ++node) {
       const std::uint64_t given = tag();
-      if (node >= corners) continue;
-      const auto known = node_of_tag_.find(given);
-      if (known == node_of_tag_.end())
-        throw in_.error(fmt::format("an element uses node {}, which is not defined", given));
-      element.corners[node] = known->second;
+      if (node < corners) element.corners[node] = node_of(given);
     }
     mesh_.add(element, type.nodes);
     return element;
@@ -255,8 +262,9 @@ class GmshReader {
   GmshScanner in_;
   MeshBuilder mesh_;
   Version version_ = Version::unknown;
-  bool narrow_ = false;  ///< written where size_t has four bytes
-  std::unordered_map<std::uint64_t, int> node_of_tag_;
+  bool narrow_ = false;                                 ///< written where size_t has four bytes
+  std::uint64_t in_order_ = 0;                          ///< so many nodes came first with the tags 1, 2, 3 and so on
+  std::unordered_map<std::uint64_t, int> node_of_tag_;  ///< for the others
   std::map<std::pair<int, int>, std::vector<int>> entity_groups_;
 };
 

@@ -34,8 +34,11 @@ FileElement MeshBuilder::element(Form form, std::span<const std::int64_t> nodes)
 
 void MeshBuilder::add(const FileElement& element, std::size_t nodes) {
   const int dimension = dimension_of(element.form);
-  if (dimension >= 2) elements_[dimension - 2].push_back(element);
-  if (std::cmp_greater(nodes, corners_of(element.form))) ++curved_[dimension];
+  const int corners = corners_of(element.form);
+  if (dimension == 2) faces_.push_back(element);
+  if (dimension == 3) element.split(mesh_.cells);
+  ++(corners > dimension + 1 ? larger_ : simplices_)[dimension];
+  if (std::cmp_greater(nodes, corners)) ++curved_[dimension];
 }
 
 MeshBuilder::Part& MeshBuilder::part(int dimension, int number, int family) {
@@ -70,9 +73,9 @@ void MeshBuilder::add_labels(const std::string& array, std::span<const FileEleme
 
 /// A plate that was drawn in another coordinate plane is turned into that of x and y.
 void MeshBuilder::lay_flat() {
-  const Vector<3> first = mesh_.points[elements_[0].front().corners[0]];
+  const Vector<3> first = mesh_.points[faces_.front().corners[0]];
   Vector<3> reach{};
-  for (const FileElement& element : elements_[0])
+  for (const FileElement& element : faces_)
     for (const int corner : std::span(element.corners).first(corners_of(element.form)))
       for (std::size_t i = 0; i < 3; ++i) reach[i] = std::max(reach[i], std::abs(mesh_.points[corner][i] - first[i]));
   const auto is_constant = [&](std::size_t axis) { return reach[axis] <= 1e-9 * norm(reach); };
@@ -83,27 +86,27 @@ void MeshBuilder::lay_flat() {
 }
 
 MeshData MeshBuilder::finish() {
-  mesh_.dimension = elements_[1].empty() ? 2 : 3;
-  const std::vector<FileElement>& cells = elements_[mesh_.dimension - 2];
-  if (cells.empty())
+  mesh_.dimension = simplices_[3] + larger_[3] == 0 ? 2 : 3;
+  if (mesh_.dimension == 2 && faces_.empty())
     throw error("there are no cells of two or three dimensions",
                 "Mesh the body and, if there are physical groups, put it in one");
   for (const Vector<3>& point : mesh_.points)
     if (!(norm(point) < 1e50)) throw error("a node's coordinates are not finite, or absurdly large");
   if (mesh_.dimension == 2) lay_flat();
   const std::span<const Vector<3>> plane(mesh_.points.data(), mesh_.dimension == 2 ? mesh_.points.size() : 0);
-  for (const FileElement& cell : cells) cell.split(mesh_.cells, plane);
+  if (mesh_.dimension == 2)
+    for (const FileElement& face : faces_) face.split(mesh_.cells, plane);
   if (mesh_.cells.empty()) throw error("every cell repeats one of its nodes");
   for (auto& [id, made] : parts_) {
     if (made.group.dimension > mesh_.dimension) continue;
+    made.group.vertices.reserve(made.members.size() * (made.group.dimension + 1));
     for (const FileElement& member : made.members) member.split(made.group.vertices, plane);
     mesh_.groups.push_back(std::move(made.group));
   }
 
   const char* simplices = mesh_.dimension == 2 ? "triangles" : "tetrahedra";
-  const auto is_larger = [&](const FileElement& cell) { return corners_of(cell.form) > mesh_.dimension + 1; };
-  if (const auto count = std::ranges::count_if(cells, is_larger); count > 0)
-    note(fmt::format("{} {} were split into {}", count,
+  if (larger_[mesh_.dimension] > 0)
+    note(fmt::format("{} {} were split into {}", larger_[mesh_.dimension],
                      mesh_.dimension == 2 ? "quadrilaterals" : "hexahedra, prisms or pyramids", simplices),
          "Counts and results refer to those");
   if (curved_[mesh_.dimension] > 0)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <deque>
 #include <map>
 #include <string>
 
@@ -20,7 +21,7 @@ class MeshBuilder {
   /// A group while it is being read.
   struct Part {
     Group group;
-    std::vector<FileElement> members{};
+    std::deque<FileElement> members{};
   };
 
   explicit MeshBuilder(std::string source) : mesh_{.source = std::move(source)} {}
@@ -49,10 +50,12 @@ class MeshBuilder {
   void lay_flat();
 
   MeshData mesh_;
-  std::array<std::vector<FileElement>, 2> elements_;  ///< of two and of three dimensions
-  std::map<std::array<int, 3>, Part> parts_;
-  std::array<int, 4> label_arrays_{};  ///< per dimension
+  std::vector<FileElement> faces_;          ///< unlike solids, they can be split only once their plane is known
+  std::array<std::size_t, 4> simplices_{};  ///< this and the next three are counts per dimension
+  std::array<std::size_t, 4> larger_{};
   std::array<std::size_t, 4> curved_{};
+  std::array<int, 4> label_arrays_{};
+  std::map<std::array<int, 3>, Part> parts_;
 };
 
 }  // namespace amrc

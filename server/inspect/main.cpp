@@ -8,6 +8,7 @@
 
 #include "input/document.hpp"
 #include "input/text.hpp"
+#include "mesh/bounding_box.hpp"
 #include "problem/layout.hpp"
 #include "problem/solver_choice.hpp"
 #include "problem/time_grid.hpp"
@@ -21,16 +22,13 @@ namespace {
 
 template <std::size_t Dim>
 Json describe(const BaseMesh<Dim>& mesh) {
-  std::vector<double> sizes(mesh.cells.size());
-  for (std::size_t cell = 0; cell < sizes.size(); ++cell) sizes[cell] = mesh.shape(cell).size();
-  std::ranges::sort(sizes);
-  Vector<Dim> low = mesh.points[0];
-  Vector<Dim> high = low;
-  for (const Vector<Dim>& point : mesh.points)
-    for (std::size_t i = 0; i < Dim; ++i) {
-      low[i] = std::min(low[i], point[i]);
-      high[i] = std::max(high[i], point[i]);
-    }
+  std::vector<double> volumes(mesh.cells.size());
+  for (std::size_t cell = 0; cell < volumes.size(); ++cell) volumes[cell] = mesh.shape(cell).volume;
+  const auto [least, most] = std::ranges::minmax(volumes);
+  const auto median = volumes.begin() + std::ssize(volumes) / 2;
+  std::ranges::nth_element(volumes, median);
+  const auto size = [](double volume) { return Shape<Dim>{.volume = volume}.size(); };
+  const BoundingBox<Dim> box(mesh.points);
   Json groups = Json::array();
   for (const Group& group : mesh.groups)
     groups.push_back(
@@ -40,9 +38,9 @@ Json describe(const BaseMesh<Dim>& mesh) {
   return {{"dimension", Dim},
           {"nodes", mesh.points.size()},
           {"cells", mesh.cells.size()},
-          {"from", low},
-          {"to", high},
-          {"sizes", {{"min", sizes.front()}, {"median", sizes[sizes.size() / 2]}, {"max", sizes.back()}}},
+          {"from", box.low},
+          {"to", box.high},
+          {"sizes", {{"min", size(least)}, {"median", size(*median)}, {"max", size(most)}}},
           {"groups", groups},
           {"warnings", warnings}};
 }
