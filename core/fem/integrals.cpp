@@ -7,8 +7,9 @@
 namespace amrc {
 
 template <std::size_t Dim>
-ElasticState measure_elastic(const Body<Dim>& body, std::span<const std::uint8_t> fixed, const Loading& loading,
-                             const Fields& fields, std::span<const double> acceleration) {
+[[gnu::flatten]] ElasticState measure_elastic(const Body<Dim>& body, std::span<const std::uint8_t> fixed,
+                                              const Loading& loading, const Fields& fields,
+                                              std::span<const double> acceleration) {
   const Mesh<Dim>& mesh = body.u_mesh();
   ElasticState state{.support = std::vector<double>(fields.u.size(), 0)};
   double energy = 0;

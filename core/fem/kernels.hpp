@@ -137,8 +137,13 @@ struct PhaseCell {
 
   /// r_a = integral of (2 s W v + a (v^2 + eta) - R) N_a + k grad v . grad N_a
   [[nodiscard]] Vector<Dim + 1> residual() const {
-    const Vector<Dim> flux = (drive.toughness * law.diffusivity) * shape.gradient(mean.v);
     Vector<Dim + 1> r{};
+    if (mean.sum == Dim + 1) {  // most cells are intact
+      r.fill(shape.volume * mean.first *
+             (linear() + drive.strength * (1 + residual_stiffness) - drive.toughness * law.source()));
+      return r;
+    }
+    const Vector<Dim> flux = (drive.toughness * law.diffusivity) * shape.gradient(mean.v);
     for (std::size_t a = 0; a <= Dim; ++a)
       r[a] = shape.volume * (linear() * mean.of_vn(a) + drive.strength * degradation(a) -
                              drive.toughness * law.source() * mean.first + dot(flux, shape.gradients[a]));

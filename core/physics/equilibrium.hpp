@@ -7,6 +7,9 @@
 
 namespace amrc {
 
+/// The share by which a cell's matrix may be out of date. Any more would spoil the extrapolation of sweeps.
+inline constexpr double tolerated_lag = 3e-3;
+
 /// The displacement at fixed v. Every call is collective.
 class Equilibrium {
  public:
@@ -17,6 +20,10 @@ class Equilibrium {
 
   /// Moves u to the solution. False if none was found from there; a smaller step may have one.
   [[nodiscard]] virtual bool solve(const Loading& loading, Fields& fields) = 0;
+
+  /// The same after a change of v alone, to within a small share of the change of u. So sweeps get more exact as they
+  /// converge.
+  [[nodiscard]] virtual bool follow(const Loading& loading, Fields& fields) = 0;
 
   /// Turns this rank's share of some forces into the displacement that they cause, with the last tangent and the
   /// supports at rest. It needs no factorisation.

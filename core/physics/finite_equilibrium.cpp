@@ -18,33 +18,11 @@ class FiniteEquilibrium final : public Equilibrium {
   }
 
   bool solve(const Loading& loading, Fields& fields) override {
-    constexpr int most_iterations = 150;
-    for (std::size_t cell = 0; cell < degradations_.size(); ++cell)
-      degradations_[cell] = body_.degradation(cell, fields.v);
-    // A transfer, or a cell that heals a little, may leave one inverted. It is slack until it has unfolded.
-    Iterate now = evaluate(loading, fields.u, std::vector<std::uint8_t>(degradations_.size(), 1));
-    double damping = 0;
-    double last_decrement = std::numeric_limits<double>::infinity();
-    bool slow = false;
-    for (int iteration = 0; iteration < most_iterations && damping < most_damping; ++iteration) {
-      const std::optional<Step> step = find_step(loading, now, damping, slow);
-      const double share = step ? search(loading, *step, now) : 0;
-      if (!step || share == 0) {
-        if (slow || damping > 0) damping = std::max(10 * damping, least_damping);
-        slow = true;
-        continue;
-      }
-      if (!step->moves_supports && share == 1 &&
-          step->decrement * (1 + damping / least_damping) <= 1e-10 * now.stored + 1e-9 * rounding_) {
-        fields.u = std::move(now.u);
-        return is_sound(now);
-      }
-      slow = step->decrement > 0.1 * last_decrement;
-      if (!step->moves_supports) last_decrement = step->decrement;
-      if (share == 1) damping = damping > 2 * least_damping ? damping / 4 : 0;
-    }
-    return false;
+    tolerated_ = tolerated_lag;
+    return minimise(loading, 0, fields);
   }
+
+  bool follow(const Loading& loading, Fields& fields) override { return minimise(loading, 2e-2, fields); }
 
   void respond(std::span<double> forces) override {
     halo_.sum(forces, Dim);
@@ -69,8 +47,43 @@ class FiniteEquilibrium final : public Equilibrium {
     bool moves_supports = false;
   };
 
-  [[nodiscard]] Iterate evaluate(const Loading& loading, std::vector<double> u,
-                                 std::vector<std::uint8_t> may_invert) const {
+  /// Stops once a step is to gain no more than `reduction` times as much as the first.
+  bool minimise(const Loading& loading, double reduction, Fields& fields) {
+    constexpr int most_iterations = 150;
+    for (std::size_t cell = 0; cell < degradations_.size(); ++cell)
+      degradations_[cell] = body_.degradation(cell, fields.v);
+    // A transfer, or a cell that heals a little, may leave one inverted. It is slack until it has unfolded.
+    Iterate now = evaluate(loading, fields.u, std::vector<std::uint8_t>(degradations_.size(), 1));
+    double damping = 0;
+    double last_decrement = std::numeric_limits<double>::infinity();
+    double enough = 0;
+    bool slow = false;
+    for (int iteration = 0; iteration < most_iterations && damping < most_damping; ++iteration) {
+      const std::optional<Step> step = find_step(loading, now, damping, slow);
+      const double share = step ? search(loading, *step, now) : 0;
+      if (!step || share == 0) {
+        if (slow || damping > 0) damping = std::max(10 * damping, least_damping);
+        slow = true;
+        continue;
+      }
+      if (!step->moves_supports && share == 1 &&
+          step->decrement * (1 + damping / least_damping) <= enough + 1e-10 * now.stored + 1e-9 * rounding_) {
+        fields.u = std::move(now.u);
+        return is_sound(now);
+      }
+      if (enough == 0 && reduction > 0) {
+        enough = reduction * step->decrement;
+        tolerated_ = std::clamp(0.2 * std::sqrt(step->decrement / now.stored), tolerated_lag, 10 * tolerated_lag);
+      }
+      slow = step->decrement > 0.1 * last_decrement;
+      if (!step->moves_supports) last_decrement = step->decrement;
+      if (share == 1) damping = damping > 2 * least_damping ? damping / 4 : 0;
+    }
+    return false;
+  }
+
+  [[nodiscard, gnu::flatten]] Iterate evaluate(const Loading& loading, std::vector<double> u,
+                                               std::vector<std::uint8_t> may_invert) const {
     Iterate at{std::move(u), halo_.own_share(loading.force), std::move(may_invert)};
     for (double& force : at.forces) force = -force;
     for (std::size_t cell = 0; cell < degradations_.size(); ++cell) {
@@ -89,7 +102,7 @@ class FiniteEquilibrium final : public Equilibrium {
 
   [[nodiscard]] std::optional<Step> find_step(const Loading& loading, const Iterate& now, double damping,
                                               bool exactly) {
-    if (!tangent_.factor(now.u, degradations_, damping, exactly)) return std::nullopt;
+    if (!tangent_.factor(now.u, degradations_, damping, exactly ? 0 : tolerated_)) return std::nullopt;
     std::vector<double> gap(now.u.size());
     std::vector<double> forces(now.u.size());
     for (std::size_t i = 0; i < gap.size(); ++i) {
@@ -144,7 +157,8 @@ class FiniteEquilibrium final : public Equilibrium {
   std::span<const std::uint8_t> fixed_;
   FiniteTangent<Dim> tangent_;
   std::vector<double> degradations_;
-  double rounding_ = 0;  ///< of the energy, whose terms cancel at small strain
+  double tolerated_ = tolerated_lag;  ///< in the tangent; more while each sweep changes u by much
+  double rounding_ = 0;               ///< of the energy, whose terms cancel at small strain
 };
 
 }  // namespace

@@ -31,8 +31,7 @@ FiniteTangent<Dim>::FiniteTangent(const Body<Dim>& body, std::span<const std::ui
 }
 
 template <std::size_t Dim>
-bool FiniteTangent<Dim>::serves(std::size_t cell, const Point& now) const {
-  constexpr double tolerated = 3e-3;
+bool FiniteTangent<Dim>::serves(std::size_t cell, const Point& now, double tolerated) const {
   const Point& then = points_[cell];
   if (std::abs(now.degradation - then.degradation) > tolerated * now.degradation) return false;
   if (now.degradation <= FiniteCell<Dim>::slack_below) return true;
@@ -53,10 +52,10 @@ void FiniteTangent<Dim>::write(int cell, std::span<double> matrix) const {
 
 template <std::size_t Dim>
 bool FiniteTangent<Dim>::factor(std::span<const double> u, std::span<const double> degradations, double damping,
-                                bool exactly) {
-  const bool renew_all = std::exchange(damping_, damping) != damping || exactly;
+                                double tolerated) {
+  const bool renew_all = std::exchange(damping_, damping) != damping || tolerated == 0;
   for (std::size_t cell = 0; cell < points_.size(); ++cell)
-    if (const Point now{body_.gradient(cell, u), degradations[cell]}; renew_all || !serves(cell, now)) {
+    if (const Point now{body_.gradient(cell, u), degradations[cell]}; renew_all || !serves(cell, now, tolerated)) {
       points_[cell] = now;
       ++stamps_[cell];
     }

@@ -8,18 +8,17 @@
 
 namespace amrc {
 
-/// The tangent at finite strain, and its factors. Each cell keeps its matrix until its state has moved by some tenths
-/// of a per cent, so that while a crack grows only the factors near it are computed again. Keeps references to the
-/// body and to `fixed`.
+/// The tangent at finite strain, and its factors. Each cell keeps its matrix until its state has moved, so that while a
+/// crack grows only the factors near it are computed again. Keeps references to the body and to `fixed`.
 template <std::size_t Dim>
 class FiniteTangent {
  public:
   FiniteTangent(const Body<Dim>& body, std::span<const std::uint8_t> fixed);
 
-  /// `damping` adds a Laplacian, in units of the degraded shear modulus. If `exactly`, no old matrix is kept.
-  /// False if the result is not positive definite. Collective.
+  /// `damping` adds a Laplacian, in units of the degraded shear modulus. A cell's matrix may be wrong by about the
+  /// share `tolerated`. False if the result is not positive definite. Collective.
   [[nodiscard]] bool factor(std::span<const double> u, std::span<const double> degradations, double damping,
-                            bool exactly);
+                            double tolerated);
 
   /// Subtracts the tangent times a change of the fixed unknowns from `forces`, for this rank's cells.
   void lift(std::span<const double> change, std::span<double> forces) const;
@@ -32,7 +31,7 @@ class FiniteTangent {
     double degradation = 0;
   };
 
-  [[nodiscard]] bool serves(std::size_t cell, const Point& now) const;
+  [[nodiscard]] bool serves(std::size_t cell, const Point& now, double tolerated) const;
   void write(int cell, std::span<double> matrix) const;
 
   const Body<Dim>& body_;

@@ -12,22 +12,27 @@ std::vector<int> all_cells(std::size_t count) {
   return cells;
 }
 
+/// With a factorisation, cells keep their matrices for as long as they are nearly right, and the difference acts as a
+/// force, taken at the last solution. Each solve then leaves at most that share of the change of u undone.
 template <std::size_t Dim>
 class LinearEquilibrium final : public Equilibrium {
  public:
   LinearEquilibrium(const Body<Dim>& body, std::span<const std::uint8_t> fixed, std::span<const DenseBlock> exterior)
       : body_(body),
         halo_(body.mesh.halo),
-        stiffness_(body, fixed, all_cells(body.cell_count())),
-        solver_(make_solver(
-            halo_, exterior.empty() ? body.solvers().for_displacement(halo_.comm.size()) : LinearMethod::direct,
-            body.problem.spec.solver.petsc_options)) {
+        method_(exterior.empty() ? body.solvers().for_displacement(halo_.comm.size()) : LinearMethod::direct),
+        stiffness_(body, fixed, all_cells(body.cell_count()), may_lag() ? tolerated_lag : 0),
+        solver_(make_solver(halo_, method_, body.problem.spec.solver.petsc_options)) {
     Sparsity sparsity = stiffness_.sparsity();
     sparsity.additions = exterior;
     solver_->analyse(sparsity);
   }
 
   bool solve(const Loading& loading, Fields& fields) override {
+    return follow(loading, fields) && (!halo_.comm.any(stiffness_.lags()) || follow(loading, fields));
+  }
+
+  bool follow(const Loading& loading, Fields& fields) override {
     if (!body_.model().unilateral()) return solve_with(nullptr, loading, fields), true;
     constexpr int most_iterations = 300;
     constexpr int full_steps = 8;  // they find most contacts sooner, but may cycle
@@ -49,22 +54,30 @@ class LinearEquilibrium final : public Equilibrium {
   }
 
  private:
+  [[nodiscard]] bool may_lag() const {
+    return (method_ == LinearMethod::direct || method_ == LinearMethod::mumps) && !body_.model().unilateral();
+  }
+
   void solve_with(const Contact<Dim>* contact, const Loading& loading, Fields& fields) {
     stiffness_.factor(*solver_, fields.v, loading.inertia.factor, contact);
     std::vector<double>& u = fields.u = halo_.own_share(loading.force);
     stiffness_.add_loads(loading, fields.thermal_strain, u);
+    stiffness_.add_lag(free_u_, u);
     if (contact) contact->add_loads(u);
     halo_.sum(u, Dim);
     if (!solver_->solve(u, Accuracy::full))
       throw std::runtime_error(
           "the iterative solver did not converge. Set solver.linear = \"direct\", or raise model.residual_stiffness");
+    free_u_ = u;
     for (std::size_t i = 0; i < u.size(); ++i) u[i] += loading.displacement[i];
   }
 
   const Body<Dim>& body_;
   const Halo& halo_;
+  LinearMethod method_;
   Stiffness<Dim> stiffness_;
   std::unique_ptr<LinearSolver> solver_;
+  std::vector<double> free_u_;  ///< the last solution, less the prescribed displacement
 };
 
 }  // namespace

@@ -19,7 +19,7 @@ void PhaseField<Dim>::release_switches() {
 }
 
 template <std::size_t Dim>
-void PhaseField<Dim>::load(const Fields& fields) {
+[[gnu::flatten]] void PhaseField<Dim>::load(const Fields& fields) {
   constexpr int most_flips = 3;
   for (std::size_t cell = 0; cell < drives_.size(); ++cell) {
     const Strained<Dim> state = driving_state(body_, cell, fields);
@@ -34,7 +34,7 @@ void PhaseField<Dim>::load(const Fields& fields) {
 }
 
 template <std::size_t Dim>
-void PhaseField<Dim>::assemble_residual(std::span<const double> v) {
+[[gnu::flatten]] void PhaseField<Dim>::assemble_residual(std::span<const double> v) {
   residual_.assign(v.size(), 0);
   stiffness_.assign(v.size(), 0);
   for (std::size_t index = 0; index < drives_.size(); ++index) {

@@ -11,8 +11,15 @@ std::runtime_error singular_stiffness() {
 }
 
 template <std::size_t Dim>
-Stiffness<Dim>::Stiffness(const Body<Dim>& body, std::span<const std::uint8_t> fixed, std::vector<int> cells)
-    : body_(body), fixed_(fixed), cells_(std::move(cells)), degradations_(body.cell_count()), stamps_(cells_.size()) {
+Stiffness<Dim>::Stiffness(const Body<Dim>& body, std::span<const std::uint8_t> fixed, std::vector<int> cells,
+                          double tolerated)
+    : body_(body),
+      fixed_(fixed),
+      tolerated_(tolerated),
+      cells_(std::move(cells)),
+      weights_(body.cell_count()),
+      factored_(body.cell_count()),
+      stamps_(cells_.size()) {
   nodes_.reserve(cells_.size() * (Dim + 1));
   for (const int cell : cells_) {
     for (const int node : body.mesh.cells[cell]) nodes_.push_back(node);
@@ -34,45 +41,60 @@ Sparsity Stiffness<Dim>::sparsity() const {
 template <std::size_t Dim>
 void Stiffness<Dim>::factor(LinearSolver& solver, std::span<const double> v, double mass_factor,
                             const Contact<Dim>* contact) {
-  masses_.resize(mass_factor > 0 ? body_.cell_count() : 0);
+  // Once some factors must be renewed, they take in the cells that would soon follow.
+  double tolerated = tolerated_;
+  for (const int cell : cells_) {
+    weights_[cell] = {body_.degradation(cell, v), mass_factor > 0 ? mass_factor * body_.mass(cell, v) : 0};
+    if (weights_[cell].is_off(factored_[cell], tolerated_)) tolerated = tolerated_ / 3;
+  }
+  lagging_.clear();
   for (std::size_t i = 0; i < cells_.size(); ++i) {
     const int cell = cells_[i];
-    degradations_[cell] = body_.degradation(cell, v);
-    stamps_[i] = body_.ids[cell] ^ std::bit_cast<std::uint64_t>(degradations_[cell]);
+    Weights& factored = factored_[cell];
+    if (weights_[cell].is_off(factored, tolerated)) factored = weights_[cell];
+    if (weights_[cell].is_off(factored, 0)) lagging_.push_back(cell);
+    stamps_[i] = body_.ids[cell] ^ std::bit_cast<std::uint64_t>(factored.degradation);
     if (contact) stamps_[i] += contact->stamp(cell);
-    if (masses_.empty()) continue;
-    masses_[cell] = mass_factor * body_.mass(cell, v);
-    stamps_[i] = mix(stamps_[i], std::bit_cast<std::uint64_t>(masses_[cell]));
+    if (mass_factor > 0) stamps_[i] = mix(stamps_[i], std::bit_cast<std::uint64_t>(factored.mass));
   }
   const auto write = [&](int cell, std::span<double> matrix) {
-    write_stiffness(body_.shapes[cell], body_.material(cell).elasticity, degradations_[cell], matrix);
-    if (!masses_.empty()) add_mass<Dim>(masses_[cell], matrix);
+    write_stiffness(body_.shapes[cell], body_.material(cell).elasticity, factored_[cell].degradation, matrix);
+    if (mass_factor > 0) add_mass<Dim>(factored_[cell].mass, matrix);
     if (contact) contact->add_stiffness(cell, matrix);
   };
   if (!solver.factor({write, stamps_})) throw singular_stiffness();
 }
 
 template <std::size_t Dim>
+[[gnu::flatten]] void Stiffness<Dim>::subtract(int cell, const Weights& weights, std::span<const double> u,
+                                               std::span<double> forces) const {
+  const Cell<Dim>& nodes = body_.mesh.cells[cell];
+  if (weights.degradation != 0) add_vectors(forces, nodes, -weights.degradation, body_.forces(cell, u));
+  if (weights.mass != 0) add_vectors(forces, nodes, -1, mass_times<Dim>(weights.mass, vectors_at<Dim>(u, nodes)));
+}
+
+template <std::size_t Dim>
+void Stiffness<Dim>::add_lag(std::span<const double> free_u, std::span<double> forces) const {
+  for (const int cell : lagging_)
+    subtract(cell,
+             {weights_[cell].degradation - factored_[cell].degradation, weights_[cell].mass - factored_[cell].mass},
+             free_u, forces);
+}
+
+template <std::size_t Dim>
 void Stiffness<Dim>::add_loads(const Loading& loading, std::span<const double> thermal_strain,
                                std::span<double> forces) const {
-  const auto add_momentum = [&](int cell, double sign, std::span<const double> u) {
-    const Cell<Dim>& nodes = body_.mesh.cells[cell];
-    add_vectors(forces, nodes, sign, mass_times<Dim>(masses_[cell], vectors_at<Dim>(u, nodes)));
-  };
-  for (const int cell : supported_cells_) {
-    add_vectors(forces, body_.mesh.cells[cell], -degradations_[cell], body_.forces(cell, loading.displacement));
-    if (!masses_.empty()) add_momentum(cell, -1, loading.displacement);
-  }
-  if (!masses_.empty())
+  for (const int cell : supported_cells_) subtract(cell, weights_[cell], loading.displacement, forces);
+  if (loading.inertia.factor > 0)
     for (const int cell : cells_) {
-      add_vectors(forces, body_.mesh.cells[cell], -degradations_[cell], body_.forces(cell, loading.inertia.lag));
-      add_momentum(cell, 1, loading.inertia.predicted);
+      subtract(cell, {.degradation = weights_[cell].degradation}, loading.inertia.lag, forces);
+      subtract(cell, {.mass = -weights_[cell].mass}, loading.inertia.predicted, forces);
     }
   if (!thermal_strain.empty())
     for (const int cell : cells_) {
       const Elasticity& law = body_.material(cell).elasticity;
       add_vectors(forces, body_.mesh.cells[cell],
-                  degradations_[cell] * thermal_strain[cell] * loading.inertia.load_factor,
+                  weights_[cell].degradation * thermal_strain[cell] * loading.inertia.load_factor,
                   nodal_forces(body_.shapes[cell], law.stress(law.identity<Dim>())));
     }
 }

@@ -18,7 +18,8 @@ std::runtime_error singular_stiffness();
 template <std::size_t Dim>
 class Stiffness {
  public:
-  Stiffness(const Body<Dim>& body, std::span<const std::uint8_t> fixed, std::vector<int> cells);
+  /// A cell keeps its matrix until that is wrong by the share `tolerated`, and so do the factors that depend on it.
+  Stiffness(const Body<Dim>& body, std::span<const std::uint8_t> fixed, std::vector<int> cells, double tolerated = 0);
 
   [[nodiscard]] Sparsity sparsity() const;
 
@@ -29,14 +30,36 @@ class Stiffness {
   /// Adds the forces of the prescribed displacement, the thermal strain and inertia, for this rank's cells.
   void add_loads(const Loading& loading, std::span<const double> thermal_strain, std::span<double> forces) const;
 
+  /// Whether some of this rank's cells have kept an old matrix.
+  [[nodiscard]] bool lags() const { return !lagging_.empty(); }
+
+  /// Subtracts what those cells lack, times the free unknowns of a displacement.
+  void add_lag(std::span<const double> free_u, std::span<double> forces) const;
+
  private:
+  /// What a cell's stiffness and mass matrices are multiplied by.
+  struct Weights {
+    double degradation = 0;
+    double mass = 0;
+
+    /// Whether `other` differs by more than that share.
+    [[nodiscard]] bool is_off(const Weights& other, double share) const {
+      return std::abs(other.degradation - degradation) > share * degradation ||
+             std::abs(other.mass - mass) > share * mass;
+    }
+  };
+
+  void subtract(int cell, const Weights& weights, std::span<const double> u, std::span<double> forces) const;
+
   const Body<Dim>& body_;
   std::span<const std::uint8_t> fixed_;
+  double tolerated_;
   std::vector<int> cells_;
   std::vector<int> nodes_;
   std::vector<int> supported_cells_;
-  std::vector<double> degradations_;
-  std::vector<double> masses_;  ///< times their factor; empty in statics
+  std::vector<int> lagging_;
+  std::vector<Weights> weights_;
+  std::vector<Weights> factored_;
   std::vector<std::uint64_t> stamps_;
 };
 

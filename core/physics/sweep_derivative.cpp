@@ -28,8 +28,9 @@ Corners<Dim> softening(const Body<Dim>& body, std::size_t cell, const Stress<Dim
 }  // namespace
 
 template <std::size_t Dim>
-SweepDerivative<Dim>::SweepDerivative(const Body<Dim>& body, Equilibrium& equilibrium, PhaseField<Dim>& phase_field,
-                                      const Loading& loading, const Fields& fields, std::span<const double> v_before)
+[[gnu::flatten]] SweepDerivative<Dim>::SweepDerivative(const Body<Dim>& body, Equilibrium& equilibrium,
+                                                       PhaseField<Dim>& phase_field, const Loading& loading,
+                                                       const Fields& fields, std::span<const double> v_before)
     : equilibrium_(equilibrium), phase_field_(phase_field), du_(fields.u.size()) {
   for (std::size_t cell = 0; cell < body.cell_count(); ++cell) {
     const Moments<Dim> before = body.moments(cell, v_before);

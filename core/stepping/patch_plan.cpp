@@ -1,6 +1,8 @@
 #include "stepping/patch_plan.hpp"
 
 #include <algorithm>
+#include <functional>
+#include <utility>
 
 #include "adapt/neighbourhood.hpp"
 
@@ -10,6 +12,9 @@ namespace {
 // The flanks of a crack follow the fading stress for ever, by amounts that carry no load. A node may stay frozen until
 // it is this far from where a sweep would put it.
 constexpr double frozen_drift = 0.01;
+
+// While one crack runs, a tip that moves by this much in a sweep may be about to run too, and must not be held back.
+constexpr double running_drift = frozen_drift / 4;
 
 // In units of eps. A tip may travel a little past the default window, so that the patch moves when the mesh does.
 constexpr double tip_range = 4.2;
@@ -37,12 +42,31 @@ bool is_cheap(const Mesh<Dim>& mesh, const PatchPlan& plan, const std::vector<st
          total(seam_nodes) < 6 * cut;
 }
 
+template <std::size_t Dim>
+Neighbourhood<Dim> around_nodes(const Mesh<Dim>& mesh, std::vector<int> nodes) {
+  std::ranges::sort(nodes);
+  nodes.erase(std::unique(nodes.begin(), nodes.end()), nodes.end());
+  std::vector<Vector<Dim>> points(nodes.size());
+  std::ranges::transform(nodes, points.begin(), [&](int node) { return mesh.points[node]; });
+  return Neighbourhood<Dim>(mesh.comm().all_gather(points));
+}
+
+/// Seeding with nodes makes sure that even a large cell is taken whole, with its neighbours.
+template <std::size_t Dim>
+Neighbourhood<Dim> around_cells(const Mesh<Dim>& mesh, const std::vector<int>& cells) {
+  std::vector<int> nodes;
+  for (const int cell : cells) nodes.insert(nodes.end(), mesh.cells[cell].begin(), mesh.cells[cell].end());
+  return around_nodes(mesh, std::move(nodes));
+}
+
 }  // namespace
 
 template <std::size_t Dim>
 Hotspots<Dim>::Hotspots(const Indicator<Dim>& indicator, const std::vector<double>& drift) {
   for (int cell = 0; cell < static_cast<int>(indicator.body.cell_count()); ++cell)
     if (indicator.is_tip(cell)) tips.push_back(cell);
+  for (const int cell : tips)
+    if (std::ranges::min(at_nodes(drift, indicator.body.mesh.cells[cell])) < -running_drift) running.push_back(cell);
   for (int node = 0; node < static_cast<int>(drift.size()); ++node) {
     if (std::abs(drift[node]) > frozen_drift / 2) drifting.push_back(node);
     if (std::abs(drift[node]) > frozen_drift) restless.push_back(node);
@@ -64,24 +88,33 @@ void Hotspots<Dim>::include(const Hotspots& earlier) {
 }
 
 template <std::size_t Dim>
+bool Hotspots<Dim>::keep_running(const Body<Dim>& body) {
+  const Mesh<Dim>& mesh = body.mesh;
+  const Communicator& comm = mesh.comm();
+  if (!comm.any(!running.empty())) return false;
+  // A tip that would touch the patch is taken too, and then its own neighbours.
+  const double reach = (tip_range + profile_width + oversize) * body.model().length.value;
+  while (true) {
+    const Neighbourhood<Dim> near = around_cells(mesh, running);
+    const auto is_near = [&](int node) { return near.reaches(mesh.points[node], reach); };
+    const std::size_t before = std::exchange(running, {}).size();
+    std::ranges::copy_if(tips, std::back_inserter(running),
+                         [&](int cell) { return std::ranges::any_of(mesh.cells[cell], is_near); });
+    if (comm.any(running.size() > before)) continue;
+    std::erase_if(drifting, std::not_fn(is_near));
+    tips = running;
+    return true;
+  }
+}
+
+template <std::size_t Dim>
 std::optional<PatchPlan> plan_patch(const Body<Dim>& body, const Hotspots<Dim>& hotspots) {
   const Mesh<Dim>& mesh = body.mesh;
   const Communicator& comm = mesh.comm();
   if (4 * comm.count(hotspots.tips.size()) > comm.count(body.cell_count())) return std::nullopt;
 
-  // Seeding with nodes makes sure that even a large cell is taken whole, with its neighbours.
-  const auto around = [&](std::vector<int> nodes) {
-    std::ranges::sort(nodes);
-    nodes.erase(std::unique(nodes.begin(), nodes.end()), nodes.end());
-    std::vector<Vector<Dim>> points(nodes.size());
-    std::ranges::transform(nodes, points.begin(), [&](int node) { return mesh.points[node]; });
-    return Neighbourhood<Dim>(comm.all_gather(points));
-  };
-  std::vector<int> tip_nodes;
-  for (const int cell : hotspots.tips)
-    tip_nodes.insert(tip_nodes.end(), mesh.cells[cell].begin(), mesh.cells[cell].end());
-  const Neighbourhood<Dim> tips = around(tip_nodes);
-  const Neighbourhood<Dim> drifting = around(hotspots.drifting);
+  const Neighbourhood<Dim> tips = around_cells(mesh, hotspots.tips);
+  const Neighbourhood<Dim> drifting = around_nodes(mesh, hotspots.drifting);
 
   const double length = body.model().length.value;
   using enum Zone;

@@ -18,9 +18,14 @@ struct Hotspots {
   /// Adds the places that `earlier` found on the same mesh.
   void include(const Hotspots& earlier);
 
+  /// While some cracks run, the others hardly move. Leaves out what is far from those that run. False if none does.
+  /// Collective.
+  bool keep_running(const Body<Dim>& body);
+
   std::vector<int> tips;      ///< cells
   std::vector<int> drifting;  ///< nodes
   std::vector<int> restless;  ///< the nodes that drift too far to stay frozen
+  std::vector<int> running;   ///< the tips that are on the move
 };
 
 /// Where a cell lies in a patch. A tip on the rim is too near the edge.

@@ -39,7 +39,8 @@ Outcome Staggered<Dim>::run(const Loading& loading, const Bounds& bounds, const 
 
   for (int sweeps = 1;; ++sweeps) {
     stopwatch_.enter(Phase::equilibrium);
-    if (!equilibrium_->solve(loading, fields)) return {no_equilibrium, sweeps};
+    if (!(sweeps == 1 ? equilibrium_->solve(loading, fields) : equilibrium_->follow(loading, fields)))
+      return {no_equilibrium, sweeps};
     if (body_.model().fracture == Fracture::none) return {converged, sweeps};
     if (max_norm(body_.mesh.halo, fields.u) > allowance.displacement) return {came_apart, sweeps};
 

@@ -116,14 +116,16 @@ void StepSolver<Dim>::remesh(const Indicator<Dim>& indicator, const StepRequest&
 }
 
 template <std::size_t Dim>
-void StepSolver<Dim>::choose_domain(const std::optional<Hotspots<Dim>>& thawed) {
+void StepSolver<Dim>::choose_domain(const std::optional<Hotspots<Dim>>& thawed, bool may_focus) {
   const Stage<Dim>& stage = *state_.stage;
   if (!can_condense()) return exterior_factors_.release();
   Hotspots<Dim> hotspots = find_hotspots(evaluate_indicator());
   if (thawed) hotspots.include(*thawed);
   stopwatch_.enter(Phase::condensation);
   patch_.reset();
-  std::optional<PatchPlan> plan = plan_patch(stage.body, hotspots);
+  std::optional<PatchPlan> plan;
+  if (Hotspots<Dim> few = hotspots; may_focus && few.keep_running(stage.body)) plan = plan_patch(stage.body, few);
+  if (!plan) plan = plan_patch(stage.body, hotspots);
   if (!plan) return exterior_factors_.release();
   make_patch(std::move(*plan));
 }
@@ -217,9 +219,10 @@ void StepSolver<Dim>::converge(const StepRequest& request, StepResult& result) {
 
   Allowance allowance;
   bool new_domain = !patch_;
+  bool may_focus = false;               // on the cracks that run
   std::optional<Hotspots<Dim>> thawed;  // what the checks of this step have found outside earlier patches
   while (true) {
-    if (new_domain) choose_domain(thawed);
+    if (new_domain) choose_domain(thawed, may_focus);
     if (std::isinf(allowance.displacement)) allowance.displacement = absurd_displacement();
     allowance.sweeps = spec_.solver.max_iterations - outcome.sweeps;
     const Outcome run = sweep(request, allowance);
@@ -242,6 +245,7 @@ void StepSolver<Dim>::converge(const StepRequest& request, StepResult& result) {
       thawed.reset();
     }
     new_domain = true;
+    may_focus = run.reason == left_domain && (remesh_due || run.sweeps > 1);
   }
 }
 

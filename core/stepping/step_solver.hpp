@@ -63,7 +63,7 @@ class StepSolver {
   [[nodiscard]] Indicator<Dim> evaluate_indicator();
   [[nodiscard]] Hotspots<Dim> find_hotspots(const Indicator<Dim>& indicator);
   void remesh(const Indicator<Dim>& indicator, const StepRequest& request, StepResult& result);
-  void choose_domain(const std::optional<Hotspots<Dim>>& thawed);
+  void choose_domain(const std::optional<Hotspots<Dim>>& thawed, bool may_focus);
   [[nodiscard]] bool can_condense() const;
   void make_patch(PatchPlan plan);
   Outcome sweep(const StepRequest& request, Allowance allowance);

@@ -25,6 +25,19 @@ TEST(Fracture, TheFastPathAgreesWithThePlainOne) {
   }
 }
 
+// The longest crack runs while the patch leaves out the tips of the others.
+TEST(Fracture, FreezingTheCracksThatRestChangesNothing) {
+  Overrides three = {
+      "mesh={shape = 'rectangle', from = [0, 0], to = [4, 1]}", "time.steps=20", "adapt.h_min=0.02",
+      "crack=[{points = [[0, 0.5], [0.6, 0.5]]}, {points = [[2, 0.5], [2.4, 0.5]]}, {points = [[3.8, 0.5], [4, 0.5]]}]",
+      "boundary.top.uy=0.008 * t"};
+  const Solution patched = simulate(plate(), three);
+  three.emplace_back("solver.condense=false");
+  const Solution whole = simulate(plate(), three);
+  expect_same_failure(patched, whole, 1e-3);
+  EXPECT_NEAR(patched.last().fracture_energy / whole.last().fracture_energy, 1, 0.02);
+}
+
 TEST(Fracture, AdaptiveMeshesAgreeWithTheUniformOne) {
   const Solution uniform = simulate(plate(), {"adapt.mode=uniform"});
   const Solution amr = simulate(plate(), {"adapt.mode=amr"});
