@@ -40,6 +40,11 @@ def run_case(case: Path, out: Path, *settings: str, ranks: int = 1) -> Run:
     return Run(out, seconds, read_columns(out / "history.csv"), json.loads((out / "summary.json").read_text()))
 
 
+def median_run(example: str, out: Path, *settings: str) -> Run:
+    runs = [run_case(EXAMPLES / f"{example}.toml", out, *settings) for _ in range(3)]
+    return sorted(runs, key=lambda run: run.seconds)[1]
+
+
 def largest_difference(times: list[float], ours: list[float], theirs: list[float], since: float) -> float:
     """In per cent of `theirs`, over the steps from the time `since` on."""
     return max(100 * abs(a / b - 1) for t, a, b in zip(times, ours, theirs, strict=True) if t >= since)

@@ -6,10 +6,11 @@ import argparse
 import sys
 from pathlib import Path
 
-from tests.benchmarks import adaptivity, baseline, readers, scaling
+from tests.benchmarks import adaptivity, baseline, ladder, readers, scaling, speed
 from tests.runs import ROOT, Report
 
-BENCHMARKS = {"adaptivity": adaptivity.measure, "scaling": scaling.measure, "readers": readers.measure}
+BENCHMARKS = {"speed": speed.measure, "ladder": ladder.measure, "adaptivity": adaptivity.measure,
+              "scaling": scaling.measure, "readers": readers.measure}
 
 
 def main() -> int:

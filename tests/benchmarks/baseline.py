@@ -4,7 +4,7 @@ from __future__ import annotations
 from pathlib import Path
 
 from amrc_plot.curves import Columns, read_columns
-from tests.runs import EXAMPLES, Report, Run, largest_difference, run_case, time_command
+from tests.runs import Report, largest_difference, median_run, time_command
 
 
 def run_baseline(script: Path, case: str, steps: int, out: Path) -> tuple[float, Columns]:
@@ -14,15 +14,10 @@ def run_baseline(script: Path, case: str, steps: int, out: Path) -> tuple[float,
     return time_command(command, 1), read_columns(out / "history.csv")
 
 
-def median_run(case: str, out: Path, *settings: str) -> Run:
-    runs = [run_case(EXAMPLES / f"{case}.toml", out, *settings) for _ in range(3)]
-    return sorted(runs, key=lambda run: run.seconds)[1]
-
-
 def measure(report: Report, out: Path, script: Path) -> None:
     ours = median_run("surfing", out / "surfing")
     seconds, theirs = run_baseline(script, "surfing", 200, out / "surfing-baseline")
-    report.check_ratio("Surfing: times as fast as the baseline", seconds, ours.seconds, 20)
+    report.check_ratio("Surfing: times as fast as the baseline", seconds, ours.seconds, 80)
     report.check("Surfing: the worker's peak memory, MB", ours.summary["peak_memory_bytes"] / 1e6, None, 300)
     # The baseline's coarse band and its residual stiffness of 1e-5 carry some load, which raises its J by up to 4 %.
     report.check("Surfing: J against the baseline's, %",
@@ -34,6 +29,6 @@ def measure(report: Report, out: Path, script: Path) -> None:
                        "solver.acceleration=none", "solver.condense=false")
     report.check_ratio("SENT: times as fast as our plain path", plain.seconds, ours.seconds, 1)
     seconds, theirs = run_baseline(script, "sent", 600, out / "sent-baseline")
-    report.check_ratio("SENT: times as fast as the baseline", seconds, ours.seconds, 20)
+    report.check_ratio("SENT: times as fast as the baseline", seconds, ours.seconds, 30)
     report.check("SENT: peak force against the baseline's, %",
                  100 * abs(max(ours.history["reaction_top_y"]) / max(theirs["reaction"]) - 1), None, 3)
