@@ -43,7 +43,7 @@ amrc_library(problem
 
 amrc_library(linear
   SOURCES linear/dense.cpp linear/elimination_tree.cpp linear/linear_solver.cpp linear/multifrontal.cpp
-          linear/petsc.cpp linear/petsc_solver.cpp linear/petsc_system.cpp
+          linear/petsc.cpp linear/petsc_solver.cpp linear/petsc_system.cpp linear/recalled_map.cpp
   PUBLIC amrc_mesh
   PRIVATE PkgConfig::PETSC MPI::MPI_CXX LAPACK::LAPACK)
 set_source_files_properties(linear/dense.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)

@@ -187,6 +187,10 @@ AMRC_VECTORISED void substitute_backward(std::span<const double> panel, std::siz
   }
 }
 
+AMRC_VECTORISED void add_scaled(std::span<double> y, double factor, std::span<const double> x) {
+  for (std::size_t i = 0; i < y.size(); ++i) y[i] += factor * x[i];
+}
+
 std::vector<double> least_squares(std::vector<double> matrix, std::vector<double> rhs) {
   const int rows = static_cast<int>(rhs.size());
   const int columns = static_cast<int>(matrix.size()) / rows;

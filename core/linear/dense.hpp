@@ -36,6 +36,9 @@ void substitute_forward(std::span<const double> panel, std::span<double> values)
 /// values <- L^-T values
 void substitute_backward(std::span<const double> panel, std::size_t pivots, std::span<double> values);
 
+/// y += factor * x
+void add_scaled(std::span<double> y, double factor, std::span<const double> x);
+
 /// The x of least norm that minimises |A x - b|. A is column-major, with as many rows as b.
 std::vector<double> least_squares(std::vector<double> matrix, std::vector<double> rhs);
 

@@ -10,6 +10,11 @@ Exterior<Dim>::Exterior(const Body<Dim>& body, const std::vector<std::uint8_t>& 
       patch_(patch),
       stiffness_(body, fixed, std::move(cells)),
       interior_(interior),
+      root_stiffness_(std::sqrt(body.problem.spec.materials[0].young * std::pow(body.model().length.value, Dim - 2))),
+      backward_([this](std::span<double> values) {
+        for (const int unknown : rim_) values[unknown] /= root_stiffness_;
+        interior_.backward(values);
+      }),
       collected_fixed_(patch.gather_all(fixed, Dim)) {
   std::vector<std::uint8_t> kept(fixed.size(), 0);
   for (const int node : patch.nodes()) std::fill_n(&kept[node * Dim], Dim, 1);
@@ -19,6 +24,7 @@ Exterior<Dim>::Exterior(const Body<Dim>& body, const std::vector<std::uint8_t>& 
   stiffness_.factor(interior, v, mass_factor);
 
   DenseBlock own = interior.schur_complement();
+  rim_ = own.unknowns;
   for (int& unknown : own.unknowns) {  // from here on, counted along patch.nodes()
     const auto entry = std::ranges::lower_bound(patch.nodes(), unknown / int{Dim}) - patch.nodes().begin();
     unknown = static_cast<int>(entry * Dim + unknown % Dim);
@@ -57,8 +63,12 @@ std::vector<double> Exterior<Dim>::recover(const Loading& loading, const std::ve
   for (std::size_t i = 0; i < patch_u.size(); ++i) collected_values_[i] = collected_fixed_[i] != 0 ? 0 : patch_u[i];
   seams_.backward(collected_values_);
   std::vector<double> u = std::move(interior_values_);
-  patch_.scatter(collected_values_, Dim, u);
-  interior_.backward(u);
+  std::vector<double> given(u.size());
+  patch_.scatter(collected_values_, Dim, given);
+  for (const int node : patch_.nodes()) std::fill_n(&u[node * Dim], Dim, 0.0);
+  for (const int unknown : rim_) u[unknown] = root_stiffness_ * given[unknown];
+  backward_.apply(u);
+  for (const int node : patch_.nodes()) std::copy_n(&given[node * Dim], Dim, &u[node * Dim]);
   for (std::size_t i = 0; i < u.size(); ++i) u[i] += loading.displacement[i];
   return u;
 }

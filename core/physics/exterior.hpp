@@ -2,6 +2,7 @@
 
 #include "fem/conditions.hpp"
 #include "linear/multifrontal.hpp"
+#include "linear/recalled_map.hpp"
 #include "mesh/submesh.hpp"
 #include "physics/stiffness.hpp"
 
@@ -31,6 +32,9 @@ class Exterior {
   Stiffness<Dim> stiffness_;
   Multifrontal& interior_;
   Multifrontal seams_;
+  std::vector<int> rim_;   ///< the unknowns that this rank's interior leaves over
+  double root_stiffness_;  ///< gives displacements the unit of the values between the two halves of a solve
+  RecalledMap backward_;
   std::vector<std::uint8_t> collected_fixed_;
   std::vector<double> interior_values_;  ///< between the two halves of a solve
   std::vector<double> collected_values_;

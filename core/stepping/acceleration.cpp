@@ -1,5 +1,7 @@
 #include "stepping/acceleration.hpp"
 
+#include "linear/dense.hpp"
+
 namespace amrc {
 namespace {
 
@@ -20,10 +22,6 @@ std::unique_ptr<Accelerator> make_accelerator(Acceleration kind, const Halo& hal
   if (kind == Acceleration::krylov) return make_krylov(halo);
   if (kind == Acceleration::anderson) return make_anderson(halo);
   return std::make_unique<Plain>();
-}
-
-void add_scaled(std::span<double> y, double factor, std::span<const double> x) {
-  for (std::size_t i = 0; i < y.size(); ++i) y[i] += factor * x[i];
 }
 
 }  // namespace amrc

@@ -39,7 +39,4 @@ std::unique_ptr<Accelerator> make_accelerator(Acceleration kind, const Halo& hal
 std::unique_ptr<Accelerator> make_anderson(const Halo& halo);
 std::unique_ptr<Accelerator> make_krylov(const Halo& halo);
 
-/// y += factor * x
-void add_scaled(std::span<double> y, double factor, std::span<const double> x);
-
 }  // namespace amrc

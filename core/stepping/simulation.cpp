@@ -110,6 +110,7 @@ class Driver final : public Simulation {
                        .adapt = problem_.spec.adapt,
                        .remesh_first = window_changed_,
                        .most_cells = most_cells_,
+                       .fracture_energy = last().fracture_energy,
                        .most_fracture_energy = last().fracture_energy + control_.allowed_growth()});
     record.iterations += result.outcome.sweeps;
     record.remeshes = result.mesh_cells;

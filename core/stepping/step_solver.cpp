@@ -181,7 +181,6 @@ bool StepSolver<Dim>::is_window_spent(const AdaptSpec& adapt, double energy_befo
 
 template <std::size_t Dim>
 StepResult StepSolver<Dim>::solve(StepRequest request) {
-  const double energy_before = state_.fracture_energy();
   // Steps that differ by rounding alone share their matrices.
   if (std::abs(request.duration - duration_) > 1e-9 * duration_) {
     duration_ = request.duration;
@@ -193,7 +192,7 @@ StepResult StepSolver<Dim>::solve(StepRequest request) {
   stopwatch_.enter(Phase::adaptivity);
   const bool has_sweeps_left =
       result.outcome.reason == Outcome::Reason::converged && result.outcome.sweeps < spec_.solver.max_iterations;
-  if (has_sweeps_left && is_window_spent(request.adapt, energy_before)) {
+  if (has_sweeps_left && is_window_spent(request.adapt, request.fracture_energy)) {
     request.remesh_first = true;
     converge(request, result);
   }

@@ -15,6 +15,7 @@ struct StepRequest {
   AdaptSpec adapt{};
   bool remesh_first = false;  ///< to show the effect of steering at once
   std::int64_t most_cells = 0;
+  double fracture_energy = 0;                                             ///< at the start
   double most_fracture_energy = std::numeric_limits<double>::infinity();  ///< the step is abandoned beyond it
 };
 

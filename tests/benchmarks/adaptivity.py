@@ -8,7 +8,7 @@ from tests.runs import EXAMPLES, Report, run_case
 CASES = (
     ("pure-shear", 5, ("mesh.to=[20, 5]", "mesh.notches.0.to=[8, 2.5]",
                        "time={stages = [{end = 0.8, steps = 8}, {end = 0.82, steps = 4}]}")),
-    ("branching", 5, ("mesh.from=[25, -10]", "mesh.to=[75, 10]", "mesh.notches.0.from=[25, 0]", "time.end=6e-6")),
+    ("branching", 5, ("time.end=10e-6",)),
     ("thermal-shock", 2, ("parameters.length=1.5", "time.end=0.01", "time.step=4e-4")),
 )
 

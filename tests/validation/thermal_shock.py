@@ -50,11 +50,14 @@ def check_pattern(report: Report, out: Path) -> None:
 
 
 def check_trends(report: Report, out: Path) -> None:
-    warm, hot = ([depth for _, depth in find_cracks(quench(out, str(start), *SHORT_SLAB, f"parameters.hot={start}"))]
-                 for start in (300, 600))
+    runs = [quench(out, str(start), *SHORT_SLAB, f"parameters.hot={start}") for start in (300, 600)]
+    draw(runs[1].folder, 1, (1, 3, 0, 2), out / "thermal-shock-600.png")
+    warm, hot = ([depth for _, depth in find_cracks(run)] for run in runs)
     report.check(f"Thermal shock, short slab: cracks from 600 °C, against {len(warm)} from 300 °C",
                  len(hot), len(warm) + 1, None)
     report.check("Thermal shock, short slab: longest crack from 600 °C, mm", max(hot), round(max(warm), 2), None)
+    report.check("Thermal shock, short slab: shortest crack over the longest from 600 °C", min(hot) / max(hot),
+                 None, 0.6)
 
     ours, uniform = (len(find_cracks(quench(out, mode, *SMALL_SLAB, f"adapt.mode={mode}")))
                      for mode in ("amrc", "uniform"))
