@@ -2,8 +2,8 @@
 
 amrc_library(input
   SOURCES input/case.cpp input/case_conditions.cpp input/case_material.cpp input/case_model.cpp input/case_source.cpp
-          input/case_time.cpp input/deck.cpp input/document.cpp input/error.cpp input/expression.cpp input/keys.cpp
-          input/mesh_files.cpp input/resolve.cpp input/table_file.cpp input/text.cpp
+          input/case_time.cpp input/deck.cpp input/document.cpp input/endless_key.cpp input/error.cpp
+          input/expression.cpp input/keys.cpp input/mesh_files.cpp input/resolve.cpp input/table_file.cpp input/text.cpp
   PUBLIC fmt::fmt nlohmann_json::nlohmann_json
   PRIVATE tomlplusplus::tomlplusplus muparser::muparser ZLIB::ZLIB)
 

@@ -8,6 +8,7 @@
 #include <optional>
 #include <sstream>
 
+#include "input/endless_key.hpp"
 #include "input/keys.hpp"
 #include "input/text.hpp"
 
@@ -46,6 +47,7 @@ Json from_toml(const toml::node& node, const Location& where, Lines& lines, int 
 }
 
 Json parse_toml(const std::string& name, const std::string& text, Lines& lines) {
+  if (const std::optional<int> line = find_endless_key(text)) throw too_deep({.file = name, .line = *line});
   try {
     return from_toml(toml::parse(text), {.file = name}, lines);
   } catch (const toml::parse_error& error) {
@@ -191,6 +193,7 @@ Location Document::locate(const std::string& key) const {
 }
 
 Json parse_value(const std::string& text) {
+  if (find_endless_key(text)) return text;
   try {
     Lines lines;
     const Json table = from_toml(toml::parse("value = " + text), {}, lines);

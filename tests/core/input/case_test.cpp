@@ -67,6 +67,20 @@ TEST(CaseFile, JsonMistakesHaveLinesToo) {
   EXPECT_THAT(mistake_in([] { parse("{\"a\":" + std::string(100'000, '[')); }), HasSubstr("nested too deeply"));
 }
 
+TEST(CaseFile, ADottedKeyWithoutEndIsRefused) {
+  std::string bare;
+  std::string quoted;
+  for (int part = 0; part < 200'000; ++part) {
+    bare += "a.";
+    quoted += R"(",\"".)";
+  }
+  for (const std::string& text : {"# it's\n[" + bare + "a]", "a = {b = '''\n'''', " + quoted + "a = 1}"})
+    EXPECT_THAT(mistake_in([&] { parse(text); }), HasSubstr("case.toml:2: nested too deeply"));
+  EXPECT_THAT(mistake_in([&] { parse(plate(), {"mesh={" + bare + "a = 1}"}); }), HasSubstr("mesh"));
+  const std::string dots(50, '.');
+  EXPECT_EQ(parse("name = '" + dots + "' # " + dots + '\n' + plate()).name, dots);
+}
+
 TEST(CaseFile, OverridesReachIntoLists) {
   const Case spec =
       parse(plate(), {"material.young=5", "boundary.top.uy=2*t", "boundary[2].at=[0, 0]", "name=2026",
