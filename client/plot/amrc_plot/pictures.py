@@ -51,10 +51,13 @@ def cut(folder: Path, time: float, column: int, level: float) -> Any:
 
 def draw_solid(folder: Path, time: float, section: tuple[int, float], box: list[tuple[float, float]],
                path: Path) -> None:
-    """The surface v = 0.1 within a box, above the section on which one coordinate (0 or 2) has a value."""
+    """The surface v = 0.1 within a box, and the section on which one coordinate (0 or 2) has a value."""
     across = 2 - section[0]
-    figure = Figure(figsize=(12, 6.5), layout="constrained")
-    grid = figure.add_gridspec(2, height_ratios=(2.2, 1))
+    limits = [box[across], box[section[0]], box[1]]
+    sides = [high - low for low, high in limits]
+    is_wide = sides[0] > 2 * sides[2]
+    figure = Figure(figsize=(12, 6.5 if is_wide else 5), layout="constrained")
+    grid = figure.add_gridspec(2, height_ratios=(2.2, 1)) if is_wide else figure.add_gridspec(1, 2)
     surface = cut(folder, time, 3, 0.1)[:, :, [across, section[0], 1]]
     normals = np.cross(surface[:, 1] - surface[:, 0], surface[:, 2] - surface[:, 0])
     light = np.abs(normals @ [0.5, 0.3, 0.8]) / (np.linalg.norm(normals, axis=1) + 1e-300)
@@ -62,18 +65,18 @@ def draw_solid(folder: Path, time: float, section: tuple[int, float], box: list[
     if len(surface) > 0:
         solid.add_collection3d(Poly3DCollection(surface, facecolors=COLOURS(0.55 * light), clip_on=False,
                                                 antialiased=False))
-    limits = [box[across], box[section[0]], box[1]]
     solid.set(xlim=limits[0], ylim=limits[1], zlim=limits[2])
-    sides = [high - low for low, high in limits]
     solid.set_box_aspect(sides, zoom=np.clip(0.5 + 0.5 * sides[0] / sides[2], 1, 2.6))
     solid.set_axis_off()
 
     corners = cut(folder, time, *section).reshape(-1, 4)
     flat = figure.add_subplot(grid[1], aspect=1, xlim=box[across], ylim=box[1], xlabel="xyz"[across], ylabel="y",
                               title=f"{'xyz'[section[0]]} = {section[1]:g}")
-    colours = flat.tripcolor(corners[:, across], corners[:, 1], corners[:, 3], shading="gouraud", vmin=0, vmax=1,
-                             triangles=np.arange(len(corners)).reshape(-1, 3), cmap=COLOURS)
-    figure.colorbar(colours, label="phase field v")
+    if len(corners) > 0:
+        pieces = Triangulation(corners[:, across], corners[:, 1], np.arange(len(corners)).reshape(-1, 3))
+        values = corners[:, 3].clip(0.01, 0.99)  # one on an outer level would stay blank
+        colours = flat.tricontourf(pieces, values, levels=np.linspace(0, 1, 21), cmap=COLOURS)
+        figure.colorbar(colours, label="phase field v", ticks=[0, 0.5, 1])
     figure.savefig(path, dpi=100)
 
 
@@ -82,8 +85,9 @@ def draw_last(folder: Path, time: float, path: Path) -> None:
     nodes, cells = read_mesh(folder, time)
     damaged = nodes[nodes[:, 3] <= max(0.1, nodes[:, 3].min())]
     if cells.shape[1] == 3:
-        x, y = damaged[np.argmax(damaged[:, 0] + damaged[:, 1]), :2]
-        reach = np.ptp(nodes[:, :2], axis=0).min() / 6
+        low, high = nodes[:, :2].min(axis=0), nodes[:, :2].max(axis=0)
+        reach = (high - low).min() / 6
+        x, y = damaged[np.argmax(damaged[:, 0] + damaged[:, 1]), :2].clip(low + reach, high - reach)
         draw(folder, time, (x - reach, x + reach, y - reach, y + reach), path)
     else:
         box = list(zip(nodes[:, :3].min(axis=0), nodes[:, :3].max(axis=0)))
