@@ -103,6 +103,35 @@ AMRC_VECTORISED void pack_panel(const double* a, std::size_t rows, std::size_t s
   }
 }
 
+bool come_in_pairs(std::span<const int> positions) {
+  for (std::size_t i = 0; i < positions.size(); i += 2)
+    if (i + 1 == positions.size() || positions[i + 1] != positions[i] + 1) return false;
+  return true;
+}
+
+/// FrontMatrix::add_packed in blocks of 2 x 2, for the two unknowns of each node in a plane.
+void add_pairs(double* entries, std::size_t stride, std::span<const int> positions, const double* left) {
+  using Pair [[gnu::vector_size(2 * sizeof(double)), gnu::aligned(alignof(double)), gnu::may_alias]] = double;
+  const auto add = [&](std::size_t column, std::size_t row, Pair pair) {
+    *reinterpret_cast<Pair*>(entries + column * stride + row) += pair;
+  };
+  for (; !positions.empty(); positions = positions.subspan(2)) {
+    const std::size_t own = positions[0];
+    const double* right = left + positions.size() - 1;  // the next column, indexed by the same rows
+    add(own, own, Pair{left[0], left[1]});
+    entries[(own + 1) * (stride + 1)] += right[1];
+    for (std::size_t i = 2; i < positions.size(); i += 2)
+      if (const std::size_t other = positions[i]; other > own) {
+        add(own, other, Pair{left[i], left[i + 1]});
+        add(own + 1, other, Pair{right[i], right[i + 1]});
+      } else {
+        add(other, own, Pair{left[i], right[i]});
+        add(other + 1, own, Pair{left[i + 1], right[i + 1]});
+      }
+    left = right + positions.size();
+  }
+}
+
 }  // namespace
 
 void FrontMatrix::reset(int size) {
@@ -128,6 +157,7 @@ void FrontMatrix::add_square(std::span<const int> positions, std::span<const dou
 void FrontMatrix::add_packed(std::span<const int> positions, std::span<const double> lower) {
   const double* value = lower.data();
   double* entries = entries_.data();
+  if (come_in_pairs(positions)) return add_pairs(entries, stride_, positions, value);
   for (std::size_t j = 0; j < positions.size(); ++j) {
     const std::size_t own = positions[j];
     for (const std::size_t other : positions.subspan(j))

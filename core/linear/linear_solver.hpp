@@ -40,11 +40,11 @@ struct CellMatrices {
   std::span<const std::uint64_t> stamps{};
 };
 
-/// For an iterative solver.
+/// Where a solver may save work.
 enum class Accuracy {
-  full,  ///< for one of a series of similar systems, each of which starts from the last solution
-  step,  ///< of Newton's method
-  rough,
+  full,   ///< for one of a series of similar systems, each of which starts from the last solution
+  step,   ///< of Newton's method
+  rough,  ///< to a few digits, and only at the unknowns whose right-hand side is not 0
 };
 
 /// Solves with a positive definite matrix. Every call is collective.

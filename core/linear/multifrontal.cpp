@@ -6,6 +6,14 @@
 #include "mesh/node_key.hpp"
 
 namespace amrc {
+namespace {
+
+bool is_loaded(const Front& front, std::span<const double> values) {
+  return std::ranges::any_of(std::span(front.unknowns).first(front.pivots),
+                             [&](int unknown) { return values[unknown] != 0; });
+}
+
+}  // namespace
 
 void Multifrontal::analyse(const Sparsity& sparsity) {
   for (Factor& factor : factors_)
@@ -79,9 +87,10 @@ DenseBlock Multifrontal::schur_complement() const {
   return {{kept.begin(), kept.end()}, factors_.back().update};
 }
 
-bool Multifrontal::solve(std::span<double> values, Accuracy /*accuracy*/) {
+bool Multifrontal::solve(std::span<double> values, Accuracy accuracy) {
   forward(values);
-  backward(values);
+  for (std::size_t f = fronts_.size(); f-- > 0;)
+    if (accuracy != Accuracy::rough || is_loaded(fronts_[f], values)) backward(f, values);
   return true;
 }
 
@@ -89,8 +98,7 @@ void Multifrontal::forward(std::span<double> values) {
   for (const int unknown : fixed_) values[unknown] = 0;
   for (std::size_t f = 0; f < fronts_.size(); ++f) {
     const std::vector<int>& unknowns = fronts_[f].unknowns;
-    const auto pivots = std::span(unknowns).first(fronts_[f].pivots);
-    if (std::ranges::all_of(pivots, [&](int unknown) { return values[unknown] == 0; })) continue;
+    if (!is_loaded(fronts_[f], values)) continue;
     const std::span<double> local = gather(unknowns, values);
     substitute_forward(factors_[f].panel, local);
     for (std::size_t i = 0; i < unknowns.size(); ++i) values[unknowns[i]] = local[i];
@@ -98,13 +106,15 @@ void Multifrontal::forward(std::span<double> values) {
 }
 
 void Multifrontal::backward(std::span<double> values) {
-  for (std::size_t f = fronts_.size(); f-- > 0;) {
-    const Front& front = fronts_[f];
-    if (front.pivots == 0) continue;
-    const std::span<double> local = gather(front.unknowns, values);
-    substitute_backward(factors_[f].panel, front.pivots, local);
-    for (int i = 0; i < front.pivots; ++i) values[front.unknowns[i]] = local[i];
-  }
+  for (std::size_t f = fronts_.size(); f-- > 0;) backward(f, values);
+}
+
+void Multifrontal::backward(std::size_t index, std::span<double> values) {
+  const Front& front = fronts_[index];
+  if (front.pivots == 0) return;
+  const std::span<double> local = gather(front.unknowns, values);
+  substitute_backward(factors_[index].panel, front.pivots, local);
+  for (int i = 0; i < front.pivots; ++i) values[front.unknowns[i]] = local[i];
 }
 
 std::span<double> Multifrontal::gather(const std::vector<int>& unknowns, std::span<const double> values) {

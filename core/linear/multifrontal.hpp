@@ -40,6 +40,7 @@ class Multifrontal final : public LinearSolver {
 
   [[nodiscard]] std::uint64_t stamp_of(const Front& front, std::span<const std::uint64_t> cell_stamps) const;
   [[nodiscard]] bool compute(int index, const CellMatrices& matrices);
+  void backward(std::size_t index, std::span<double> values);
   std::span<double> gather(const std::vector<int>& unknowns, std::span<const double> values);
 
   std::vector<Front> fronts_;

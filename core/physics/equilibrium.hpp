@@ -25,8 +25,8 @@ class Equilibrium {
   /// converge.
   [[nodiscard]] virtual bool follow(const Loading& loading, Fields& fields) = 0;
 
-  /// Turns this rank's share of some forces into the displacement that they cause, with the last tangent and the
-  /// supports at rest. It needs no factorisation.
+  /// Turns this rank's share of some forces into the displacement that they cause where they act, with the last
+  /// tangent and the supports at rest. It needs no factorisation.
   virtual void respond(std::span<double> forces) = 0;
 };
 

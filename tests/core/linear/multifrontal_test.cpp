@@ -102,10 +102,42 @@ TEST_F(RandomSystem, CondensingAPartGivesTheSolutionOfTheWhole) {
   EXPECT_LT(residual(x), 1e-12);
 }
 
+TEST_F(RandomSystem, ARoughSolveIsExactWhereTheLoadActs) {
+  Multifrontal solver;
+  ASSERT_TRUE(factor(solver, 0, cell_count));
+  constexpr std::size_t loaded = 50;
+  std::fill(rhs.begin() + loaded, rhs.end(), 0.0);
+  std::vector<double> full = rhs;
+  std::vector<double> rough = rhs;
+  solver.solve(full, Accuracy::full);
+  solver.solve(rough, Accuracy::rough);
+  for (std::size_t i = 0; i < loaded; ++i) EXPECT_EQ(rough[i], full[i]) << i;
+  EXPECT_GT(std::ranges::count(rough, 0.0), 2 * std::ranges::count(full, 0.0));
+}
+
 TEST_F(RandomSystem, AnIndefiniteMatrixIsReported) {
   Multifrontal solver;
   diagonal = 0.1;
   EXPECT_FALSE(factor(solver, 0, cell_count));
+}
+
+TEST(FrontMatrix, AddsAPackedTriangleAsItDoesTheSquare) {
+  for (const std::vector<int>& positions : {std::vector{4, 5, 0, 1, 7, 8}, std::vector{5, 4, 0, 1, 7, 8}}) {
+    std::vector<double> square(36);
+    std::vector<double> lower;
+    for (std::size_t j = 0; j < 6; ++j)
+      for (std::size_t i = j; i < 6; ++i) square[6 * j + i] = square[6 * i + j] = lower.emplace_back(1 + 6 * j + i);
+    const auto assembled = [&](const auto add, const std::vector<double>& values) {
+      FrontMatrix matrix;
+      matrix.reset(9);
+      (matrix.*add)(positions, values);
+      std::vector<double> panel;
+      std::vector<double> update;
+      EXPECT_TRUE(matrix.eliminate(0, panel, update));
+      return update;
+    };
+    EXPECT_EQ(assembled(&FrontMatrix::add_packed, lower), assembled(&FrontMatrix::add_square, square));
+  }
 }
 
 }  // namespace
