@@ -112,8 +112,8 @@ bool come_in_pairs(std::span<const int> positions) {
 /// FrontMatrix::add_packed in blocks of 2 x 2, for the two unknowns of each node in a plane.
 void add_pairs(double* entries, std::size_t stride, std::span<const int> positions, const double* left) {
   using Pair [[gnu::vector_size(2 * sizeof(double)), gnu::aligned(alignof(double)), gnu::may_alias]] = double;
-  const auto add = [&](std::size_t column, std::size_t row, Pair pair) {
-    *reinterpret_cast<Pair*>(entries + column * stride + row) += pair;
+  const auto add = [&](std::size_t j, std::size_t k, Pair pair) {
+    *reinterpret_cast<Pair*>(entries + j * stride + k) += pair;
   };
   for (; !positions.empty(); positions = positions.subspan(2)) {
     const std::size_t own = positions[0];
