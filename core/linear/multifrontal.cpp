@@ -89,8 +89,7 @@ DenseBlock Multifrontal::schur_complement() const {
 
 bool Multifrontal::solve(std::span<double> values, Accuracy accuracy) {
   forward(values);
-  for (std::size_t f = fronts_.size(); f-- > 0;)
-    if (accuracy != Accuracy::rough || is_loaded(fronts_[f], values)) backward(f, values);
+  backward(values, accuracy);
   return true;
 }
 
@@ -105,16 +104,14 @@ void Multifrontal::forward(std::span<double> values) {
   }
 }
 
-void Multifrontal::backward(std::span<double> values) {
-  for (std::size_t f = fronts_.size(); f-- > 0;) backward(f, values);
-}
-
-void Multifrontal::backward(std::size_t index, std::span<double> values) {
-  const Front& front = fronts_[index];
-  if (front.pivots == 0) return;
-  const std::span<double> local = gather(front.unknowns, values);
-  substitute_backward(factors_[index].panel, front.pivots, local);
-  for (int i = 0; i < front.pivots; ++i) values[front.unknowns[i]] = local[i];
+void Multifrontal::backward(std::span<double> values, Accuracy accuracy) {
+  for (std::size_t f = fronts_.size(); f-- > 0;) {
+    const Front& front = fronts_[f];
+    if (front.pivots == 0 || (accuracy == Accuracy::rough && !is_loaded(front, values))) continue;
+    const std::span<double> local = gather(front.unknowns, values);
+    substitute_backward(factors_[f].panel, front.pivots, local);
+    for (int i = 0; i < front.pivots; ++i) values[front.unknowns[i]] = local[i];
+  }
 }
 
 std::span<double> Multifrontal::gather(const std::vector<int>& unknowns, std::span<const double> values) {

@@ -23,7 +23,7 @@ class Multifrontal final : public LinearSolver {
   void forward(std::span<double> values);
 
   /// The second half, once the kept unknowns hold their solution.
-  void backward(std::span<double> values);
+  void backward(std::span<double> values, Accuracy accuracy = Accuracy::full);
 
   /// Frees the factors.
   void release() {
@@ -40,7 +40,6 @@ class Multifrontal final : public LinearSolver {
 
   [[nodiscard]] std::uint64_t stamp_of(const Front& front, std::span<const std::uint64_t> cell_stamps) const;
   [[nodiscard]] bool compute(int index, const CellMatrices& matrices);
-  void backward(std::size_t index, std::span<double> values);
   std::span<double> gather(const std::vector<int>& unknowns, std::span<const double> values);
 
   std::vector<Front> fronts_;

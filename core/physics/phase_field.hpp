@@ -37,7 +37,7 @@ class PhaseField {
   }
 
   /// Turns this rank's share of a residual into the tangent's inverse times it, on the nodes that the last solve left
-  /// free, and 0 elsewhere. Collective.
+  /// free, and 0 elsewhere. The solve is rough: where the residual is 0, the answer may be left out. Collective.
   void respond(std::span<double> residual);
 
  private:
