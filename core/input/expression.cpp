@@ -5,8 +5,12 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cmath>
+#include <cstdint>
 #include <numbers>
+#include <optional>
+#include <utility>
 
 namespace amrc {
 namespace {
@@ -62,6 +66,8 @@ struct Expression::Compiled {
   std::array<double, variable_names.size()> values{};
   std::map<std::string, Curve> tables;
   mu::Parser parser;
+  std::vector<std::size_t> used;  ///< among `values`
+  std::optional<double> known;    ///< the result for those
 };
 
 Expression::Expression(Formula formula, const Parameters& parameters, Variables variables)
@@ -98,21 +104,27 @@ Expression::Expression(Formula formula, const Parameters& parameters, Variables 
     throw mistake(error.GetMsg(), "Correct the expression");
   }
   if (parser.GetNumResults() != 1) throw mistake("there is a list", "Write one value, with a decimal point");
+  for (const auto& [name, address] : parser.GetUsedVar()) compiled_->used.push_back(variable_names.find(name));
 }
 
 Expression::Expression(Expression&&) noexcept = default;
 Expression& Expression::operator=(Expression&&) noexcept = default;
 Expression::~Expression() = default;
 
-bool Expression::is_constant() const { return compiled_->parser.GetUsedVar().empty(); }
+bool Expression::is_constant() const { return compiled_->used.empty(); }
 
 const Location& Expression::where() const { return compiled_->formula.where; }
 
 double Expression::operator()(std::span<const double> position, double time, double temperature) const {
-  compiled_->values = {0, 0, 0, time, temperature};
-  std::ranges::copy(position, compiled_->values.begin());
-  const double value = compiled_->parser.Eval();
-  if (std::isfinite(value)) return value;
+  const auto coordinate = [&](std::size_t axis) { return axis < position.size() ? position[axis] : 0; };
+  const std::array given = {coordinate(0), coordinate(1), coordinate(2), time, temperature};
+  // Bits are compared, since atan2 tells -0 from 0.
+  for (const std::size_t i : compiled_->used)
+    if (std::bit_cast<std::uint64_t>(std::exchange(compiled_->values[i], given[i])) !=
+        std::bit_cast<std::uint64_t>(given[i]))
+      compiled_->known.reset();
+  if (!compiled_->known) compiled_->known = compiled_->parser.Eval();
+  if (std::isfinite(*compiled_->known)) return *compiled_->known;
   const std::string_view names = names_of(compiled_->variables);
   std::string place;
   if (names.starts_with('x')) place = fmt::format(" at ({:g})", fmt::join(position, ", "));

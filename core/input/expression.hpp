@@ -29,7 +29,8 @@ struct Formula {
 /// What an expression may use besides the parameters.
 enum class Variables { none, time, position, position_and_time, position_time_and_temperature };
 
-/// A compiled formula. Not for use from two threads at once.
+/// A compiled formula. It is evaluated anew only when a variable that it uses has changed. Not for use from two threads
+/// at once.
 class Expression {
  public:
   /// Throws an InputError for bad syntax, an unknown name, an assignment or a list.

@@ -22,8 +22,9 @@ ThermalLaw::ThermalLaw(const MaterialSpec& spec, const Parameters& parameters)
       conductivity_(spec.thermal.conductivity, parameters, all),
       specific_heat_(spec.thermal.specific_heat, parameters, all),
       expansion_(spec.thermal.expansion, parameters, all),
-      gives_strain_(spec.thermal.gives_strain),
-      source_(spec.thermal.source.value_or(Formula{"0"}), parameters, all) {}
+      source_(spec.thermal.source.value_or(Formula{"0"}), parameters, all) {
+  if (spec.thermal.gives_strain) stress_free_strain_.emplace(spec.thermal.expansion, parameters, all);
+}
 
 double ThermalLaw::conductivity(const ThermalPoint& at) const { return positive(conductivity_, at); }
 
@@ -33,8 +34,8 @@ double ThermalLaw::source(const ThermalPoint& at) const { return source_(at.posi
 
 double ThermalLaw::strain(const ThermalPoint& at, double stress_free_temperature) const {
   const double value = expansion_(at.position, at.time, at.temperature);
-  return gives_strain_ ? value - expansion_(at.position, 0, stress_free_temperature)
-                       : value * (at.temperature - stress_free_temperature);
+  return stress_free_strain_ ? value - (*stress_free_strain_)(at.position, 0, stress_free_temperature)
+                             : value * (at.temperature - stress_free_temperature);
 }
 
 Heat::Heat(const Case& spec)

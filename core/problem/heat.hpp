@@ -31,7 +31,7 @@ class ThermalLaw {
   Expression conductivity_;
   Expression specific_heat_;
   Expression expansion_;
-  bool gives_strain_;
+  std::optional<Expression> stress_free_strain_;  ///< where that is the strain: a copy, whose arguments seldom change
   Expression source_;
 };
 

@@ -144,6 +144,21 @@ TEST(Expressions, FollowMathematicalConvention) {
   EXPECT_THAT(mistake_in([&] { value("1 / z"); }), HasSubstr("not finite at (1, 2), t = 0.5"));
 }
 
+TEST(Expressions, FollowEachOfTheirVariablesFromCallToCall) {
+  const Expression all({"x + 2 * y + 4 * z + 8 * t + 16 * T"}, {}, Variables::position_time_and_temperature);
+  std::array<double, 5> at{};
+  for (std::size_t i = 0; i < at.size(); ++i) {
+    at[i] = 1;
+    EXPECT_EQ(all(std::span(at).first(3), at[3], at[4]), std::exp2(i + 1) - 1);
+  }
+  EXPECT_EQ(all(std::span(at).first(2), 1, 1), 27);
+
+  const Expression angle({"atan2(y, -1) / x"}, {}, Variables::position);
+  EXPECT_DOUBLE_EQ(angle(std::array{1.0, 0.0}), std::numbers::pi);
+  EXPECT_DOUBLE_EQ(angle(std::array{1.0, -0.0}), -std::numbers::pi);
+  for (const double z : {1.0, 2.0}) EXPECT_THROW(static_cast<void>(angle(std::array{0.0, 0.0, z})), InputError);
+}
+
 TEST(Steering, UsesTheRangesOfTheCaseFile) {
   EXPECT_EQ(parse_steering({"theta", "0.2"}).key, "adapt.theta");
   EXPECT_EQ(parse_steering({"adapt.radius", "4"}).value, 4);
