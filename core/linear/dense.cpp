@@ -103,6 +103,19 @@ AMRC_VECTORISED void pack_panel(const double* a, std::size_t rows, std::size_t s
   }
 }
 
+/// Writes a few values past the end of the triangle.
+AMRC_VECTORISED void pack_update(const double* a, std::size_t size, std::size_t stride, std::size_t pivots,
+                                 double* out) {
+  for (std::size_t j = pivots; j < size; out += size - j++)
+    for (std::size_t row = j; row < size; row += lanes) lanes_at(out + row - j) = lanes_at(a + j * stride + row);
+}
+
+AMRC_VECTORISED void clear_strips(double* a, std::size_t size, std::size_t stride) {
+  for (std::size_t first = 0; first < size; first += lanes)
+    for (std::size_t row = first; row < stride; row += lanes)
+      for (std::size_t j = first; j < first + lanes; ++j) lanes_at(a + j * stride + row) = Lanes{};
+}
+
 bool come_in_pairs(std::span<const int> positions) {
   for (std::size_t i = 0; i < positions.size(); i += 2)
     if (i + 1 == positions.size() || positions[i + 1] != positions[i] + 1) return false;
@@ -138,10 +151,7 @@ void FrontMatrix::reset(int size) {
   size_ = size;
   stride_ = padded_size(size_) + lanes;  // the kernel works on two tiles at a time
   entries_.resize(std::max(entries_.size(), stride_ * padded_size(size_)));
-  for (std::size_t j = 0; j < padded_size(size_); ++j) {
-    const std::size_t first = j / lanes * lanes;
-    std::fill_n(&entries_[j * stride_ + first], stride_ - first, 0.0);
-  }
+  clear_strips(entries_.data(), size_, stride_);
 }
 
 void FrontMatrix::add_square(std::span<const int> positions, std::span<const double> matrix) {
@@ -172,12 +182,9 @@ bool FrontMatrix::eliminate(int pivots, std::vector<double>& panel, std::vector<
   if (!kernel(entries_.data(), size_, stride_, count)) return false;
   panel.resize(panel_size(padded_size(size_), count));
   pack_panel(entries_.data(), padded_size(size_), stride_, count, panel.data());
-  update.clear();
-  update.reserve((size_ - count) * (size_ - count + 1) / 2);
-  for (std::size_t j = count; j < size_; ++j) {
-    const double* column = entries_.data() + j * stride_;
-    update.insert(update.end(), column + j, column + size_);
-  }
+  update.resize((size_ - count) * (size_ - count + 1) / 2 + lanes);
+  pack_update(entries_.data(), size_, stride_, count, update.data());
+  update.resize(update.size() - lanes);
   return true;
 }
 

@@ -32,10 +32,14 @@ template <std::size_t Dim>
                                                        PhaseField<Dim>& phase_field, const Loading& loading,
                                                        const Fields& fields, std::span<const double> v_before)
     : equilibrium_(equilibrium), phase_field_(phase_field), du_(fields.u.size()) {
-  for (std::size_t cell = 0; cell < body.cell_count(); ++cell) {
+  std::vector<std::size_t> moved;
+  for (std::size_t cell = 0; cell < body.cell_count(); ++cell)
+    if (std::ranges::any_of(body.mesh.cells[cell], [&](int node) { return fields.v[node] != v_before[node]; }))
+      moved.push_back(cell);
+  couplings_.reserve(moved.size());
+  for (const std::size_t cell : moved) {
     const Moments<Dim> before = body.moments(cell, v_before);
     const PhaseCell<Dim> after = phase_field.cell(cell, fields.v);
-    if (before.sum == Dim + 1 && after.mean.sum == Dim + 1) continue;
     const auto [stress, strength_slope] = driving_slopes(body, cell, fields);
     Coupling& coupling = couplings_.emplace_back();
     coupling.nodes = body.mesh.cells[cell];

@@ -16,7 +16,7 @@ class SweepDerivative {
   SweepDerivative(const Body<Dim>& body, Equilibrium& equilibrium, PhaseField<Dim>& phase_field, const Loading& loading,
                   const Fields& fields, std::span<const double> v_before);
 
-  /// `direction` must vanish at nodes that were intact before and after the sweep. Collective.
+  /// `direction` must vanish at nodes that the sweep has not moved. Collective.
   [[nodiscard]] std::vector<double> operator()(std::span<const double> direction);
 
  private:
