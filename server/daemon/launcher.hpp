@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdlib>
 #include <memory>
 #include <optional>
 
@@ -59,7 +60,11 @@ inline Command worker_command(std::vector<std::string> launch, const v1::Job& jo
                               const std::string& secret) {
   launch.insert(launch.end(), {sibling_program("amrc-worker"), folder.root, job.id(), std::to_string(job.ranks())});
   // One core per rank is what the queue counts on.
-  return {std::move(launch), {{secret_variable, secret}, {"OPENBLAS_NUM_THREADS", "1"}, {"OMP_NUM_THREADS", "1"}}};
+  Command command{std::move(launch),
+                  {{secret_variable, secret}, {"OPENBLAS_NUM_THREADS", "1"}, {"OMP_NUM_THREADS", "1"}}};
+  // Sweeps stream through the factors, which is faster on huge pages.
+  if (std::getenv("GLIBC_TUNABLES") == nullptr) command.environment["GLIBC_TUNABLES"] = "glibc.malloc.hugetlb=1";
+  return command;
 }
 
 }  // namespace amrc
