@@ -1,3 +1,5 @@
+#include <numeric>
+
 #include "fem/integrals.hpp"
 #include "physics/equilibrium.hpp"
 #include "physics/finite_tangent.hpp"
@@ -18,7 +20,7 @@ class FiniteEquilibrium final : public Equilibrium {
   }
 
   bool solve(const Loading& loading, Fields& fields) override {
-    tolerated_ = tolerated_lag;
+    tolerated_ = most_lag;
     return minimise(loading, 0, fields);
   }
 
@@ -32,6 +34,7 @@ class FiniteEquilibrium final : public Equilibrium {
  private:
   static constexpr double least_damping = 1e-3;
   static constexpr double most_damping = 1e6;
+  static constexpr double most_lag = 10 * tolerated_lag;
 
   struct Iterate {
     std::vector<double> u{};
@@ -73,7 +76,11 @@ class FiniteEquilibrium final : public Equilibrium {
       }
       if (enough == 0 && reduction > 0) {
         enough = reduction * step->decrement;
-        tolerated_ = std::clamp(0.2 * std::sqrt(step->decrement / now.stored), tolerated_lag, 10 * tolerated_lag);
+        tolerated_ = std::clamp(0.2 * std::sqrt(step->decrement / now.stored), tolerated_lag, most_lag);
+        if (share == 1 && damping == 0 && has_levelled_out(*step, now) && is_sound(now)) {
+          fields.u = std::move(now.u);
+          return true;
+        }
       }
       slow = step->decrement > 0.1 * last_decrement;
       if (!step->moves_supports) last_decrement = step->decrement;
@@ -136,6 +143,12 @@ class FiniteEquilibrium final : public Equilibrium {
       }
     }
     return 0;
+  }
+
+  /// Whether little is left to gain along a step that has been taken. Unlike a further step, this costs no factors.
+  [[nodiscard]] bool has_levelled_out(const Step& step, const Iterate& at) const {
+    const double slope = std::transform_reduce(at.forces.begin(), at.forces.end(), step.change.begin(), 0.0);
+    return std::abs(halo_.comm.sum(slope)) < 0.15 * step.decrement;
   }
 
   [[nodiscard]] bool unfolds(const Iterate& from, const Iterate& to) const {

@@ -44,9 +44,13 @@ TEST(FiniteStrain, ALoadWithoutEquilibriumIsCutAndThenReported) {
 
 TEST(FiniteStrain, AStripTearsAtTheStretchOfTheEnergyBalanceAndKeepsItsCrackOpen) {
   // H W = Gc at a stretch of 1.151, for H = 2.
-  const Solution run = simulate(rubber_strip());
+  const Solution run = simulate(rubber_strip(), {"boundary.1.name=bottom"});
   EXPECT_TRUE(run.converged());
   const StepRecord& peak = run.peak("reaction_top_y");
+  // Sweeps stop Newton's method early, but what they accept must be in equilibrium.
+  for (const StepRecord& step : run.steps)
+    EXPECT_NEAR(measure(step, "reaction_top_y"), -measure(step, "reaction_bottom_y"),
+                1e-6 * measure(peak, "reaction_top_y"));
   EXPECT_NEAR(1 + 0.2 * peak.time, 1.151, 0.02);
   EXPECT_LT(std::abs(measure(run.last(), "reaction_top_y")), 1e-3 * measure(peak, "reaction_top_y"));
   EXPECT_EQ(run.last().cells, run.steps[0].cells);
