@@ -1,4 +1,5 @@
 #include <numeric>
+#include <utility>
 
 #include "fem/integrals.hpp"
 #include "physics/equilibrium.hpp"
@@ -50,7 +51,13 @@ class FiniteEquilibrium final : public Equilibrium {
     bool moves_supports = false;
   };
 
-  /// Stops once a step is to gain no more than `reduction` times as much as the first.
+  /// The damping after a failed step. A tangent that was out of date is first tried anew without any.
+  static double raised(double damping, bool was_exact) {
+    return was_exact || damping > 0 ? std::max(10 * damping, least_damping) : 0;
+  }
+
+  /// Stops once a step is to gain no more than `reduction` times as much as the first, or if that is above 0 and the
+  /// first has levelled out.
   bool minimise(const Loading& loading, double reduction, Fields& fields) {
     constexpr int most_iterations = 150;
     for (std::size_t cell = 0; cell < degradations_.size(); ++cell)
@@ -65,8 +72,7 @@ class FiniteEquilibrium final : public Equilibrium {
       const std::optional<Step> step = find_step(loading, now, damping, slow);
       const double share = step ? search(loading, *step, now) : 0;
       if (!step || share == 0) {
-        if (slow || damping > 0) damping = std::max(10 * damping, least_damping);
-        slow = true;
+        damping = raised(damping, std::exchange(slow, true));
         continue;
       }
       if (!step->moves_supports && share == 1 &&
