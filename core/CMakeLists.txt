@@ -54,8 +54,9 @@ amrc_library(fem
 
 amrc_library(physics
   SOURCES physics/conduction.cpp physics/contact.cpp physics/exterior.cpp physics/fatigue.cpp
-          physics/finite_equilibrium.cpp physics/finite_tangent.cpp physics/linear_equilibrium.cpp physics/momentum.cpp
-          physics/orientation.cpp physics/phase_field.cpp physics/stiffness.cpp physics/sweep_derivative.cpp
+          physics/finite_equilibrium.cpp physics/finite_tangent.cpp physics/linear_equilibrium.cpp physics/linear_part.cpp
+          physics/momentum.cpp physics/orientation.cpp physics/phase_field.cpp physics/stiffness.cpp
+          physics/sweep_derivative.cpp
   PUBLIC amrc_fem amrc_linear)
 
 amrc_library(adapt

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <numeric>
 #include <span>
 #include <vector>
 
@@ -55,6 +56,12 @@ struct Body {
 
   [[nodiscard]] std::size_t node_count() const { return mesh.points.size(); }
   [[nodiscard]] std::size_t cell_count() const { return mesh.cells.size(); }
+
+  [[nodiscard]] std::vector<int> all_cells() const {
+    std::vector<int> cells(cell_count());
+    std::iota(cells.begin(), cells.end(), 0);
+    return cells;
+  }
 
   /// Collective.
   [[nodiscard]] SolverChoice solvers() const { return {problem, static_cast<double>(mesh.comm().count(cell_count()))}; }

@@ -103,4 +103,13 @@ class Springs {
   Vector<Dim + 1> stiffness_;
 };
 
+/// Adds the forces of a cell, which is in the state `local` at `u`, and of its springs. Returns their energy.
+template <std::size_t Dim>
+double add_inner_forces(const Body<Dim>& body, std::size_t cell, const FiniteCell<Dim>& local,
+                        std::span<const double> u, std::span<double> forces) {
+  const Strained<Dim> state = local.strained();
+  add_vectors(forces, body.u_mesh().cells[cell], 1, nodal_forces(body.u_shape(cell), state.stress));
+  return state.energy * body.shapes[cell].volume + (body.facets ? Springs<Dim>(body, cell).add_forces(u, forces) : 0);
+}
+
 }  // namespace amrc

@@ -5,36 +5,49 @@
 namespace amrc {
 
 template <std::size_t Dim>
-Submesh<Dim>::Submesh(const Mesh<Dim>& whole, const std::vector<std::uint8_t>& chosen_cells) : comm_(whole.comm()) {
-  std::vector<std::uint8_t> travels(whole.keys.size(), 0);
-  std::vector<std::array<NodeKey<Dim>, Dim + 1>> cell_keys;
-  for (int cell = 0; cell < static_cast<int>(whole.cells.size()); ++cell) {
-    if (chosen_cells[cell] == 0) continue;
-    cells_.push_back(cell);
-    cell_keys.push_back(at_nodes(whole.keys, whole.cells[cell]));
-    for (const int node : whole.cells[cell]) travels[node] = 1;
-  }
-  for (const std::vector<int>& shared : whole.halo.nodes)
+Submesh<Dim>::Submesh(const Mesh<Dim>& whole, const std::vector<std::uint8_t>& chosen_cells,
+                      const Mesh<Dim>* more_nodes)
+    : comm_(whole.comm()) {
+  const Mesh<Dim>& all = more_nodes ? *more_nodes : whole;
+  for (int cell = 0; cell < static_cast<int>(whole.cells.size()); ++cell)
+    if (chosen_cells[cell] != 0) cells_.push_back(cell);
+
+  std::vector<std::uint8_t> travels(all.keys.size(), 0);
+  std::unordered_map<NodeKey<Dim>, int, typename NodeKey<Dim>::Hash> numbers;
+  const auto number = [&](const NodeKey<Dim>& key) { return numbers.try_emplace(key, numbers.size()).first->second; };
+  const auto collect_cells = [&](const Mesh<Dim>& mesh) {
+    std::vector<std::array<NodeKey<Dim>, Dim + 1>> cell_keys;
+    for (const int cell : cells_) {
+      cell_keys.push_back(at_nodes(mesh.keys, mesh.cells[cell]));
+      for (const int node : mesh.cells[cell]) travels[node] = 1;
+    }
+    std::vector<Cell<Dim>> cells;
+    for (const auto& part : comm_.gather(cell_keys))
+      for (const auto& keys : part) std::ranges::transform(keys, cells.emplace_back().begin(), number);
+    return cells;
+  };
+  mesh_.cells = collect_cells(whole);
+  const std::size_t own_count = numbers.size();
+  if (more_nodes) collect_cells(*more_nodes);
+  inner_count_ = numbers.size();
+
+  for (const std::vector<int>& shared : all.halo.nodes)
     for (const int node : shared) travels[node] = 1;
   std::vector<NodeKey<Dim>> node_keys;
   for (int node = 0; node < static_cast<int>(travels.size()); ++node) {
     if (travels[node] == 0) continue;
     nodes_.push_back(node);
-    node_keys.push_back(whole.keys[node]);
+    node_keys.push_back(all.keys[node]);
   }
-
-  std::unordered_map<NodeKey<Dim>, int, typename NodeKey<Dim>::Hash> numbers;
-  const auto number = [&](const NodeKey<Dim>& key) { return numbers.try_emplace(key, numbers.size()).first->second; };
-  for (const auto& part : comm_.gather(cell_keys))
-    for (const auto& keys : part) std::ranges::transform(keys, mesh_.cells.emplace_back().begin(), number);
-  inner_count_ = numbers.size();
   for (const std::vector<NodeKey<Dim>>& keys : comm_.gather(node_keys))
     std::ranges::transform(keys, std::back_inserter(collected_.emplace_back()), number);
   node_count_ = numbers.size();
 
-  mesh_.points = gather(whole.points);
-  mesh_.keys = gather(whole.keys);
-  mesh_.halo.owned.assign(inner_count_, 1);
+  mesh_.points = gather(all.points);
+  mesh_.keys = gather(all.keys);
+  mesh_.points.resize(own_count);
+  mesh_.keys.resize(own_count);
+  mesh_.halo.owned.assign(own_count, 1);
   mesh_.parents = gather_cells(whole.parents);
   mesh_.levels = gather_cells(whole.levels);
   mesh_.codes = gather_cells(whole.codes);

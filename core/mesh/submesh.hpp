@@ -12,7 +12,9 @@ namespace amrc {
 template <std::size_t Dim>
 class Submesh {
  public:
-  Submesh(const Mesh<Dim>& whole, const std::vector<std::uint8_t>& chosen_cells);
+  /// With `more_nodes`, which has the mesh's nodes and then further ones for each cell, those travel too. On the root
+  /// they follow the cells' own nodes, in the order in which the cells list them.
+  Submesh(const Mesh<Dim>& whole, const std::vector<std::uint8_t>& chosen_cells, const Mesh<Dim>* more_nodes = nullptr);
 
   /// Hands over the collected mesh, once.
   [[nodiscard]] Mesh<Dim> take_mesh() { return std::move(mesh_); }

@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <numeric>
-
 namespace amrc {
 
 template <std::size_t Dim>
@@ -17,8 +15,7 @@ Conduction<Dim>::Conduction(const Body<Dim>& body, const Conditions<Dim>& condit
   for (std::size_t index = 0; index < body.problem.boundaries.size(); ++index)
     if (body.problem.boundaries[index].temperature)
       for (const int node : conditions.vertices(index)) fixed[node] = 1;
-  std::vector<int> cells(body.cell_count());
-  std::iota(cells.begin(), cells.end(), 0);
+  const std::vector<int> cells = body.all_cells();
   const std::span nodes(reinterpret_cast<const int*>(body.mesh.cells.data()), cells.size() * (Dim + 1));
   solver_->analyse(
       {.nodes_per_cell = Dim + 1, .cells = cells, .nodes = nodes, .codes = body.mesh.codes, .fixed = fixed});

@@ -35,8 +35,9 @@ template <std::size_t Dim>
 std::unique_ptr<Equilibrium> make_linear_equilibrium(const Body<Dim>& body, std::span<const std::uint8_t> fixed,
                                                      std::span<const DenseBlock> exterior = {});
 
-/// At finite strain, by Newton's method. Keeps references to its arguments.
+/// The same at finite strain, by Newton's method.
 template <std::size_t Dim>
-std::unique_ptr<Equilibrium> make_finite_equilibrium(const Body<Dim>& body, std::span<const std::uint8_t> fixed);
+std::unique_ptr<Equilibrium> make_finite_equilibrium(const Body<Dim>& body, std::span<const std::uint8_t> fixed,
+                                                     std::span<const DenseBlock> exterior = {});
 
 }  // namespace amrc

@@ -1,14 +1,15 @@
 #include "physics/exterior.hpp"
 
+#include "physics/stiffness.hpp"
+
 namespace amrc {
 
 template <std::size_t Dim>
 Exterior<Dim>::Exterior(const Body<Dim>& body, const std::vector<std::uint8_t>& fixed, std::vector<int> cells,
-                        std::span<const double> v, double mass_factor, const Submesh<Dim>& patch,
-                        Multifrontal& interior)
-    : halo_(body.mesh.halo),
+                        const Fields& fields, double mass_factor, const Submesh<Dim>& patch, Multifrontal& interior)
+    : halo_(body.u_mesh().halo),
       patch_(patch),
-      stiffness_(body, fixed, std::move(cells)),
+      part_(make_linear_part(body, fixed, std::move(cells), mass_factor)),
       interior_(interior),
       root_stiffness_(std::sqrt(body.problem.spec.materials[0].young * std::pow(body.model().length.value, Dim - 2))),
       backward_([this](std::span<double> values) {
@@ -18,10 +19,10 @@ Exterior<Dim>::Exterior(const Body<Dim>& body, const std::vector<std::uint8_t>& 
       collected_fixed_(patch.gather_all(fixed, Dim)) {
   std::vector<std::uint8_t> kept(fixed.size(), 0);
   for (const int node : patch.nodes()) std::fill_n(&kept[node * Dim], Dim, 1);
-  Sparsity sparsity = stiffness_.sparsity();
+  Sparsity sparsity = part_->sparsity();
   sparsity.kept = kept;
   interior.analyse(sparsity);
-  stiffness_.factor(interior, v, mass_factor);
+  if (halo_.comm.any(!part_->factor(interior, fields))) throw SingularStiffness();
 
   DenseBlock own = interior.schur_complement();
   rim_ = own.unknowns;
@@ -40,13 +41,13 @@ Exterior<Dim>::Exterior(const Body<Dim>& body, const std::vector<std::uint8_t>& 
   kept.assign(collected_fixed_.size(), 0);
   std::fill_n(kept.begin(), patch.inner_count() * Dim, 1);
   seams_.analyse({.block = Dim, .fixed = collected_fixed_, .kept = kept, .additions = blocks});
-  if (!seams_.factor({})) throw singular_stiffness();
+  if (halo_.comm.any(!seams_.factor({}))) throw SingularStiffness();
 }
 
 template <std::size_t Dim>
 Loading Exterior<Dim>::condense(const Loading& loading, std::span<const double> thermal_strain) {
   interior_values_ = halo_.own_share(loading.force);
-  stiffness_.add_loads(loading, thermal_strain, interior_values_);
+  part_->add_loads(loading, thermal_strain, interior_values_);
   interior_.forward(interior_values_);
   collected_values_ = patch_.gather(interior_values_, Dim, std::plus<>());
   seams_.forward(collected_values_);

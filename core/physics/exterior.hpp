@@ -4,7 +4,7 @@
 #include "linear/multifrontal.hpp"
 #include "linear/recalled_map.hpp"
 #include "mesh/submesh.hpp"
-#include "physics/stiffness.hpp"
+#include "physics/linear_part.hpp"
 
 namespace amrc {
 
@@ -13,9 +13,10 @@ namespace amrc {
 template <std::size_t Dim>
 class Exterior {
  public:
-  /// `interior` outlives one patch, so that the next reuses most of its factors. Keeps references to all but `v`.
-  Exterior(const Body<Dim>& body, const std::vector<std::uint8_t>& fixed, std::vector<int> cells,
-           std::span<const double> v, double mass_factor, const Submesh<Dim>& patch, Multifrontal& interior);
+  /// `interior` outlives one patch, so that the next reuses most of its factors. Keeps references to all but the
+  /// fields. `patch` has the nodes of the displacement. Throws SingularStiffness on every rank.
+  Exterior(const Body<Dim>& body, const std::vector<std::uint8_t>& fixed, std::vector<int> cells, const Fields& fields,
+           double mass_factor, const Submesh<Dim>& patch, Multifrontal& interior);
 
   /// On the root: what the exterior adds to the patch's stiffness.
   [[nodiscard]] DenseBlock stiffness() const { return seams_.schur_complement(); }
@@ -29,7 +30,7 @@ class Exterior {
  private:
   const Halo& halo_;
   const Submesh<Dim>& patch_;
-  Stiffness<Dim> stiffness_;
+  std::unique_ptr<LinearPart> part_;
   Multifrontal& interior_;
   Multifrontal seams_;
   std::vector<int> rim_;   ///< the unknowns that this rank's interior leaves over

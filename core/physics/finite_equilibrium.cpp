@@ -13,8 +13,19 @@ namespace {
 template <std::size_t Dim>
 class FiniteEquilibrium final : public Equilibrium {
  public:
-  FiniteEquilibrium(const Body<Dim>& body, std::span<const std::uint8_t> fixed)
-      : body_(body), halo_(body.u_mesh().halo), fixed_(fixed), tangent_(body, fixed), degradations_(body.cell_count()) {
+  FiniteEquilibrium(const Body<Dim>& body, std::span<const std::uint8_t> fixed, std::span<const DenseBlock> exterior)
+      : body_(body),
+        halo_(body.u_mesh().halo),
+        fixed_(fixed),
+        exterior_(exterior.begin(), exterior.end()),
+        tangent_(body, fixed, body.all_cells()),
+        solver_(make_solver(
+            halo_, exterior.empty() ? body.solvers().for_displacement(halo_.comm.size()) : LinearMethod::direct,
+            body.problem.spec.solver.petsc_options)),
+        degradations_(body.cell_count()) {
+    Sparsity sparsity = tangent_.sparsity();
+    sparsity.additions = exterior;
+    solver_->analyse(sparsity);
     for (std::size_t cell = 0; cell < body.cell_count(); ++cell)
       rounding_ += 1e-15 * body.shapes[cell].volume * body.material(cell).rubber.mu;
     rounding_ = halo_.comm.sum(rounding_);
@@ -22,14 +33,14 @@ class FiniteEquilibrium final : public Equilibrium {
 
   bool solve(const Loading& loading, Fields& fields) override {
     tolerated_ = most_lag;
-    return minimise(loading, 0, fields);
+    return exterior_.empty() ? minimise(loading, 0, fields) : follow(loading, fields);  // a patch's is not final
   }
 
   bool follow(const Loading& loading, Fields& fields) override { return minimise(loading, 2e-2, fields); }
 
   void respond(std::span<double> forces) override {
     halo_.sum(forces, Dim);
-    tangent_.solver().solve(forces, Accuracy::rough);
+    solver_->solve(forces, Accuracy::rough);
   }
 
  private:
@@ -69,7 +80,7 @@ class FiniteEquilibrium final : public Equilibrium {
     double enough = 0;
     bool slow = false;
     for (int iteration = 0; iteration < most_iterations && damping < most_damping; ++iteration) {
-      const std::optional<Step> step = find_step(loading, now, damping, slow);
+      const std::optional<Step> step = find_step(loading, now, fields.v, damping, slow);
       const double share = step ? search(loading, *step, now) : 0;
       if (!step || share == 0) {
         damping = raised(damping, std::exchange(slow, true));
@@ -102,20 +113,19 @@ class FiniteEquilibrium final : public Equilibrium {
     for (std::size_t cell = 0; cell < degradations_.size(); ++cell) {
       const FiniteCell<Dim> local(body_.material(cell), body_.gradient(cell, at.u), degradations_[cell],
                                   at.inverted[cell] != 0);
-      const Strained<Dim> state = local.strained();
       at.inverted[cell] = local.deformation().inverted();
-      at.stored += state.energy * body_.shapes[cell].volume;
-      add_vectors(at.forces, body_.u_mesh().cells[cell], 1, nodal_forces(body_.u_shape(cell), state.stress));
-      if (body_.facets) at.stored += Springs<Dim>(body_, cell).add_forces(at.u, at.forces);
+      at.stored += add_inner_forces(body_, cell, local, at.u, at.forces);
     }
+    double outside = 0;
+    for (const DenseBlock& block : exterior_) outside += block.add_product(at.u, at.forces) / 2;
     at.stored = halo_.comm.sum(at.stored);
-    at.potential = at.stored - inner(halo_, loading.force, at.u);
+    at.potential = at.stored + outside - inner(halo_, loading.force, at.u);
     return at;
   }
 
-  [[nodiscard]] std::optional<Step> find_step(const Loading& loading, const Iterate& now, double damping,
-                                              bool exactly) {
-    if (!tangent_.factor(now.u, degradations_, damping, exactly ? 0 : tolerated_)) return std::nullopt;
+  [[nodiscard]] std::optional<Step> find_step(const Loading& loading, const Iterate& now, std::span<const double> v,
+                                              double damping, bool exactly) {
+    if (!tangent_.factor(*solver_, now.u, v, damping, exactly ? 0 : tolerated_)) return std::nullopt;
     std::vector<double> gap(now.u.size());
     std::vector<double> forces(now.u.size());
     for (std::size_t i = 0; i < gap.size(); ++i) {
@@ -123,10 +133,10 @@ class FiniteEquilibrium final : public Equilibrium {
       forces[i] = -now.forces[i];
     }
     Step step{.moves_supports = max_norm(halo_, gap) > 0};
-    if (step.moves_supports) tangent_.lift(gap, forces);
+    if (step.moves_supports) tangent_.subtract(gap, forces);
     halo_.sum(forces, Dim);
     step.change = forces;
-    if (!tangent_.solver().solve(step.change, Accuracy::step)) return std::nullopt;
+    if (!solver_->solve(step.change, Accuracy::step)) return std::nullopt;
     step.decrement = inner(halo_, forces, step.change);
     for (std::size_t i = 0; i < gap.size(); ++i) step.change[i] += gap[i];
     return step;
@@ -142,7 +152,8 @@ class FiniteEquilibrium final : public Equilibrium {
       Iterate next = evaluate(loading, std::move(u), now.inverted);
       // The law changes for a cell that unfolds, so the two energies cannot be compared.
       const bool any_will_do = step.moves_supports || halo_.comm.any(unfolds(now, next));
-      const double limit = now.potential - 1e-4 * share * step.decrement + 1e-12 * now.stored + rounding_;
+      const double limit = now.potential - 1e-4 * share * step.decrement +
+                           1e-12 * std::max(now.stored, std::abs(now.potential)) + rounding_;
       if (std::isfinite(next.potential) && (any_will_do || next.potential <= limit)) {
         now = std::move(next);
         return share;
@@ -174,7 +185,9 @@ class FiniteEquilibrium final : public Equilibrium {
   const Body<Dim>& body_;
   const Halo& halo_;
   std::span<const std::uint8_t> fixed_;
+  std::vector<DenseBlock> exterior_;
   FiniteTangent<Dim> tangent_;
+  std::unique_ptr<LinearSolver> solver_;
   std::vector<double> degradations_;
   double tolerated_ = tolerated_lag;  ///< in the tangent; more while each sweep changes u by much
   double rounding_ = 0;               ///< of the energy, whose terms cancel at small strain
@@ -183,11 +196,14 @@ class FiniteEquilibrium final : public Equilibrium {
 }  // namespace
 
 template <std::size_t Dim>
-std::unique_ptr<Equilibrium> make_finite_equilibrium(const Body<Dim>& body, std::span<const std::uint8_t> fixed) {
-  return std::make_unique<FiniteEquilibrium<Dim>>(body, fixed);
+std::unique_ptr<Equilibrium> make_finite_equilibrium(const Body<Dim>& body, std::span<const std::uint8_t> fixed,
+                                                     std::span<const DenseBlock> exterior) {
+  return std::make_unique<FiniteEquilibrium<Dim>>(body, fixed, exterior);
 }
 
-template std::unique_ptr<Equilibrium> make_finite_equilibrium(const Body<2>&, std::span<const std::uint8_t>);
-template std::unique_ptr<Equilibrium> make_finite_equilibrium(const Body<3>&, std::span<const std::uint8_t>);
+template std::unique_ptr<Equilibrium> make_finite_equilibrium(const Body<2>&, std::span<const std::uint8_t>,
+                                                              std::span<const DenseBlock>);
+template std::unique_ptr<Equilibrium> make_finite_equilibrium(const Body<3>&, std::span<const std::uint8_t>,
+                                                              std::span<const DenseBlock>);
 
 }  // namespace amrc

@@ -1,37 +1,40 @@
 #include "physics/finite_tangent.hpp"
 
+#include <bit>
 #include <numeric>
 #include <utility>
 
 namespace amrc {
 
 template <std::size_t Dim>
-FiniteTangent<Dim>::FiniteTangent(const Body<Dim>& body, std::span<const std::uint8_t> fixed)
+FiniteTangent<Dim>::FiniteTangent(const Body<Dim>& body, std::span<const std::uint8_t> fixed, std::vector<int> cells)
     : body_(body),
       fixed_(fixed),
       nodes_per_cell_((body.facets ? 2 : 1) * (Dim + 1)),
+      cells_(std::move(cells)),
       points_(body.cell_count()),
-      stamps_(body.ids),
-      solver_(make_solver(body.u_mesh().halo, body.solvers().for_displacement(body.mesh.comm().size()),
-                          body.problem.spec.solver.petsc_options)) {
+      stamps_(cells_.size()) {
   const Mesh<Dim>& mesh = body.u_mesh();
-  std::vector<int> cells(body.cell_count());
-  std::iota(cells.begin(), cells.end(), 0);
-  for (const int cell : cells) {
+  nodes_.reserve(cells_.size() * nodes_per_cell_);
+  for (const int cell : cells_) {
     nodes_.insert(nodes_.end(), mesh.cells[cell].begin(), mesh.cells[cell].end());
     if (body.facets) nodes_.insert(nodes_.end(), body.mesh.cells[cell].begin(), body.mesh.cells[cell].end());
   }
-  solver_->analyse({.block = Dim,
-                    .nodes_per_cell = nodes_per_cell_,
-                    .cells = cells,
-                    .nodes = nodes_,
-                    .codes = body.mesh.codes,
-                    .fixed = fixed,
-                    .coordinates = {reinterpret_cast<const double*>(mesh.points.data()), fixed.size()}});
 }
 
 template <std::size_t Dim>
-bool FiniteTangent<Dim>::serves(std::size_t cell, const Point& now, double tolerated) const {
+Sparsity FiniteTangent<Dim>::sparsity() const {
+  return {.block = Dim,
+          .nodes_per_cell = nodes_per_cell_,
+          .cells = cells_,
+          .nodes = nodes_,
+          .codes = body_.mesh.codes,
+          .fixed = fixed_,
+          .coordinates = {reinterpret_cast<const double*>(body_.u_mesh().points.data()), fixed_.size()}};
+}
+
+template <std::size_t Dim>
+bool FiniteTangent<Dim>::serves(int cell, const Point& now, double tolerated) const {
   const Point& then = points_[cell];
   if (std::abs(now.degradation - then.degradation) > tolerated * now.degradation) return false;
   if (now.degradation <= FiniteCell<Dim>::slack_below) return true;
@@ -51,27 +54,33 @@ void FiniteTangent<Dim>::write(int cell, std::span<double> matrix) const {
 }
 
 template <std::size_t Dim>
-bool FiniteTangent<Dim>::factor(std::span<const double> u, std::span<const double> degradations, double damping,
-                                double tolerated) {
+bool FiniteTangent<Dim>::factor(LinearSolver& solver, const std::vector<double>& u, std::span<const double> v,
+                                double damping, double tolerated) {
   const bool renew_all = std::exchange(damping_, damping) != damping || tolerated == 0;
-  for (std::size_t cell = 0; cell < points_.size(); ++cell)
-    if (const Point now{body_.gradient(cell, u), degradations[cell]}; renew_all || !serves(cell, now, tolerated)) {
-      points_[cell] = now;
-      ++stamps_[cell];
-    }
-  return solver_->factor({[this](int cell, std::span<double> matrix) { write(cell, matrix); }, stamps_});
+  for (std::size_t i = 0; i < cells_.size(); ++i) {
+    const int cell = cells_[i];
+    const Point now{body_.gradient(cell, u), body_.degradation(cell, v)};
+    if (!renew_all && serves(cell, now, tolerated)) continue;
+    points_[cell] = now;
+    stamps_[i] = mix(body_.ids[cell], std::bit_cast<std::uint64_t>(damping));
+    for (const std::uint64_t bits : std::bit_cast<std::array<std::uint64_t, sizeof(Point) / sizeof(double)>>(now))
+      stamps_[i] = mix(stamps_[i], bits);
+  }
+  return solver.factor({[this](int cell, std::span<double> matrix) { write(cell, matrix); }, stamps_});
 }
 
 template <std::size_t Dim>
-void FiniteTangent<Dim>::lift(std::span<const double> change, std::span<double> forces) const {
+void FiniteTangent<Dim>::subtract(std::span<const double> change, std::span<double> forces) const {
   const std::size_t width = nodes_per_cell_ * Dim;
   std::vector<double> matrix(width * width);
-  for (int cell = 0; cell < static_cast<int>(points_.size()); ++cell) {
-    if (!touches<Dim>(body_.mesh.cells[cell], fixed_)) continue;
-    write(cell, matrix);
-    const auto unknown = [&](std::size_t i) { return nodes_[cell * nodes_per_cell_ + i / Dim] * Dim + i % Dim; };
+  std::vector<double> local(width);
+  for (std::size_t index = 0; index < cells_.size(); ++index) {
+    const auto unknown = [&](std::size_t i) { return nodes_[index * nodes_per_cell_ + i / Dim] * Dim + i % Dim; };
+    for (std::size_t i = 0; i < width; ++i) local[i] = change[unknown(i)];
+    if (std::ranges::all_of(local, [](double entry) { return entry == 0; })) continue;
+    write(cells_[index], matrix);
     for (std::size_t i = 0; i < width; ++i)
-      for (std::size_t j = 0; j < width; ++j) forces[unknown(i)] -= matrix[i * width + j] * change[unknown(j)];
+      forces[unknown(i)] -= std::transform_reduce(local.begin(), local.end(), &matrix[i * width], 0.0);
   }
 }
 

@@ -8,22 +8,23 @@
 
 namespace amrc {
 
-/// The tangent at finite strain, and its factors. Each cell keeps its matrix until its state has moved, so that while a
-/// crack grows only the factors near it are computed again. Keeps references to the body and to `fixed`.
+/// The tangent of some of a body's cells at finite strain, as a linear solver takes it. Each cell keeps its matrix
+/// until its state has moved, so that while a crack grows only the factors near it are computed again. Keeps references
+/// to the body and to `fixed`.
 template <std::size_t Dim>
 class FiniteTangent {
  public:
-  FiniteTangent(const Body<Dim>& body, std::span<const std::uint8_t> fixed);
+  FiniteTangent(const Body<Dim>& body, std::span<const std::uint8_t> fixed, std::vector<int> cells);
 
-  /// `damping` adds a Laplacian, in units of the degraded shear modulus. A cell's matrix may be wrong by about the
-  /// share `tolerated`. False if the result is not positive definite. Collective.
-  [[nodiscard]] bool factor(std::span<const double> u, std::span<const double> degradations, double damping,
-                            double tolerated);
+  [[nodiscard]] Sparsity sparsity() const;
 
-  /// Subtracts the tangent times a change of the fixed unknowns from `forces`, for this rank's cells.
-  void lift(std::span<const double> change, std::span<double> forces) const;
+  /// With a solver that has analysed the sparsity. `damping` adds a Laplacian, in units of the degraded shear modulus.
+  /// A cell's matrix may be wrong by about the share `tolerated`. False if the result is not positive definite.
+  [[nodiscard]] bool factor(LinearSolver& solver, const std::vector<double>& u, std::span<const double> v,
+                            double damping, double tolerated);
 
-  [[nodiscard]] LinearSolver& solver() { return *solver_; }
+  /// Subtracts the tangent times a change of the displacement from `forces`, for this rank's cells.
+  void subtract(std::span<const double> change, std::span<double> forces) const;
 
  private:
   struct Point {
@@ -31,17 +32,17 @@ class FiniteTangent {
     double degradation = 0;
   };
 
-  [[nodiscard]] bool serves(std::size_t cell, const Point& now, double tolerated) const;
+  [[nodiscard]] bool serves(int cell, const Point& now, double tolerated) const;
   void write(int cell, std::span<double> matrix) const;
 
   const Body<Dim>& body_;
   std::span<const std::uint8_t> fixed_;
   std::size_t nodes_per_cell_;
+  std::vector<int> cells_;
   std::vector<int> nodes_;
   std::vector<Point> points_;  ///< at which each cell's matrix is taken
   std::vector<std::uint64_t> stamps_;
   double damping_ = 0;
-  std::unique_ptr<LinearSolver> solver_;
 };
 
 }  // namespace amrc

@@ -1,16 +1,8 @@
-#include <numeric>
-
 #include "physics/equilibrium.hpp"
 #include "physics/stiffness.hpp"
 
 namespace amrc {
 namespace {
-
-std::vector<int> all_cells(std::size_t count) {
-  std::vector<int> cells(count);
-  std::iota(cells.begin(), cells.end(), 0);
-  return cells;
-}
 
 /// With a factorisation, cells keep their matrices for as long as they are nearly right, and the difference acts as a
 /// force, taken at the last solution. Each solve then leaves at most that share of the change of u undone.
@@ -21,7 +13,7 @@ class LinearEquilibrium final : public Equilibrium {
       : body_(body),
         halo_(body.mesh.halo),
         method_(exterior.empty() ? body.solvers().for_displacement(halo_.comm.size()) : LinearMethod::direct),
-        stiffness_(body, fixed, all_cells(body.cell_count()), may_lag() ? tolerated_lag : 0),
+        stiffness_(body, fixed, body.all_cells(), may_lag() ? tolerated_lag : 0),
         solver_(make_solver(halo_, method_, body.problem.spec.solver.petsc_options)) {
     Sparsity sparsity = stiffness_.sparsity();
     sparsity.additions = exterior;
@@ -59,7 +51,7 @@ class LinearEquilibrium final : public Equilibrium {
   }
 
   void solve_with(const Contact<Dim>* contact, const Loading& loading, Fields& fields) {
-    stiffness_.factor(*solver_, fields.v, loading.inertia.factor, contact);
+    if (!stiffness_.factor(*solver_, fields.v, loading.inertia.factor, contact)) throw SingularStiffness();
     std::vector<double>& u = fields.u = halo_.own_share(loading.force);
     stiffness_.add_loads(loading, fields.thermal_strain, u);
     stiffness_.add_lag(free_u_, u);

@@ -4,11 +4,10 @@
 
 namespace amrc {
 
-std::runtime_error singular_stiffness() {
-  return std::runtime_error(
-      "the stiffness is singular: a part of the body is not held. If a crack has cut it loose, raise "
-      "model.residual_stiffness");
-}
+SingularStiffness::SingularStiffness()
+    : std::runtime_error(
+          "the stiffness is singular: a part of the body is not held. If a crack has cut it loose, raise "
+          "model.residual_stiffness") {}
 
 template <std::size_t Dim>
 Stiffness<Dim>::Stiffness(const Body<Dim>& body, std::span<const std::uint8_t> fixed, std::vector<int> cells,
@@ -39,7 +38,7 @@ Sparsity Stiffness<Dim>::sparsity() const {
 }
 
 template <std::size_t Dim>
-void Stiffness<Dim>::factor(LinearSolver& solver, std::span<const double> v, double mass_factor,
+bool Stiffness<Dim>::factor(LinearSolver& solver, std::span<const double> v, double mass_factor,
                             const Contact<Dim>* contact) {
   // Once some factors must be renewed, they take in the cells that would soon follow.
   double tolerated = tolerated_;
@@ -62,7 +61,7 @@ void Stiffness<Dim>::factor(LinearSolver& solver, std::span<const double> v, dou
     if (mass_factor > 0) add_mass<Dim>(factored_[cell].mass, matrix);
     if (contact) contact->add_stiffness(cell, matrix);
   };
-  if (!solver.factor({write, stamps_})) throw singular_stiffness();
+  return solver.factor({write, stamps_});
 }
 
 template <std::size_t Dim>

@@ -10,7 +10,9 @@
 
 namespace amrc {
 
-std::runtime_error singular_stiffness();
+struct SingularStiffness : std::runtime_error {
+  SingularStiffness();
+};
 
 /// The degraded stiffness K(v) of some of a body's cells at small strain, as a linear solver takes it. In dynamics a
 /// multiple of their mass is added.
@@ -23,9 +25,9 @@ class Stiffness {
 
   [[nodiscard]] Sparsity sparsity() const;
 
-  /// Factors K(v) with a solver that has analysed the sparsity. Throws singular_stiffness().
-  void factor(LinearSolver& solver, std::span<const double> v, double mass_factor,
-              const Contact<Dim>* contact = nullptr);
+  /// Factors K(v) with a solver that has analysed the sparsity. False if it is not positive definite.
+  [[nodiscard]] bool factor(LinearSolver& solver, std::span<const double> v, double mass_factor,
+                            const Contact<Dim>* contact = nullptr);
 
   /// Adds the forces of the prescribed displacement, the thermal strain and inertia, for this rank's cells.
   void add_loads(const Loading& loading, std::span<const double> thermal_strain, std::span<double> forces) const;

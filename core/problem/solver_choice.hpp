@@ -10,8 +10,7 @@ class SolverChoice {
   template <std::size_t Dim>
   SolverChoice(const Problem<Dim>& problem, double cells)
       : spec_(problem.spec.solver),
-        linear_(!problem.spec.model.finite_strain && !problem.spec.model.unilateral() &&
-                problem.spec.model.fracture != Fracture::at2),
+        linear_(!problem.spec.model.unilateral() && problem.spec.model.fracture != Fracture::at2),
         dimension_(Dim),
         cells_(cells),
         cut_(problem.base.cut_size * std::pow(cells / static_cast<double>(problem.base.cells.size()), 1 - 1.0 / Dim)) {}
@@ -20,7 +19,7 @@ class SolverChoice {
   [[nodiscard]] LinearMethod for_displacement(int ranks) const;
   [[nodiscard]] LinearMethod for_phase_field(int ranks) const;
 
-  /// Whether the exterior of a patch can be condensed, which takes a linear law and a factorisation.
+  /// Whether the exterior of a patch can be condensed, which takes a smooth law and a factorisation.
   [[nodiscard]] bool can_condense() const;
 
   /// A rough estimate of the bytes that all ranks need together.

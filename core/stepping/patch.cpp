@@ -14,15 +14,16 @@ std::vector<int> unmarked(const std::vector<std::uint8_t>& marks) {
 
 template <std::size_t Dim>
 Patch<Dim>::Patch(const Body<Dim>& whole, const std::vector<std::uint8_t>& fixed, PatchPlan plan,
-                  const std::vector<std::uint8_t>& wake, const std::vector<double>& v, double mass_factor,
+                  const std::vector<std::uint8_t>& wake, const Fields& fields, double mass_factor,
                   Multifrontal& interior, Stopwatch& stopwatch)
     : comm_(whole.mesh.comm()),
       stopwatch_(stopwatch),
       plan_(std::move(plan)),
       submesh_(whole.mesh, plan_.cells),
-      exterior_(whole, fixed, unmarked(plan_.cells), v, mass_factor, submesh_, interior),
+      with_facets_(whole.facets ? std::optional(Submesh<Dim>(whole.mesh, plan_.cells, &whole.u_mesh())) : std::nullopt),
+      exterior_(whole, fixed, unmarked(plan_.cells), fields, mass_factor, u_submesh(), interior),
       body_(whole.problem, submesh_.take_mesh()),
-      fixed_(submesh_.gather(fixed, Dim)),
+      fixed_(u_submesh().gather(fixed, Dim)),
       frozen_(submesh_.gather(plan_.frozen)),
       staggered_(body_, fixed_, std::array{exterior_.stiffness()},
                  {.wake = submesh_.gather_cells(wake), .rim = submesh_.gather_cells(plan_.rim)}, stopwatch) {}
@@ -36,6 +37,7 @@ Outcome Patch<Dim>::run(const Loading& loading, const Bounds& bounds, const Adap
   std::vector<double> collected_v = submesh_.gather_all(fields.v);
   Fields local{.v = collected_v};
   local.v.resize(frozen_.size());
+  if (body_.model().finite_strain) local.u = u_submesh().gather(fields.u, Dim);
   if (body_.model().heat) local.thermal_strain = submesh_.gather_cells(fields.thermal_strain);
   if (body_.model().fatigue) local.toughness = submesh_.gather_cells(fields.toughness);
   for (std::size_t node = 0; node < frozen_.size(); ++node)

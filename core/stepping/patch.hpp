@@ -14,7 +14,7 @@ class Patch {
  public:
   /// Keeps references to the body, `fixed`, `interior` and the stopwatch.
   Patch(const Body<Dim>& whole, const std::vector<std::uint8_t>& fixed, PatchPlan plan,
-        const std::vector<std::uint8_t>& wake, const std::vector<double>& v, double mass_factor, Multifrontal& interior,
+        const std::vector<std::uint8_t>& wake, const Fields& fields, double mass_factor, Multifrontal& interior,
         Stopwatch& stopwatch);
 
   /// As Staggered::run, with the arguments of the whole body. The displacement is recovered everywhere.
@@ -24,10 +24,14 @@ class Patch {
   [[nodiscard]] const PatchPlan& plan() const { return plan_; }
 
  private:
+  /// For the nodes of the displacement.
+  [[nodiscard]] const Submesh<Dim>& u_submesh() const { return with_facets_ ? *with_facets_ : submesh_; }
+
   Communicator comm_;
   Stopwatch& stopwatch_;
   PatchPlan plan_;
   Submesh<Dim> submesh_;
+  std::optional<Submesh<Dim>> with_facets_;
   Exterior<Dim> exterior_;
   Body<Dim> body_;  ///< this and all below are empty except on the root
   std::vector<std::uint8_t> fixed_;

@@ -14,7 +14,7 @@ Staggered<Dim>::Staggered(const Body<Dim>& body, std::span<const std::uint8_t> f
       fixed_(fixed),
       marks_(std::move(marks)),
       stopwatch_(stopwatch),
-      equilibrium_(body.model().finite_strain ? make_finite_equilibrium(body, fixed)
+      equilibrium_(body.model().finite_strain ? make_finite_equilibrium(body, fixed, exterior)
                                               : make_linear_equilibrium(body, fixed, exterior)),
       phase_field_(body) {}
 

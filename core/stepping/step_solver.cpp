@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "fem/integrals.hpp"
+#include "physics/stiffness.hpp"
 
 namespace amrc {
 
@@ -118,16 +119,22 @@ void StepSolver<Dim>::remesh(const Indicator<Dim>& indicator, const StepRequest&
 template <std::size_t Dim>
 void StepSolver<Dim>::choose_domain(const std::optional<Hotspots<Dim>>& thawed, bool may_focus) {
   const Stage<Dim>& stage = *state_.stage;
-  if (!can_condense()) return exterior_factors_.release();
+  // At finite strain the exterior is only a tangent, which is worth its cost only while a crack runs.
+  const bool finite = spec_.model.finite_strain;
+  if (!can_condense() || (finite && !may_focus)) return exterior_factors_.release();
   Hotspots<Dim> hotspots = find_hotspots(evaluate_indicator());
   if (thawed) hotspots.include(*thawed);
   stopwatch_.enter(Phase::condensation);
   patch_.reset();
   std::optional<PatchPlan> plan;
   if (Hotspots<Dim> few = hotspots; may_focus && few.keep_running(stage.body)) plan = plan_patch(stage.body, few);
-  if (!plan) plan = plan_patch(stage.body, hotspots);
+  if (!plan && !finite) plan = plan_patch(stage.body, hotspots);
   if (!plan) return exterior_factors_.release();
-  make_patch(std::move(*plan));
+  try {
+    make_patch(std::move(*plan));
+  } catch (const SingularStiffness&) {
+    if (!finite) throw;  // an indefinite tangent is left to Newton's method on the whole body
+  }
 }
 
 template <std::size_t Dim>
@@ -141,20 +148,34 @@ void StepSolver<Dim>::make_patch(PatchPlan plan) {
   const double mass_factor = spec_.model.dynamic ? Hht(spec_.time.alpha, duration_).mass_factor() : 0;
   whole_.reset();
   patch_ = std::make_unique<Patch<Dim>>(stage.body, stage.conditions.fixed(), std::move(plan), stage.wake,
-                                        state_.fields.v, mass_factor, exterior_factors_, stopwatch_);
+                                        state_.fields, mass_factor, exterior_factors_, stopwatch_);
 }
 
 template <std::size_t Dim>
 Outcome StepSolver<Dim>::sweep(const StepRequest& request, Allowance allowance) {
   if (std::isfinite(request.most_fracture_energy))
     allowance.fracture_energy = request.most_fracture_energy - state_.fracture_energy();
-  if (patch_) return patch_->run(loading_, bounds_, request.adapt, allowance, state_.fields);
+  if (patch_) return sweep_patch(request, allowance);
   stopwatch_.enter(Phase::equilibrium);
   const Stage<Dim>& stage = *state_.stage;
   if (!whole_)
     whole_ = std::make_unique<Staggered<Dim>>(stage.body, stage.conditions.fixed(), std::span<const DenseBlock>(),
                                               CellMarks{.wake = stage.wake}, stopwatch_);
   return whole_->run(loading_, bounds_, request.adapt, allowance, state_.fields);
+}
+
+/// At finite strain a patch serves once, and only the whole body's sweeps may end a step.
+template <std::size_t Dim>
+Outcome StepSolver<Dim>::sweep_patch(const StepRequest& request, Allowance allowance) {
+  using enum Outcome::Reason;
+  const Outcome first = patch_->run(loading_, bounds_, request.adapt, allowance, state_.fields);
+  if (!spec_.model.finite_strain) return first;
+  patch_.reset();
+  if (first.reason == left_domain || first.reason == cracked_too_much) return first;
+  allowance.sweeps -= first.sweeps;
+  if (allowance.sweeps <= 0) return {out_of_sweeps, first.sweeps};
+  const Outcome rest = sweep(request, allowance);
+  return {rest.reason, first.sweeps + rest.sweeps};
 }
 
 template <std::size_t Dim>

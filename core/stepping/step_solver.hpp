@@ -68,6 +68,7 @@ class StepSolver {
   [[nodiscard]] bool can_condense() const;
   void make_patch(PatchPlan plan);
   Outcome sweep(const StepRequest& request, Allowance allowance);
+  Outcome sweep_patch(const StepRequest& request, Allowance allowance);
   [[nodiscard]] double absurd_displacement() const;
 
   const Case& spec_;

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <memory>
+
+#include "fem/conditions.hpp"
+#include "linear/linear_solver.hpp"
+
+namespace amrc {
+
+/// The balance of some of a body's cells at frozen v, as a linear system for the free unknowns of the displacement.
+/// At finite strain it is the tangent at the displacement that it was factored for, and so holds only near that.
+class LinearPart {
+ public:
+  LinearPart() = default;
+  LinearPart(const LinearPart&) = delete;
+  LinearPart& operator=(const LinearPart&) = delete;
+  virtual ~LinearPart() = default;
+
+  [[nodiscard]] virtual Sparsity sparsity() const = 0;
+
+  /// With a solver that has analysed the sparsity. False if the matrix is not positive definite.
+  [[nodiscard]] virtual bool factor(LinearSolver& solver, const Fields& fields) = 0;
+
+  /// Adds all of the right-hand side but the loading's own forces, for this rank's cells.
+  virtual void add_loads(const Loading& loading, std::span<const double> thermal_strain,
+                         std::span<double> forces) const = 0;
+};
+
+/// Keeps references to the body and `fixed`.
+template <std::size_t Dim>
+std::unique_ptr<LinearPart> make_linear_part(const Body<Dim>& body, std::span<const std::uint8_t> fixed,
+                                             std::vector<int> cells, double mass_factor);
+
+}  // namespace amrc

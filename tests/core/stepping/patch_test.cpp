@@ -1,0 +1,67 @@
+// A patch with its condensed exterior, on all ranks, against the whole body.
+
+#include "stepping/patch.hpp"
+
+#include "adapt/remesher.hpp"
+#include "fem/integrals.hpp"
+#include "linear/dense.hpp"
+#include "support/simulate.hpp"
+
+namespace amrc::test {
+namespace {
+
+/// By how much the patch misses the displacement after the load has grown from t = 1, as a share of its change.
+double patch_error(const Overrides& overrides, double growth) {
+  const Case spec = parse(rubber_strip(), overrides);
+  const Problem<2> problem(spec, load_mesh(spec));
+  const Body<2> body(problem, Remesher<2>(problem, Communicator::world()).first_mesh());
+  const Conditions<2> conditions(body);
+  const Halo& halo = body.u_mesh().halo;
+  const auto solved = [&](double time, Fields fields) {
+    EXPECT_TRUE(make_finite_equilibrium(body, conditions.fixed())->solve(conditions.loading(time), fields));
+    return fields;
+  };
+  const auto distance = [&](std::vector<double> a, const std::vector<double>& b) {
+    add_scaled(a, -1, b);
+    return max_norm(halo, a);
+  };
+  const Fields start =
+      solved(1, {std::vector<double>(conditions.fixed().size(), 0), std::vector<double>(body.node_count(), 0.9)});
+  const Fields exact = solved(1 + growth, start);
+
+  std::vector<Zone> zones(body.cell_count(), Zone::outside);
+  for (std::size_t cell = 0; cell < zones.size(); ++cell)  // across the seams, and up to a support
+    if (norm(centroid(body.mesh.corners(cell)) - Vector<2>{3.5, 1.4}) < 1) zones[cell] = Zone::core;
+  Multifrontal interior;
+  Stopwatch stopwatch;
+  Patch<2> patch(body, conditions.fixed(), {body.mesh, zones}, std::vector<std::uint8_t>(zones.size()), start, 0,
+                 interior, stopwatch);
+  Fields fields = start;
+  const Outcome outcome =
+      patch.run(conditions.loading(1 + growth), {start.v, start.v}, spec.adapt, {.sweeps = 1}, fields);
+  EXPECT_NE(outcome.reason, Outcome::Reason::no_equilibrium);
+  return distance(fields.u, exact.u) / distance(start.u, exact.u);
+}
+
+TEST(Patch, AtFiniteStrainItsErrorIsOfSecondOrder) {
+  for (const Overrides& overrides : {Overrides{}, {"model.element=lagrange"}, {"model.plane=axisymmetric"}}) {
+    SCOPED_TRACE(testing::PrintToString(overrides));
+    const double error = patch_error(overrides, 0.04);
+    EXPECT_LT(error, 0.02);
+    EXPECT_GT(error / patch_error(overrides, 0.02), 1.8);  // a wrong tangent would give 1
+  }
+}
+
+TEST(Patch, ACrackRunsThroughRubberAsOnTheWholeBody) {
+  Overrides long_strip = {"mesh.to=[14, 2]", "time.steps=8", "time.end=0.8", "adapt.h_min=0.105"};
+  const Solution patched = simulate(rubber_strip(), long_strip, {}, Communicator::world());
+  long_strip.emplace_back("solver.condense=false");
+  const Solution whole = simulate(rubber_strip(), long_strip);
+  EXPECT_TRUE(patched.converged());
+  EXPECT_LT(whole.failure_time("reaction_top_y"), 1);
+  EXPECT_EQ(patched.failure_time("reaction_top_y"), whole.failure_time("reaction_top_y"));
+  EXPECT_NEAR(patched.last().fracture_energy / whole.last().fracture_energy, 1, 0.01);
+}
+
+}  // namespace
+}  // namespace amrc::test
