@@ -42,8 +42,9 @@ amrc_library(problem
   PUBLIC amrc_shapes)
 
 amrc_library(linear
-  SOURCES linear/dense.cpp linear/elimination_tree.cpp linear/linear_solver.cpp linear/multifrontal.cpp
-          linear/petsc.cpp linear/petsc_solver.cpp linear/petsc_system.cpp linear/recalled_map.cpp
+  SOURCES linear/dense.cpp linear/elimination_tree.cpp linear/linear_solver.cpp linear/local_iteration.cpp
+          linear/multifrontal.cpp linear/petsc.cpp linear/petsc_solver.cpp linear/petsc_system.cpp
+          linear/recalled_map.cpp
   PUBLIC amrc_mesh
   PRIVATE PkgConfig::PETSC MPI::MPI_CXX LAPACK::LAPACK)
 set_source_files_properties(linear/dense.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
@@ -56,7 +57,7 @@ amrc_library(physics
   SOURCES physics/conduction.cpp physics/contact.cpp physics/exterior.cpp physics/fatigue.cpp
           physics/finite_equilibrium.cpp physics/finite_tangent.cpp physics/linear_equilibrium.cpp physics/linear_part.cpp
           physics/momentum.cpp physics/orientation.cpp physics/phase_field.cpp physics/stiffness.cpp
-          physics/sweep_derivative.cpp
+          physics/sweep_derivative.cpp physics/wave_equilibrium.cpp
   PUBLIC amrc_fem amrc_linear)
 
 amrc_library(adapt

@@ -142,7 +142,7 @@ std::vector<Key> make_keys() {
     {.path = "solver.condense", .kind = flag, .meaning = "Iterate on a patch around the crack tips, where that is cheaper.", .fallback = "true"},
     {.path = "solver.tolerance", .kind = number, .meaning = "A step ends when a sweep's ‖Δv‖_L2 / ε^(dim/2) is below this.", .fallback = "5e-7", .range = {0, 1, true}, .steerable = true},
     {.path = "solver.max_iterations", .kind = integer, .meaning = "The sweeps after which a step is recorded as unconverged.", .fallback = "20000", .range = {1, 1e9}},
-    {.path = "solver.linear", .kind = choice, .meaning = "The solver for the displacement. `auto` goes by the mesh's size.", .fallback = "auto", .choices = {"auto", "direct", "mumps", "gamg", "boomeramg"}},
+    {.path = "solver.linear", .kind = choice, .meaning = "The solver for the displacement. `auto` goes by the mesh's size, and in dynamics by the step.", .fallback = "auto", .choices = {"auto", "direct", "mumps", "gamg", "boomeramg"}},
     {.path = "solver.petsc_options", .kind = text, .meaning = "For that solver, where it is PETSc's: options that start with `-ksp_`, `-pc_`, `-mg_` or `-mat_mumps_`, and write no file."},
 
     {.path = "output", .kind = table, .meaning = "Results.", .fallback = "{}"},

@@ -40,4 +40,21 @@ template <std::size_t Dim>
 std::unique_ptr<Equilibrium> make_finite_equilibrium(const Body<Dim>& body, std::span<const std::uint8_t> fixed,
                                                      std::span<const DenseBlock> exterior = {});
 
+/// Whether a step is dynamic, and so short that a wave crosses only a few cells. Its matrix is then well conditioned.
+/// Collective.
+template <std::size_t Dim>
+bool is_short_step(const Body<Dim>& body, double mass_factor);
+
+/// For such a step, without factors. Keeps references to its arguments.
+template <std::size_t Dim>
+std::unique_ptr<Equilibrium> make_wave_equilibrium(const Body<Dim>& body, std::span<const std::uint8_t> fixed);
+
+/// The one for the body's kind of strain.
+template <std::size_t Dim>
+std::unique_ptr<Equilibrium> make_equilibrium(const Body<Dim>& body, std::span<const std::uint8_t> fixed,
+                                              std::span<const DenseBlock> exterior = {}) {
+  return (body.model().finite_strain ? make_finite_equilibrium<Dim> : make_linear_equilibrium<Dim>)(body, fixed,
+                                                                                                    exterior);
+}
+
 }  // namespace amrc

@@ -43,13 +43,13 @@ bool Stiffness<Dim>::factor(LinearSolver& solver, std::span<const double> v, dou
   // Once some factors must be renewed, they take in the cells that would soon follow.
   double tolerated = tolerated_;
   for (const int cell : cells_) {
-    weights_[cell] = {body_.degradation(cell, v), mass_factor > 0 ? mass_factor * body_.mass(cell, v) : 0};
+    weights_[cell] = CellWeights::of(body_, cell, v, mass_factor);
     if (weights_[cell].is_off(factored_[cell], tolerated_)) tolerated = tolerated_ / 3;
   }
   lagging_.clear();
   for (std::size_t i = 0; i < cells_.size(); ++i) {
     const int cell = cells_[i];
-    Weights& factored = factored_[cell];
+    CellWeights& factored = factored_[cell];
     if (weights_[cell].is_off(factored, tolerated)) factored = weights_[cell];
     if (weights_[cell].is_off(factored, 0)) lagging_.push_back(cell);
     stamps_[i] = body_.ids[cell] ^ std::bit_cast<std::uint64_t>(factored.degradation);
@@ -57,45 +57,29 @@ bool Stiffness<Dim>::factor(LinearSolver& solver, std::span<const double> v, dou
     if (mass_factor > 0) stamps_[i] = mix(stamps_[i], std::bit_cast<std::uint64_t>(factored.mass));
   }
   const auto write = [&](int cell, std::span<double> matrix) {
-    write_stiffness(body_.shapes[cell], body_.material(cell).elasticity, factored_[cell].degradation, matrix);
-    if (mass_factor > 0) add_mass<Dim>(factored_[cell].mass, matrix);
+    factored_[cell].write(body_, cell, matrix);
     if (contact) contact->add_stiffness(cell, matrix);
   };
   return solver.factor({write, stamps_});
 }
 
 template <std::size_t Dim>
-[[gnu::flatten]] void Stiffness<Dim>::subtract(int cell, const Weights& weights, std::span<const double> u,
-                                               std::span<double> forces) const {
-  const Cell<Dim>& nodes = body_.mesh.cells[cell];
-  if (weights.degradation != 0) add_vectors(forces, nodes, -weights.degradation, body_.forces(cell, u));
-  if (weights.mass != 0) add_vectors(forces, nodes, -1, mass_times<Dim>(weights.mass, vectors_at<Dim>(u, nodes)));
-}
-
-template <std::size_t Dim>
 void Stiffness<Dim>::add_lag(std::span<const double> free_u, std::span<double> forces) const {
-  for (const int cell : lagging_)
-    subtract(cell,
-             {weights_[cell].degradation - factored_[cell].degradation, weights_[cell].mass - factored_[cell].mass},
-             free_u, forces);
+  for (const int cell : lagging_) (weights_[cell] - factored_[cell]).subtract(body_, cell, free_u, free_u, forces);
 }
 
 template <std::size_t Dim>
 void Stiffness<Dim>::add_loads(const Loading& loading, std::span<const double> thermal_strain,
                                std::span<double> forces) const {
-  for (const int cell : supported_cells_) subtract(cell, weights_[cell], loading.displacement, forces);
-  if (loading.inertia.factor > 0)
-    for (const int cell : cells_) {
-      subtract(cell, {.degradation = weights_[cell].degradation}, loading.inertia.lag, forces);
-      subtract(cell, {.mass = -weights_[cell].mass}, loading.inertia.predicted, forces);
-    }
+  for (const int cell : supported_cells_)
+    weights_[cell].subtract(body_, cell, loading.displacement, loading.displacement, forces);
+  if (const Inertia& inertia = loading.inertia; inertia.factor > 0)
+    for (const int cell : cells_)
+      CellWeights{weights_[cell].degradation, -weights_[cell].mass}.subtract(body_, cell, inertia.lag,
+                                                                             inertia.predicted, forces);
   if (!thermal_strain.empty())
-    for (const int cell : cells_) {
-      const Elasticity& law = body_.material(cell).elasticity;
-      add_vectors(forces, body_.mesh.cells[cell],
-                  weights_[cell].degradation * thermal_strain[cell] * loading.inertia.load_factor,
-                  nodal_forces(body_.shapes[cell], law.stress(law.identity<Dim>())));
-    }
+    for (const int cell : cells_)
+      weights_[cell].add_expansion(body_, cell, thermal_strain[cell] * loading.inertia.load_factor, forces);
 }
 
 template class Stiffness<2>;

@@ -6,6 +6,7 @@
 
 #include "fem/conditions.hpp"
 #include "linear/linear_solver.hpp"
+#include "physics/cell_weights.hpp"
 #include "physics/contact.hpp"
 
 namespace amrc {
@@ -39,20 +40,6 @@ class Stiffness {
   void add_lag(std::span<const double> free_u, std::span<double> forces) const;
 
  private:
-  /// What a cell's stiffness and mass matrices are multiplied by.
-  struct Weights {
-    double degradation = 0;
-    double mass = 0;
-
-    /// Whether `other` differs by more than that share.
-    [[nodiscard]] bool is_off(const Weights& other, double share) const {
-      return std::abs(other.degradation - degradation) > share * degradation ||
-             std::abs(other.mass - mass) > share * mass;
-    }
-  };
-
-  void subtract(int cell, const Weights& weights, std::span<const double> u, std::span<double> forces) const;
-
   const Body<Dim>& body_;
   std::span<const std::uint8_t> fixed_;
   double tolerated_;
@@ -60,8 +47,8 @@ class Stiffness {
   std::vector<int> nodes_;
   std::vector<int> supported_cells_;
   std::vector<int> lagging_;
-  std::vector<Weights> weights_;
-  std::vector<Weights> factored_;
+  std::vector<CellWeights> weights_;
+  std::vector<CellWeights> factored_;
   std::vector<std::uint64_t> stamps_;
 };
 

@@ -25,7 +25,7 @@ Patch<Dim>::Patch(const Body<Dim>& whole, const std::vector<std::uint8_t>& fixed
       body_(whole.problem, submesh_.take_mesh()),
       fixed_(u_submesh().gather(fixed, Dim)),
       frozen_(submesh_.gather(plan_.frozen)),
-      staggered_(body_, fixed_, std::array{exterior_.stiffness()},
+      staggered_(body_, fixed_, make_equilibrium(body_, fixed_, std::array{exterior_.stiffness()}),
                  {.wake = submesh_.gather_cells(wake), .rim = submesh_.gather_cells(plan_.rim)}, stopwatch) {}
 
 template <std::size_t Dim>

@@ -9,13 +9,12 @@ namespace amrc {
 
 template <std::size_t Dim>
 Staggered<Dim>::Staggered(const Body<Dim>& body, std::span<const std::uint8_t> fixed,
-                          std::span<const DenseBlock> exterior, CellMarks marks, Stopwatch& stopwatch)
+                          std::unique_ptr<Equilibrium> equilibrium, CellMarks marks, Stopwatch& stopwatch)
     : body_(body),
       fixed_(fixed),
       marks_(std::move(marks)),
       stopwatch_(stopwatch),
-      equilibrium_(body.model().finite_strain ? make_finite_equilibrium(body, fixed, exterior)
-                                              : make_linear_equilibrium(body, fixed, exterior)),
+      equilibrium_(std::move(equilibrium)),
       phase_field_(body) {}
 
 template <std::size_t Dim>

@@ -40,7 +40,7 @@ template <std::size_t Dim>
 class Staggered {
  public:
   /// Keeps references to the body, `fixed` and the stopwatch.
-  Staggered(const Body<Dim>& body, std::span<const std::uint8_t> fixed, std::span<const DenseBlock> exterior,
+  Staggered(const Body<Dim>& body, std::span<const std::uint8_t> fixed, std::unique_ptr<Equilibrium> equilibrium,
             CellMarks marks, Stopwatch& stopwatch);
 
   /// Collective over the body's ranks.

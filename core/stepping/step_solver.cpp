@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <utility>
+
 #include "fem/integrals.hpp"
 #include "physics/stiffness.hpp"
 
@@ -25,6 +27,8 @@ void StepSolver<Dim>::forget_mesh() {
   survey_.reset();
   patch_.reset();
   whole_.reset();
+  is_short_.reset();
+  v_rate_.clear();
 }
 
 template <std::size_t Dim>
@@ -138,17 +142,28 @@ void StepSolver<Dim>::choose_domain(const std::optional<Hotspots<Dim>>& thawed, 
 }
 
 template <std::size_t Dim>
-bool StepSolver<Dim>::can_condense() const {
-  return spec_.model.fracture != Fracture::none && state_.stage->body.solvers().can_condense();
+double StepSolver<Dim>::mass_factor() const {
+  return spec_.model.dynamic ? Hht(spec_.time.alpha, duration_).mass_factor() : 0;
+}
+
+template <std::size_t Dim>
+bool StepSolver<Dim>::is_short() {
+  if (!is_short_) is_short_ = is_short_step(state_.stage->body, mass_factor());
+  return *is_short_;
+}
+
+/// The solves of a short step are local as they are.
+template <std::size_t Dim>
+bool StepSolver<Dim>::can_condense() {
+  return spec_.model.fracture != Fracture::none && state_.stage->body.solvers().can_condense() && !is_short();
 }
 
 template <std::size_t Dim>
 void StepSolver<Dim>::make_patch(PatchPlan plan) {
   const Stage<Dim>& stage = *state_.stage;
-  const double mass_factor = spec_.model.dynamic ? Hht(spec_.time.alpha, duration_).mass_factor() : 0;
   whole_.reset();
   patch_ = std::make_unique<Patch<Dim>>(stage.body, stage.conditions.fixed(), std::move(plan), stage.wake,
-                                        state_.fields, mass_factor, exterior_factors_, stopwatch_);
+                                        state_.fields, mass_factor(), exterior_factors_, stopwatch_);
 }
 
 template <std::size_t Dim>
@@ -158,9 +173,12 @@ Outcome StepSolver<Dim>::sweep(const StepRequest& request, Allowance allowance) 
   if (patch_) return sweep_patch(request, allowance);
   stopwatch_.enter(Phase::equilibrium);
   const Stage<Dim>& stage = *state_.stage;
-  if (!whole_)
-    whole_ = std::make_unique<Staggered<Dim>>(stage.body, stage.conditions.fixed(), std::span<const DenseBlock>(),
-                                              CellMarks{.wake = stage.wake}, stopwatch_);
+  if (!whole_) {
+    const std::vector<std::uint8_t>& fixed = stage.conditions.fixed();
+    whole_ = std::make_unique<Staggered<Dim>>(
+        stage.body, fixed, is_short() ? make_wave_equilibrium(stage.body, fixed) : make_equilibrium(stage.body, fixed),
+        CellMarks{.wake = stage.wake}, stopwatch_);
+  }
   return whole_->run(loading_, bounds_, request.adapt, allowance, state_.fields);
 }
 
@@ -206,6 +224,7 @@ StepResult StepSolver<Dim>::solve(StepRequest request) {
   if (std::abs(request.duration - duration_) > 1e-9 * duration_) {
     duration_ = request.duration;
     if (spec_.model.dynamic) patch_.reset();
+    if (const std::optional<bool> was_short = std::exchange(is_short_, {}); was_short != is_short()) whole_.reset();
   }
   state_.time = request.time;
   StepResult result;
@@ -223,6 +242,11 @@ StepResult StepSolver<Dim>::solve(StepRequest request) {
 template <std::size_t Dim>
 void StepSolver<Dim>::accept(const AdaptSpec& adapt) {
   if (spec_.model.dynamic) Hht(spec_.time.alpha, duration_).finish(state_.fields.u, state_.motion);
+  if (is_short() && spec_.solver.acceleration == Acceleration::krylov) {
+    v_rate_.resize(state_.fields.v.size());
+    std::ranges::transform(state_.fields.v, state_.previous_v, v_rate_.begin(),
+                           [&](double now, double before) { return (now - before) / duration_; });
+  }
   if ((spec_.model.dynamic || spec_.model.fatigue) && (adapt.mode == AdaptMode::amrc || adapt.mode == AdaptMode::amr))
     remesher_.remember(final_indicator(), adapt, state_.time - state_.fatigue.cycles.skipped);
 }
@@ -234,6 +258,8 @@ void StepSolver<Dim>::converge(const StepRequest& request, StepResult& result) {
   Outcome& outcome = result.outcome;
   remesher_.start_step();
   state_.previous_v = state_.fields.v;
+  if (const std::vector<double> rate = std::exchange(v_rate_, {}); !rate.empty())
+    add_scaled(state_.fields.v, duration_, rate);
   apply_conditions();
   if (request.remesh_first) remesh(evaluate_indicator(), request, result);
 

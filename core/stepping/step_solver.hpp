@@ -65,7 +65,9 @@ class StepSolver {
   [[nodiscard]] Hotspots<Dim> find_hotspots(const Indicator<Dim>& indicator);
   void remesh(const Indicator<Dim>& indicator, const StepRequest& request, StepResult& result);
   void choose_domain(const std::optional<Hotspots<Dim>>& thawed, bool may_focus);
-  [[nodiscard]] bool can_condense() const;
+  [[nodiscard]] double mass_factor() const;
+  [[nodiscard]] bool is_short();
+  [[nodiscard]] bool can_condense();
   void make_patch(PatchPlan plan);
   Outcome sweep(const StepRequest& request, Allowance allowance);
   Outcome sweep_patch(const StepRequest& request, Allowance allowance);
@@ -81,6 +83,8 @@ class StepSolver {
   Multifrontal exterior_factors_;
 
   // These refer to the current stage. At most one of the last two exists.
+  std::optional<bool> is_short_;  ///< once it is known for this duration
+  std::vector<double> v_rate_;    ///< of the last step, if that was short, as a guess for the next
   std::unique_ptr<Conduction<Dim>> conduction_;
   std::unique_ptr<PhaseField<Dim>> survey_;
   std::unique_ptr<Patch<Dim>> patch_;

@@ -19,10 +19,6 @@ void expect_old_factors_to_serve(const Overrides& overrides, double change_of_v)
   const Problem<2> problem(spec, load_mesh(spec));
   const Body<2> body(problem, Remesher<2>(problem, {}).first_mesh());
   const Conditions<2> conditions(body);
-  const auto make = [&] {
-    return spec.model.finite_strain ? make_finite_equilibrium(body, conditions.fixed())
-                                    : make_linear_equilibrium(body, conditions.fixed());
-  };
   const auto loading_at = [&](double time) {
     Loading loading = conditions.loading(time);
     const std::vector<double> rest(loading.force.size(), 0);
@@ -30,10 +26,10 @@ void expect_old_factors_to_serve(const Overrides& overrides, double change_of_v)
     return loading;
   };
   const auto afresh = [&](double time, Fields fields) {
-    EXPECT_TRUE(make()->solve(loading_at(time), fields));
+    EXPECT_TRUE(make_equilibrium(body, conditions.fixed())->solve(loading_at(time), fields));
     return fields;
   };
-  const std::unique_ptr<Equilibrium> equilibrium = make();
+  const std::unique_ptr<Equilibrium> equilibrium = make_equilibrium(body, conditions.fixed());
   Fields fields{std::vector<double>(conditions.fixed().size(), 0), std::vector<double>(body.node_count(), 0.8)};
   ASSERT_TRUE(equilibrium->solve(loading_at(0.5), fields));
 

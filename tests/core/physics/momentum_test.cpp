@@ -60,8 +60,17 @@ TEST(Dynamics, HhtDampsAsItsTheorySays) {
   }
 }
 
+TEST(Dynamics, IterationsAndAGuessForVGiveTheAnswerOfFactors) {
+  const Solution fast = simulate(wave_plate(), {"time.steps=120"});
+  const Solution exact = simulate(wave_plate(), {"time.steps=120", "solver.linear=direct", "solver.condense=false"});
+  EXPECT_TRUE(fast.converged());
+  EXPECT_LT(fast.sweeps(), exact.sweeps());
+  EXPECT_NEAR(measure(fast.last(), "kinetic_energy") / measure(exact.last(), "kinetic_energy"), 1, 1e-4);
+  EXPECT_NEAR(fast.last().fracture_energy / exact.last().fracture_energy, 1, 1e-3);
+}
+
 TEST(Dynamics, ThePatchAndCoarseningLeaveARunningCrackAsItIs) {
-  const Solution fast = simulate(wave_plate());
+  const Solution fast = simulate(wave_plate(), {"solver.linear=direct"});
   const Solution plain =
       simulate(wave_plate(), {"solver.condense=false", "solver.acceleration=none", "adapt.mode=amr"});
   EXPECT_TRUE(fast.converged());

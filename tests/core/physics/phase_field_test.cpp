@@ -49,9 +49,7 @@ void expect_derivative_of_sweep(Overrides overrides, double tolerance) {
   PhaseField<2> phase_field(body);
   const Bounds bounds = conditions.bounds(0.6, std::vector<double>(body.node_count(), 1));
   Loading loading = conditions.loading(0.6);
-  std::unique_ptr<Equilibrium> equilibrium = spec.model.finite_strain
-                                                 ? make_finite_equilibrium(body, conditions.fixed())
-                                                 : make_linear_equilibrium(body, conditions.fixed());
+  std::unique_ptr<Equilibrium> equilibrium = make_equilibrium(body, conditions.fixed());
   Fields fields{std::vector<double>(loading.force.size(), 0), bounds.upper};
   ASSERT_TRUE(equilibrium->solve(conditions.loading(0.5), fields));
   if (spec.model.dynamic) Hht(0.1, 0.01).add_inertia({fields.u, fields.u, fields.u}, loading);

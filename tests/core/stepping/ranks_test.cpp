@@ -31,7 +31,8 @@ TEST(Ranks, ACrackRunsAlikeWithMumps) { expect_same_on_all_ranks(plate(), {"time
 
 TEST(Ranks, RubberWavesAndHeatRunAlike) {
   expect_same_on_all_ranks(rubber_strip(), {"time.steps=5", "adapt.h_min=0.105"});
-  expect_same_on_all_ranks(wave_plate(), {"time.end=6e-6", "time.steps=40"});
+  expect_same_on_all_ranks(wave_plate(), {"time.end=6e-6", "time.steps=40"});  // by factors, on a patch
+  expect_same_on_all_ranks(wave_plate(), {"time.end=4e-6", "time.steps=50"});  // short steps
   expect_same_on_all_ranks(quenched_plate(), {"time.end=0.002"});
 }
 

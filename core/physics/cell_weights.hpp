@@ -1,0 +1,53 @@
+#pragma once
+
+#include <span>
+
+#include "fem/body.hpp"
+
+namespace amrc {
+
+/// What a cell's stiffness and mass matrices are multiplied by, at small strain.
+struct CellWeights {
+  double degradation = 0;
+  double mass = 0;
+
+  template <std::size_t Dim>
+  static CellWeights of(const Body<Dim>& body, std::size_t cell, std::span<const double> v, double mass_factor) {
+    return {body.degradation(cell, v), mass_factor > 0 ? mass_factor * body.mass(cell, v) : 0};
+  }
+
+  CellWeights operator-(const CellWeights& other) const { return {degradation - other.degradation, mass - other.mass}; }
+
+  /// Whether `other` differs by more than that share.
+  [[nodiscard]] bool is_off(const CellWeights& other, double share) const {
+    return std::abs(other.degradation - degradation) > share * degradation ||
+           std::abs(other.mass - mass) > share * mass;
+  }
+
+  template <std::size_t Dim>
+  void write(const Body<Dim>& body, std::size_t cell, std::span<double> matrix) const {
+    write_stiffness(body.shapes[cell], body.material(cell).elasticity, degradation, matrix);
+    if (mass != 0) add_mass<Dim>(mass, matrix);
+  }
+
+  /// Subtracts the stiffness times `straining` and the mass times `moving` from `forces`.
+  template <std::size_t Dim>
+  [[gnu::flatten]] void subtract(const Body<Dim>& body, std::size_t cell, std::span<const double> straining,
+                                 std::span<const double> moving, std::span<double> forces) const {
+    const Cell<Dim>& nodes = body.mesh.cells[cell];
+    Corners<Dim> sum = mass != 0 ? mass_times<Dim>(mass, vectors_at<Dim>(moving, nodes)) : Corners<Dim>{};
+    const Corners<Dim> elastic = body.forces(cell, straining);
+    for (std::size_t a = 0; a <= Dim; ++a) sum[a] += degradation * elastic[a];
+    add_vectors(forces, nodes, -1, sum);
+  }
+
+  /// Adds the forces of a thermal strain.
+  template <std::size_t Dim>
+  void add_expansion(const Body<Dim>& body, std::size_t cell, double strain, std::span<double> forces) const {
+    const Elasticity& law = body.material(cell).elasticity;
+    add_vectors(forces, body.mesh.cells[cell], degradation * strain,
+                nodal_forces(body.shapes[cell], law.stress(law.identity<Dim>())));
+  }
+};
+
+}  // namespace amrc
