@@ -73,10 +73,7 @@ class Krylov final : public Accelerator {
   std::vector<double> next(const Sweep& sweep) override {
     const std::vector<double> residual = sweep.residual();
     const double length = std::sqrt(inner(halo_, residual, residual));
-    if (last_length_ > 0) {
-      const bool overshot = inner(halo_, residual, last_residual_) < 0 && length > last_length_ / 2;
-      radius_ = overshot ? radius_ / 2 : std::min(1.5 * radius_, widest_radius);
-    }
+    if (last_length_ > 0) adjust_radius(residual, length);
     last_residual_ = residual;
     last_length_ = length;
     if (length == 0 || max_norm(halo_, residual) > radius_ / 3) return sweep.output;  // as fast as we would allow
@@ -88,6 +85,18 @@ class Krylov final : public Accelerator {
   }
 
  private:
+  /// The radius grows back more slowly after each overshoot. At a steady rate, a cycle of overshooting and falling back
+  /// could go on for ever.
+  void adjust_radius(const std::vector<double>& residual, double length) {
+    const bool turned_back = inner(halo_, residual, last_residual_) < 0;
+    if (length > (turned_back ? 0.5 : 2) * last_length_) {
+      ++overshoots_;
+      radius_ /= 2;
+    } else if (overshoots_ > 0) {
+      radius_ = std::min((1 + 0.3 / overshoots_) * radius_, widest_radius);
+    }
+  }
+
   [[nodiscard]] std::vector<double> sum_sweeps(const Arnoldi& space, double length) const {
     constexpr int most_terms = 2000;
     std::vector<double> peaks;
@@ -113,6 +122,7 @@ class Krylov final : public Accelerator {
 
   const Halo& halo_;
   double radius_ = widest_radius;
+  int overshoots_ = 0;
   std::vector<double> last_residual_;
   double last_length_ = 0;
 };
