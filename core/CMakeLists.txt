@@ -69,6 +69,7 @@ amrc_library(stepping
   SOURCES stepping/acceleration.cpp stepping/anderson.cpp stepping/frame.cpp stepping/gauges.cpp stepping/krylov.cpp
           stepping/patch.cpp stepping/patch_plan.cpp stepping/saved_state.cpp stepping/simulation.cpp
           stepping/staggered.cpp stepping/state.cpp stepping/step_control.cpp stepping/step_solver.cpp
+          stepping/sweeper.cpp
   PUBLIC amrc_adapt amrc_physics)
 
 amrc_library(output

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "fem/integrals.hpp"
-#include "physics/stiffness.hpp"
+#include "linear/dense.hpp"
 
 namespace amrc {
 
@@ -25,9 +25,7 @@ template <std::size_t Dim>
 void StepSolver<Dim>::forget_mesh() {
   conduction_.reset();
   survey_.reset();
-  patch_.reset();
-  whole_.reset();
-  is_short_.reset();
+  sweeper_.forget_mesh();
   v_rate_.clear();
 }
 
@@ -40,15 +38,21 @@ void StepSolver<Dim>::restore(State<Dim> state) {
 
 template <std::size_t Dim>
 typename StepSolver<Dim>::Habits StepSolver<Dim>::habits() const {
-  return {duration_, patch_ ? std::optional(patch_->plan().zones) : std::nullopt, remesher_.recent};
+  return {duration_, sweeper_.patch() ? std::optional(sweeper_.patch()->zones) : std::nullopt, remesher_.recent};
 }
 
 template <std::size_t Dim>
 void StepSolver<Dim>::resume(State<Dim> state, Habits habits) {
   restore(std::move(state));
-  duration_ = habits.duration;
+  set_duration(habits.duration);
   remesher_.recent = std::move(habits.recently_active);
-  if (habits.patch && can_condense()) make_patch({state_.stage->body.mesh, std::move(*habits.patch)});
+  if (habits.patch) sweeper_.resume_patch(std::move(*habits.patch));
+}
+
+template <std::size_t Dim>
+void StepSolver<Dim>::set_duration(double duration) {
+  duration_ = duration;
+  if (spec_.model.dynamic) sweeper_.set_mass_factor(Hht(spec_.time.alpha, duration).mass_factor());
 }
 
 template <std::size_t Dim>
@@ -69,7 +73,7 @@ void StepSolver<Dim>::apply_conditions() {
   bounds_ = stage.conditions.bounds(state_.time, state_.previous_v);
   const std::vector<double> before = state_.fields.v;
   bounds_.clip(state_.fields.v);
-  if (stage.body.mesh.comm().any(state_.fields.v != before)) patch_.reset();  // a frozen value may have changed
+  if (stage.body.mesh.comm().any(state_.fields.v != before)) sweeper_.forget_patch();
 }
 
 template <std::size_t Dim>
@@ -84,8 +88,8 @@ Indicator<Dim> StepSolver<Dim>::evaluate_indicator() {
 /// After a converged step. A patch has just been checked, so the survey is up to date.
 template <std::size_t Dim>
 Indicator<Dim> StepSolver<Dim>::final_indicator() {
-  return patch_ && survey_ ? Indicator<Dim>{state_.stage->body, survey_->drives(), state_.fields.v, bounds_}
-                           : evaluate_indicator();
+  return sweeper_.patch() && survey_ ? Indicator<Dim>{state_.stage->body, survey_->drives(), state_.fields.v, bounds_}
+                                     : evaluate_indicator();
 }
 
 template <std::size_t Dim>
@@ -122,78 +126,12 @@ void StepSolver<Dim>::remesh(const Indicator<Dim>& indicator, const StepRequest&
 
 template <std::size_t Dim>
 void StepSolver<Dim>::choose_domain(const std::optional<Hotspots<Dim>>& thawed, bool may_focus) {
-  const Stage<Dim>& stage = *state_.stage;
-  // At finite strain the exterior is only a tangent, which is worth its cost only while a crack runs.
-  const bool finite = spec_.model.finite_strain;
-  if (!can_condense() || (finite && !may_focus)) return exterior_factors_.release();
-  Hotspots<Dim> hotspots = find_hotspots(evaluate_indicator());
-  if (thawed) hotspots.include(*thawed);
-  stopwatch_.enter(Phase::condensation);
-  patch_.reset();
-  std::optional<PatchPlan> plan;
-  if (Hotspots<Dim> few = hotspots; may_focus && few.keep_running(stage.body)) plan = plan_patch(stage.body, few);
-  if (!plan && !finite) plan = plan_patch(stage.body, hotspots);
-  if (!plan) return exterior_factors_.release();
-  try {
-    make_patch(std::move(*plan));
-  } catch (const SingularStiffness&) {
-    if (!finite) throw;  // an indefinite tangent is left to Newton's method on the whole body
-  }
-}
-
-template <std::size_t Dim>
-double StepSolver<Dim>::mass_factor() const {
-  return spec_.model.dynamic ? Hht(spec_.time.alpha, duration_).mass_factor() : 0;
-}
-
-template <std::size_t Dim>
-bool StepSolver<Dim>::is_short() {
-  if (!is_short_) is_short_ = is_short_step(state_.stage->body, mass_factor());
-  return *is_short_;
-}
-
-/// The solves of a short step are local as they are.
-template <std::size_t Dim>
-bool StepSolver<Dim>::can_condense() {
-  return spec_.model.fracture != Fracture::none && state_.stage->body.solvers().can_condense() && !is_short();
-}
-
-template <std::size_t Dim>
-void StepSolver<Dim>::make_patch(PatchPlan plan) {
-  const Stage<Dim>& stage = *state_.stage;
-  whole_.reset();
-  patch_ = std::make_unique<Patch<Dim>>(stage.body, stage.conditions.fixed(), std::move(plan), stage.wake,
-                                        state_.fields, mass_factor(), exterior_factors_, stopwatch_);
-}
-
-template <std::size_t Dim>
-Outcome StepSolver<Dim>::sweep(const StepRequest& request, Allowance allowance) {
-  if (std::isfinite(request.most_fracture_energy))
-    allowance.fracture_energy = request.most_fracture_energy - state_.fracture_energy();
-  if (patch_) return sweep_patch(request, allowance);
-  stopwatch_.enter(Phase::equilibrium);
-  const Stage<Dim>& stage = *state_.stage;
-  if (!whole_) {
-    const std::vector<std::uint8_t>& fixed = stage.conditions.fixed();
-    whole_ = std::make_unique<Staggered<Dim>>(
-        stage.body, fixed, is_short() ? make_wave_equilibrium(stage.body, fixed) : make_equilibrium(stage.body, fixed),
-        CellMarks{.wake = stage.wake}, stopwatch_);
-  }
-  return whole_->run(loading_, bounds_, request.adapt, allowance, state_.fields);
-}
-
-/// At finite strain a patch serves once, and only the whole body's sweeps may end a step.
-template <std::size_t Dim>
-Outcome StepSolver<Dim>::sweep_patch(const StepRequest& request, Allowance allowance) {
-  using enum Outcome::Reason;
-  const Outcome first = patch_->run(loading_, bounds_, request.adapt, allowance, state_.fields);
-  if (!spec_.model.finite_strain) return first;
-  patch_.reset();
-  if (first.reason == left_domain || first.reason == cracked_too_much) return first;
-  allowance.sweeps -= first.sweeps;
-  if (allowance.sweeps <= 0) return {out_of_sweeps, first.sweeps};
-  const Outcome rest = sweep(request, allowance);
-  return {rest.reason, first.sweeps + rest.sweeps};
+  const auto find = [&] {
+    Hotspots<Dim> hotspots = find_hotspots(evaluate_indicator());
+    if (thawed) hotspots.include(*thawed);
+    return hotspots;
+  };
+  sweeper_.choose_domain(find, may_focus);
 }
 
 template <std::size_t Dim>
@@ -221,11 +159,7 @@ bool StepSolver<Dim>::is_window_spent(const AdaptSpec& adapt, double energy_befo
 template <std::size_t Dim>
 StepResult StepSolver<Dim>::solve(StepRequest request) {
   // Steps that differ by rounding alone share their matrices.
-  if (std::abs(request.duration - duration_) > 1e-9 * duration_) {
-    duration_ = request.duration;
-    if (spec_.model.dynamic) patch_.reset();
-    if (const std::optional<bool> was_short = std::exchange(is_short_, {}); was_short != is_short()) whole_.reset();
-  }
+  if (std::abs(request.duration - duration_) > 1e-9 * duration_) set_duration(request.duration);
   state_.time = request.time;
   StepResult result;
   converge(request, result);
@@ -242,7 +176,7 @@ StepResult StepSolver<Dim>::solve(StepRequest request) {
 template <std::size_t Dim>
 void StepSolver<Dim>::accept(const AdaptSpec& adapt) {
   if (spec_.model.dynamic) Hht(spec_.time.alpha, duration_).finish(state_.fields.u, state_.motion);
-  if (is_short() && spec_.solver.acceleration == Acceleration::krylov) {
+  if (sweeper_.is_short() && spec_.solver.acceleration == Acceleration::krylov) {
     v_rate_.resize(state_.fields.v.size());
     std::ranges::transform(state_.fields.v, state_.previous_v, v_rate_.begin(),
                            [&](double now, double before) { return (now - before) / duration_; });
@@ -263,24 +197,24 @@ void StepSolver<Dim>::converge(const StepRequest& request, StepResult& result) {
   apply_conditions();
   if (request.remesh_first) remesh(evaluate_indicator(), request, result);
 
-  Allowance allowance;
-  bool new_domain = !patch_;
+  Allowance allowance{.fracture_energy = request.most_fracture_energy};
+  bool new_domain = !sweeper_.patch();
   bool may_focus = false;               // on the cracks that run
   std::optional<Hotspots<Dim>> thawed;  // what the checks of this step have found outside earlier patches
   while (true) {
     if (new_domain) choose_domain(thawed, may_focus);
     if (std::isinf(allowance.displacement)) allowance.displacement = absurd_displacement();
     allowance.sweeps = spec_.solver.max_iterations - outcome.sweeps;
-    const Outcome run = sweep(request, allowance);
+    const Outcome run = sweeper_.run(loading_, bounds_, request.adapt, allowance);
     outcome = {run.reason, outcome.sweeps + run.sweeps};
-    if (run.reason != left_domain && !(run.reason == converged && patch_)) return;
+    if (run.reason != left_domain && !(run.reason == converged && sweeper_.patch())) return;
 
     stopwatch_.enter(Phase::adaptivity);
     const Indicator<Dim> indicator = evaluate_indicator();
     const bool remesh_due = Remesher<Dim>::is_due(indicator, request.adapt);
     if (!remesh_due && run.reason == converged) {
       Hotspots<Dim> hotspots = find_hotspots(indicator);
-      if (!hotspots.thaw(indicator.body.mesh, patch_->plan().frozen)) return;
+      if (!hotspots.thaw(indicator.body.mesh, sweeper_.patch()->frozen)) return;
       if (thawed) hotspots.include(*thawed);
       thawed = std::move(hotspots);
     }

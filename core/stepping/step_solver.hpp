@@ -4,8 +4,7 @@
 
 #include "adapt/remesher.hpp"
 #include "physics/conduction.hpp"
-#include "stepping/patch.hpp"
-#include "stepping/state.hpp"
+#include "stepping/sweeper.hpp"
 
 namespace amrc {
 
@@ -56,6 +55,7 @@ class StepSolver {
   [[nodiscard]] std::vector<double> indicator_values();
 
  private:
+  void set_duration(double duration);
   void converge(const StepRequest& request, StepResult& result);
   [[nodiscard]] bool is_window_spent(const AdaptSpec& adapt, double energy_before);
   void apply_conditions();
@@ -65,12 +65,6 @@ class StepSolver {
   [[nodiscard]] Hotspots<Dim> find_hotspots(const Indicator<Dim>& indicator);
   void remesh(const Indicator<Dim>& indicator, const StepRequest& request, StepResult& result);
   void choose_domain(const std::optional<Hotspots<Dim>>& thawed, bool may_focus);
-  [[nodiscard]] double mass_factor() const;
-  [[nodiscard]] bool is_short();
-  [[nodiscard]] bool can_condense();
-  void make_patch(PatchPlan plan);
-  Outcome sweep(const StepRequest& request, Allowance allowance);
-  Outcome sweep_patch(const StepRequest& request, Allowance allowance);
   [[nodiscard]] double absurd_displacement() const;
 
   const Case& spec_;
@@ -80,15 +74,12 @@ class StepSolver {
   State<Dim> state_;
   Loading loading_;
   Bounds bounds_;
-  Multifrontal exterior_factors_;
+  Sweeper<Dim> sweeper_{state_, stopwatch_};
 
-  // These refer to the current stage. At most one of the last two exists.
-  std::optional<bool> is_short_;  ///< once it is known for this duration
-  std::vector<double> v_rate_;    ///< of the last step, if that was short, as a guess for the next
+  // These refer to the current stage.
+  std::vector<double> v_rate_;  ///< of the last step, if that was short, as a guess for the next
   std::unique_ptr<Conduction<Dim>> conduction_;
   std::unique_ptr<PhaseField<Dim>> survey_;
-  std::unique_ptr<Patch<Dim>> patch_;
-  std::unique_ptr<Staggered<Dim>> whole_;
 };
 
 }  // namespace amrc
