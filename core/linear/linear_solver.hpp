@@ -18,7 +18,7 @@ struct DenseBlock {
   std::vector<double> lower{};  ///< the lower triangle, column after column
 
   /// y += A x, for vectors of all unknowns. Returns x . A x.
-  double add_product(std::span<const double> x, std::span<double> y) const;
+  [[nodiscard]] double add_product(std::span<const double> x, std::span<double> y) const;
 };
 
 /// The structure of a symmetric matrix that is a sum of cell matrices. Unknown `node * block + i` is component i.

@@ -11,11 +11,12 @@ namespace amrc::test {
 namespace {
 
 /// By how much the patch misses the displacement after the load has grown from t = 1, as a share of its change.
+template <std::size_t Dim>
 double patch_error(const Overrides& overrides, double growth) {
   const Case spec = parse(rubber_strip(), overrides);
-  const Problem<2> problem(spec, load_mesh(spec));
-  const Body<2> body(problem, Remesher<2>(problem, Communicator::world()).first_mesh());
-  const Conditions<2> conditions(body);
+  const Problem<Dim> problem(spec, load_mesh(spec));
+  const Body<Dim> body(problem, Remesher<Dim>(problem, Communicator::world()).first_mesh());
+  const Conditions<Dim> conditions(body);
   const Halo& halo = body.u_mesh().halo;
   const auto solved = [&](double time, Fields fields) {
     EXPECT_TRUE(make_finite_equilibrium(body, conditions.fixed())->solve(conditions.loading(time), fields));
@@ -31,11 +32,12 @@ double patch_error(const Overrides& overrides, double growth) {
 
   std::vector<Zone> zones(body.cell_count(), Zone::outside);
   for (std::size_t cell = 0; cell < zones.size(); ++cell)  // across the seams, and up to a support
-    if (norm(centroid(body.mesh.corners(cell)) - Vector<2>{3.5, 1.4}) < 1) zones[cell] = Zone::core;
+    if (const Vector<Dim> centre = centroid(body.mesh.corners(cell)); std::hypot(centre[0] - 3.5, centre[1] - 1.4) < 1)
+      zones[cell] = Zone::core;
   Multifrontal interior;
   Stopwatch stopwatch;
-  Patch<2> patch(body, conditions.fixed(), {body.mesh, zones}, std::vector<std::uint8_t>(zones.size()), start, 0,
-                 interior, stopwatch);
+  Patch<Dim> patch(body, conditions.fixed(), {body.mesh, zones}, std::vector<std::uint8_t>(zones.size()), start, 0,
+                   interior, stopwatch);
   Fields fields = start;
   const Outcome outcome =
       patch.run(conditions.loading(1 + growth), {start.v, start.v}, spec.adapt, {.sweeps = 1}, fields);
@@ -43,13 +45,20 @@ double patch_error(const Overrides& overrides, double growth) {
   return distance(fields.u, exact.u) / distance(start.u, exact.u);
 }
 
+template <std::size_t Dim>
+void expect_second_order(const Overrides& overrides) {
+  SCOPED_TRACE(testing::PrintToString(overrides));
+  const double error = patch_error<Dim>(overrides, 0.04);
+  EXPECT_LT(error, 0.02);
+  EXPECT_GT(error / patch_error<Dim>(overrides, 0.02), 1.8);  // a wrong tangent would give 1
+}
+
 TEST(Patch, AtFiniteStrainItsErrorIsOfSecondOrder) {
-  for (const Overrides& overrides : {Overrides{}, {"model.element=lagrange"}, {"model.plane=axisymmetric"}}) {
-    SCOPED_TRACE(testing::PrintToString(overrides));
-    const double error = patch_error(overrides, 0.04);
-    EXPECT_LT(error, 0.02);
-    EXPECT_GT(error / patch_error(overrides, 0.02), 1.8);  // a wrong tangent would give 1
-  }
+  expect_second_order<2>({});
+  expect_second_order<2>({"model.element=lagrange"});
+  expect_second_order<2>({"model.plane=axisymmetric"});
+  expect_second_order<3>({"model={strain = 'finite', length = 0.4}", "boundary.1.uz=0",
+                          "mesh={shape = 'box', from = [0, 0, 0], to = [7, 2, 0.8]}"});
 }
 
 TEST(Patch, ACrackRunsThroughRubberAsOnTheWholeBody) {
