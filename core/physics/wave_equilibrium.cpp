@@ -24,7 +24,6 @@ class WaveEquilibrium final : public Equilibrium {
   bool solve(const Loading& loading, Fields& fields) override {
     const Inertia& inertia = loading.inertia;
     std::vector<double>& u = fields.u;
-    u.resize(fixed_.size());
     for (std::size_t i = 0; i < u.size(); ++i)  // at the last acceleration
       u[i] = fixed_[i] != 0 ? loading.displacement[i] : inertia.predicted[i] + lead_[i];
     take_motion(inertia, u);

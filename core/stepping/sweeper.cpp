@@ -53,6 +53,7 @@ void Sweeper<Dim>::choose_domain(const std::function<Hotspots<Dim>()>& find_hots
 
 template <std::size_t Dim>
 void Sweeper<Dim>::resume_patch(std::vector<Zone> zones) {
+  // A fork may have turned to finite strain, where no patch outlives a step.
   if (can_condense() && !body().model().finite_strain) make_patch({body().mesh, std::move(zones)});
 }
 
