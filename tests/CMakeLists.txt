@@ -14,6 +14,7 @@ add_executable(core_tests
   core/shapes/shapes_test.cpp core/model/fracture_test.cpp
   core/physics/phase_field_test.cpp core/problem/problem_test.cpp core/stepping/fracture_test.cpp
   core/model/hyperelasticity_test.cpp core/physics/conduction_test.cpp core/physics/finite_strain_test.cpp
+  core/physics/load_path_test.cpp core/physics/finite_tangent_test.cpp
   core/physics/momentum_test.cpp core/stepping/schedule_test.cpp core/model/compression_test.cpp
   core/physics/axisymmetry_test.cpp core/stepping/closure_test.cpp core/stepping/fatigue_test.cpp
   core/stepping/step_control_test.cpp core/stepping/examples_test.cpp core/physics/equilibrium_test.cpp

@@ -83,6 +83,12 @@ struct Body {
     return moments(cell, v).of_vv() + model().residual_stiffness;
   }
 
+  [[nodiscard]] std::vector<double> degradations(std::span<const double> v) const {
+    std::vector<double> values(cell_count());
+    for (std::size_t cell = 0; cell < values.size(); ++cell) values[cell] = degradation(cell, v);
+    return values;
+  }
+
   /// The mass that is left: it falls as v^b + eta, or not at all for b = 0.
   [[nodiscard]] double mass(std::size_t cell, std::span<const double> v) const {
     const int exponent = model().density_exponent;

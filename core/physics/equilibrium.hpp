@@ -30,6 +30,23 @@ class Equilibrium {
   virtual void respond(std::span<double> forces) = 0;
 };
 
+/// Collective.
+template <std::size_t Dim>
+LinearMethod displacement_method(const Body<Dim>& body, std::span<const DenseBlock> exterior) {
+  return exterior.empty() ? body.solvers().for_displacement(body.mesh.comm().size()) : LinearMethod::direct;
+}
+
+/// A solver of that method, which has analysed the cells' matrix together with the exterior. Collective.
+template <std::size_t Dim>
+std::unique_ptr<LinearSolver> displacement_solver(const Body<Dim>& body, Sparsity cells,
+                                                  std::span<const DenseBlock> exterior) {
+  std::unique_ptr<LinearSolver> solver =
+      make_solver(body.u_mesh().halo, displacement_method(body, exterior), body.problem.spec.solver.petsc_options);
+  cells.additions = exterior;
+  solver->analyse(cells);
+  return solver;
+}
+
 /// At small strain. `exterior` is the stiffness of what surrounds a patch. Keeps references to the body and `fixed`.
 template <std::size_t Dim>
 std::unique_ptr<Equilibrium> make_linear_equilibrium(const Body<Dim>& body, std::span<const std::uint8_t> fixed,

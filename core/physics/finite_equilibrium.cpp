@@ -4,6 +4,7 @@
 #include "fem/integrals.hpp"
 #include "physics/equilibrium.hpp"
 #include "physics/finite_tangent.hpp"
+#include "physics/load_path.hpp"
 
 namespace amrc {
 namespace {
@@ -19,13 +20,7 @@ class FiniteEquilibrium final : public Equilibrium {
         fixed_(fixed),
         exterior_(exterior.begin(), exterior.end()),
         tangent_(body, fixed, body.all_cells()),
-        solver_(make_solver(
-            halo_, exterior.empty() ? body.solvers().for_displacement(halo_.comm.size()) : LinearMethod::direct,
-            body.problem.spec.solver.petsc_options)),
-        degradations_(body.cell_count()) {
-    Sparsity sparsity = tangent_.sparsity();
-    sparsity.additions = exterior;
-    solver_->analyse(sparsity);
+        solver_(displacement_solver(body, tangent_.sparsity(), exterior)) {
     for (std::size_t cell = 0; cell < body.cell_count(); ++cell)
       rounding_ += 1e-15 * body.shapes[cell].volume * body.material(cell).rubber.mu;
     rounding_ = halo_.comm.sum(rounding_);
@@ -33,10 +28,19 @@ class FiniteEquilibrium final : public Equilibrium {
 
   bool solve(const Loading& loading, Fields& fields) override {
     tolerated_ = most_lag;
-    return exterior_.empty() ? minimise(loading, 0, fields) : follow(loading, fields);  // a patch's is not final
+    if (!exterior_.empty()) return follow(loading, fields);  // a patch's is not final
+    if (const std::optional<std::vector<double>> guess = path_.extrapolate(loading))
+      for (std::size_t i = 0; i < fixed_.size(); ++i)
+        fields.u[i] = fixed_[i] != 0 ? loading.displacement[i] : (*guess)[i];
+    if (!minimise(loading, 0, fields)) return false;
+    path_.record(loading, fields.u);
+    return true;
   }
 
-  bool follow(const Loading& loading, Fields& fields) override { return minimise(loading, 2e-2, fields); }
+  bool follow(const Loading& loading, Fields& fields) override {
+    path_.forget();
+    return minimise(loading, 2e-2, fields);
+  }
 
   void respond(std::span<double> forces) override {
     halo_.sum(forces, Dim);
@@ -71,8 +75,7 @@ class FiniteEquilibrium final : public Equilibrium {
   /// first has levelled out.
   bool minimise(const Loading& loading, double reduction, Fields& fields) {
     constexpr int most_iterations = 150;
-    for (std::size_t cell = 0; cell < degradations_.size(); ++cell)
-      degradations_[cell] = body_.degradation(cell, fields.v);
+    degradations_ = body_.degradations(fields.v);
     // A transfer, or a cell that heals a little, may leave one inverted. It is slack until it has unfolded.
     Iterate now = evaluate(loading, fields.u, std::vector<std::uint8_t>(degradations_.size(), 1));
     double damping = 0;
@@ -80,7 +83,7 @@ class FiniteEquilibrium final : public Equilibrium {
     double enough = 0;
     bool slow = false;
     for (int iteration = 0; iteration < most_iterations && damping < most_damping; ++iteration) {
-      const std::optional<Step> step = find_step(loading, now, fields.v, damping, slow);
+      const std::optional<Step> step = find_step(loading, now, damping, slow);
       const double share = step ? search(loading, *step, now) : 0;
       if (!step || share == 0) {
         damping = raised(damping, std::exchange(slow, true));
@@ -123,9 +126,9 @@ class FiniteEquilibrium final : public Equilibrium {
     return at;
   }
 
-  [[nodiscard]] std::optional<Step> find_step(const Loading& loading, const Iterate& now, std::span<const double> v,
-                                              double damping, bool exactly) {
-    if (!tangent_.factor(*solver_, now.u, v, damping, exactly ? 0 : tolerated_)) return std::nullopt;
+  [[nodiscard]] std::optional<Step> find_step(const Loading& loading, const Iterate& now, double damping,
+                                              bool exactly) {
+    if (!tangent_.factor(*solver_, now.u, degradations_, damping, exactly ? 0 : tolerated_)) return std::nullopt;
     std::vector<double> gap(now.u.size());
     std::vector<double> forces(now.u.size());
     for (std::size_t i = 0; i < gap.size(); ++i) {
@@ -188,6 +191,7 @@ class FiniteEquilibrium final : public Equilibrium {
   std::vector<DenseBlock> exterior_;
   FiniteTangent<Dim> tangent_;
   std::unique_ptr<LinearSolver> solver_;
+  LoadPath path_{halo_};  ///< of the steps in which v has rested
   std::vector<double> degradations_;
   double tolerated_ = tolerated_lag;  ///< in the tangent; more while each sweep changes u by much
   double rounding_ = 0;               ///< of the energy, whose terms cancel at small strain

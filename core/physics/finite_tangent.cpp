@@ -33,15 +33,21 @@ Sparsity FiniteTangent<Dim>::sparsity() const {
           .coordinates = {reinterpret_cast<const double*>(body_.u_mesh().points.data()), fixed_.size()}};
 }
 
+/// The square of the tangent's relative change per change of the gradient. A change of volume acts with the bulk
+/// modulus.
+template <std::size_t Dim>
+double FiniteTangent<Dim>::sensitivity(int cell) const {
+  const Hyperelasticity& law = body_.material(cell).rubber;
+  return law.plane_stress ? 1 : 1 + law.lame / law.mu;
+}
+
 template <std::size_t Dim>
 bool FiniteTangent<Dim>::serves(int cell, const Point& now, double tolerated) const {
   const Point& then = points_[cell];
   if (std::abs(now.degradation - then.degradation) > tolerated * now.degradation) return false;
   if (now.degradation <= FiniteCell<Dim>::slack_below) return true;
-  // A change of volume acts on the tangent with the bulk modulus.
-  const Hyperelasticity& law = body_.material(cell).rubber;
   const Gradient<Dim> change = Gradient<Dim>(now.gradient).add(-1, then.gradient);
-  return contract(change, change) * (law.plane_stress ? 1 : 1 + law.lame / law.mu) < tolerated * tolerated;
+  return contract(change, change) * sensitivity(cell) < tolerated * tolerated;
 }
 
 template <std::size_t Dim>
@@ -54,19 +60,44 @@ void FiniteTangent<Dim>::write(int cell, std::span<double> matrix) const {
 }
 
 template <std::size_t Dim>
-bool FiniteTangent<Dim>::factor(LinearSolver& solver, const std::vector<double>& u, std::span<const double> v,
+void FiniteTangent<Dim>::take(std::size_t index, const Point& point) {
+  points_[cells_[index]] = point;
+  stamps_[index] = mix(body_.ids[cells_[index]], std::bit_cast<std::uint64_t>(damping_));
+  for (const std::uint64_t bits : std::bit_cast<std::array<std::uint64_t, sizeof(Point) / sizeof(double)>>(point))
+    stamps_[index] = mix(stamps_[index], bits);
+}
+
+template <std::size_t Dim>
+bool FiniteTangent<Dim>::submit(LinearSolver& solver) const {
+  return solver.factor({[this](int cell, std::span<double> matrix) { write(cell, matrix); }, stamps_});
+}
+
+template <std::size_t Dim>
+bool FiniteTangent<Dim>::factor(LinearSolver& solver, std::span<const double> u, std::span<const double> degradations,
                                 double damping, double tolerated) {
   const bool renew_all = std::exchange(damping_, damping) != damping || tolerated == 0;
   for (std::size_t i = 0; i < cells_.size(); ++i) {
-    const int cell = cells_[i];
-    const Point now{body_.gradient(cell, u), body_.degradation(cell, v)};
-    if (!renew_all && serves(cell, now, tolerated)) continue;
-    points_[cell] = now;
-    stamps_[i] = mix(body_.ids[cell], std::bit_cast<std::uint64_t>(damping));
-    for (const std::uint64_t bits : std::bit_cast<std::array<std::uint64_t, sizeof(Point) / sizeof(double)>>(now))
-      stamps_[i] = mix(stamps_[i], bits);
+    const Point now{body_.gradient(cells_[i], u), degradations[cells_[i]]};
+    if (renew_all || !serves(cells_[i], now, tolerated)) take(i, now);
   }
-  return solver.factor({[this](int cell, std::span<double> matrix) { write(cell, matrix); }, stamps_});
+  return submit(solver);
+}
+
+template <std::size_t Dim>
+bool FiniteTangent<Dim>::factor_rounded(LinearSolver& solver, std::span<const double> u,
+                                        std::span<const double> degradations, double tolerated) {
+  damping_ = 0;
+  for (std::size_t i = 0; i < cells_.size(); ++i) {
+    const int cell = cells_[i];
+    const double unit = tolerated / std::sqrt(sensitivity(cell));
+    const auto round = [&](double& entry) { entry = unit * std::floor(entry / unit + 0.5); };
+    Point now{body_.gradient(cell, u), degradations[cell]};
+    if (now.degradation <= FiniteCell<Dim>::slack_below) now.gradient = {};
+    for (Vector<Dim>& row : now.gradient.tensor) std::ranges::for_each(row, round);
+    round(now.gradient.out_of_plane);
+    take(i, now);
+  }
+  return submit(solver);
 }
 
 template <std::size_t Dim>

@@ -20,8 +20,13 @@ class FiniteTangent {
 
   /// With a solver that has analysed the sparsity. `damping` adds a Laplacian, in units of the degraded shear modulus.
   /// A cell's matrix may be wrong by about the share `tolerated`. False if the result is not positive definite.
-  [[nodiscard]] bool factor(LinearSolver& solver, const std::vector<double>& u, std::span<const double> v,
+  [[nodiscard]] bool factor(LinearSolver& solver, std::span<const double> u, std::span<const double> degradations,
                             double damping, double tolerated);
+
+  /// The same without damping, at each cell's state rounded to about that share. A later tangent, even on another mesh,
+  /// then has the very same matrices where little has moved, and the solver keeps their factors.
+  [[nodiscard]] bool factor_rounded(LinearSolver& solver, std::span<const double> u,
+                                    std::span<const double> degradations, double tolerated);
 
   /// Subtracts the tangent times a change of the displacement from `forces`, for this rank's cells.
   void subtract(std::span<const double> change, std::span<double> forces) const;
@@ -32,7 +37,10 @@ class FiniteTangent {
     double degradation = 0;
   };
 
+  [[nodiscard]] double sensitivity(int cell) const;
   [[nodiscard]] bool serves(int cell, const Point& now, double tolerated) const;
+  void take(std::size_t index, const Point& point);
+  [[nodiscard]] bool submit(LinearSolver& solver) const;
   void write(int cell, std::span<double> matrix) const;
 
   const Body<Dim>& body_;

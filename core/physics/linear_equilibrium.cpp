@@ -12,13 +12,8 @@ class LinearEquilibrium final : public Equilibrium {
   LinearEquilibrium(const Body<Dim>& body, std::span<const std::uint8_t> fixed, std::span<const DenseBlock> exterior)
       : body_(body),
         halo_(body.mesh.halo),
-        method_(exterior.empty() ? body.solvers().for_displacement(halo_.comm.size()) : LinearMethod::direct),
-        stiffness_(body, fixed, body.all_cells(), may_lag() ? tolerated_lag : 0),
-        solver_(make_solver(halo_, method_, body.problem.spec.solver.petsc_options)) {
-    Sparsity sparsity = stiffness_.sparsity();
-    sparsity.additions = exterior;
-    solver_->analyse(sparsity);
-  }
+        stiffness_(body, fixed, body.all_cells(), may_lag(displacement_method(body, exterior)) ? tolerated_lag : 0),
+        solver_(displacement_solver(body, stiffness_.sparsity(), exterior)) {}
 
   bool solve(const Loading& loading, Fields& fields) override {
     return follow(loading, fields) && (!halo_.comm.any(stiffness_.lags()) || follow(loading, fields));
@@ -46,8 +41,8 @@ class LinearEquilibrium final : public Equilibrium {
   }
 
  private:
-  [[nodiscard]] bool may_lag() const {
-    return (method_ == LinearMethod::direct || method_ == LinearMethod::mumps) && !body_.model().unilateral();
+  [[nodiscard]] bool may_lag(LinearMethod method) const {
+    return (method == LinearMethod::direct || method == LinearMethod::mumps) && !body_.model().unilateral();
   }
 
   void solve_with(const Contact<Dim>* contact, const Loading& loading, Fields& fields) {
@@ -66,7 +61,6 @@ class LinearEquilibrium final : public Equilibrium {
 
   const Body<Dim>& body_;
   const Halo& halo_;
-  LinearMethod method_;
   Stiffness<Dim> stiffness_;
   std::unique_ptr<LinearSolver> solver_;
   std::vector<double> free_u_;  ///< the last solution, less the prescribed displacement

@@ -1,6 +1,7 @@
 #include "physics/linear_part.hpp"
 
 #include "linear/dense.hpp"
+#include "physics/equilibrium.hpp"
 #include "physics/finite_tangent.hpp"
 #include "physics/stiffness.hpp"
 
@@ -42,12 +43,12 @@ class FiniteStrainPart final : public LinearPart {
   bool factor(LinearSolver& solver, const Fields& fields) override {
     start_ = fields.u;
     inner_forces_.assign(start_.size(), 0);
+    const std::vector<double> degradations = body_.degradations(fields.v);
     for (const int cell : sparsity().cells) {
-      const FiniteCell<Dim> local(body_.material(cell), body_.gradient(cell, start_),
-                                  body_.degradation(cell, fields.v));
+      const FiniteCell<Dim> local(body_.material(cell), body_.gradient(cell, start_), degradations[cell]);
       add_inner_forces(body_, cell, local, start_, inner_forces_);
     }
-    return tangent_.factor(solver, start_, fields.v, 0, 0);
+    return tangent_.factor_rounded(solver, start_, degradations, 3 * tolerated_lag);
   }
 
   void add_loads(const Loading& loading, std::span<const double> /*thermal_strain*/,

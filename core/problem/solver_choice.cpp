@@ -20,7 +20,7 @@ LinearMethod SolverChoice::for_phase_field(int ranks) const {
 }
 
 bool SolverChoice::can_condense() const {
-  return spec_.condense && linear_ && for_displacement(1) == LinearMethod::direct;
+  return spec_.condense && smooth_ && for_displacement(1) == LinearMethod::direct;
 }
 
 double SolverChoice::memory() const {

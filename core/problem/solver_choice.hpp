@@ -10,7 +10,7 @@ class SolverChoice {
   template <std::size_t Dim>
   SolverChoice(const Problem<Dim>& problem, double cells)
       : spec_(problem.spec.solver),
-        linear_(!problem.spec.model.unilateral() && problem.spec.model.fracture != Fracture::at2),
+        smooth_(!problem.spec.model.unilateral() && problem.spec.model.fracture != Fracture::at2),
         dimension_(Dim),
         cells_(cells),
         cut_(problem.base.cut_size * std::pow(cells / static_cast<double>(problem.base.cells.size()), 1 - 1.0 / Dim)) {}
@@ -29,7 +29,7 @@ class SolverChoice {
   [[nodiscard]] bool iterates() const;
 
   const SolverSpec& spec_;
-  bool linear_;  ///< away from the tips of cracks
+  bool smooth_;  ///< away from the tips of cracks, v rests and the stress has no kinks
   std::size_t dimension_;
   double cells_;
   double cut_;  ///< the nodes on a cut through the middle, which decide the cost of a factorisation
