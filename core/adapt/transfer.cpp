@@ -97,13 +97,11 @@ std::vector<double> Transfer<Dim>::facet_offsets(const std::vector<double>& offs
     }
     const Corners<Dim> corners = to_.corners(cell);
     const std::size_t old = old_cells_.holder(first, end, centroid(corners));
-    if (from_.levels[old] > to_.levels[cell]) continue;
+    const Corners<Dim> before = from_.corners(old);
+    if (!std::ranges::is_permutation(corners, before)) continue;
     for (std::size_t a = 0; a <= Dim; ++a) {
-      const Vector<Dim + 1> weights =
-          barycentric(from_.corners(old), centroid(at_nodes(to_.points, facet_of(to_.cells[cell], a))));
-      for (std::size_t entry = 0; entry < (Dim + 1) * Dim; ++entry)
-        carried[(cell * (Dim + 1) + a) * Dim + entry % Dim] +=
-            (1 - Dim * weights[entry / Dim]) * offsets[old * (Dim + 1) * Dim + entry];
+      const auto same = std::ranges::find(before, corners[a]) - before.begin();
+      std::copy_n(&offsets[(old * (Dim + 1) + same) * Dim], Dim, &carried[(cell * (Dim + 1) + a) * Dim]);
     }
   }
   return carried;

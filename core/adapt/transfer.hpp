@@ -30,7 +30,8 @@ class Transfer {
   /// Collective.
   [[nodiscard]] std::vector<double> operator()(const std::vector<double>& values, std::size_t block = 1) const;
 
-  /// The same for the offsets of a FacetSpace. Those of finer cells are detail that the coarse ones cannot hold.
+  /// The same for the offsets of a FacetSpace. Only a cell that remains keeps them: a coarser one cannot hold them,
+  /// and finer ones would turn their jumps into large strains.
   [[nodiscard]] std::vector<double> facet_offsets(const std::vector<double>& offsets) const;
 
   [[nodiscard]] const std::vector<Family>& families() const { return families_; }

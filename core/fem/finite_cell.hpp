@@ -32,13 +32,15 @@ class FiniteCell {
     return state;
   }
 
-  /// Writes the tangent, with `damping` times a Laplacian, into the first rows and columns of a matrix of that width.
+  /// Writes the tangent into the first rows and columns of a matrix of that width. With `damping` it is made convex,
+  /// and that many times a Laplacian is added.
   void write_tangent(const Shape<Dim>& shape, double damping, std::size_t width, std::span<double> matrix) const {
+    const Deformation<Dim> law = damping > 0 ? deformation_.convex() : deformation_;
     for (std::size_t a = 0; a <= Dim; ++a)
       for (std::size_t b = a; b <= Dim; ++b) {
         const Vector<2> hoop = Dim == 2 ? Vector<2>{shape.hoop[a], shape.hoop[b]} : Vector<2>{};
         const Matrix<Dim> block =
-            is_slack() ? Matrix<Dim>{} : deformation_.tangent(shape.gradients[a], shape.gradients[b], hoop);
+            is_slack() ? Matrix<Dim>{} : law.tangent(shape.gradients[a], shape.gradients[b], hoop);
         const double isotropic = (slack_modulus_ + solid_ * damping) * dot(shape.gradients[a], shape.gradients[b]);
         for (std::size_t i = 0; i < Dim; ++i)
           for (std::size_t k = 0; k < Dim; ++k)

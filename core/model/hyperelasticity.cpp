@@ -159,6 +159,20 @@ Matrix<Dim> Deformation<Dim>::tangent(const Vector<Dim>& a, const Vector<Dim>& b
   return block;
 }
 
+// In principal axes, a shear has the moduli m +- h / (s_i s_j), and a stretch has at least m - h / s_i^2.
+template <std::size_t Dim>
+Deformation<Dim> Deformation<Dim>::convex() const {
+  Deformation copy = *this;
+  if (inverted()) return copy;
+  auto& [energy, m, m_slope, h, h_slope] = copy.response_;
+  const Vector<Dim> stretches = principal_stretches(stretch_);
+  const double least = Dim == 2 ? std::min(stretches.back(), thickness_) : stretches.back();
+  h = std::clamp(h, -m * stretches[Dim - 2] * stretches.back(), m * least * least);
+  m_slope = std::max(m_slope, 0.0);
+  h_slope = std::max(h_slope, 0.0);
+  return copy;
+}
+
 template class Deformation<2>;
 template class Deformation<3>;
 

@@ -60,6 +60,10 @@ class Deformation {
   /// In axisymmetry, a radial displacement of either node also causes its entry in `hoop` times as much hoop strain.
   [[nodiscard]] Matrix<Dim> tangent(const Vector<Dim>& a, const Vector<Dim>& b, const Vector<2>& hoop) const;
 
+  /// A copy whose tangent is positive semidefinite: in it, the pressure is held within the range where that is certain.
+  /// Nothing else may be asked of it.
+  [[nodiscard]] Deformation convex() const;
+
  private:
   Matrix<Dim> stretch_;  ///< F
   Matrix<Dim> inverse_;  ///< F^-T

@@ -10,7 +10,7 @@ namespace amrc {
 namespace {
 
 /// Minimises the potential energy by Newton's method with a line search. Where the tangent is indefinite or the search
-/// fails, it falls back to an implicit gradient flow: a Laplacian is added to the matrix, and the residual stays.
+/// fails, the step is damped: each cell's matrix is made convex, and a Laplacian is added. The residual stays.
 template <std::size_t Dim>
 class FiniteEquilibrium final : public Equilibrium {
  public:
@@ -66,11 +66,6 @@ class FiniteEquilibrium final : public Equilibrium {
     bool moves_supports = false;
   };
 
-  /// The damping after a failed step. A tangent that was out of date is first tried anew without any.
-  static double raised(double damping, bool was_exact) {
-    return was_exact || damping > 0 ? std::max(10 * damping, least_damping) : 0;
-  }
-
   /// Stops once a step is to gain no more than `reduction` times as much as the first, or if that is above 0 and the
   /// first has levelled out.
   bool minimise(const Loading& loading, double reduction, Fields& fields) {
@@ -86,7 +81,7 @@ class FiniteEquilibrium final : public Equilibrium {
       const std::optional<Step> step = find_step(loading, now, damping, slow);
       const double share = step ? search(loading, *step, now) : 0;
       if (!step || share == 0) {
-        damping = raised(damping, std::exchange(slow, true));
+        damping = std::max(10 * damping, least_damping);
         continue;
       }
       if (!step->moves_supports && share == 1 &&

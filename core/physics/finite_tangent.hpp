@@ -18,7 +18,7 @@ class FiniteTangent {
 
   [[nodiscard]] Sparsity sparsity() const;
 
-  /// With a solver that has analysed the sparsity. `damping` adds a Laplacian, in units of the degraded shear modulus.
+  /// With a solver that has analysed the sparsity. `damping` is FiniteCell's, in units of the degraded shear modulus.
   /// A cell's matrix may be wrong by about the share `tolerated`. False if the result is not positive definite.
   [[nodiscard]] bool factor(LinearSolver& solver, std::span<const double> u, std::span<const double> degradations,
                             double damping, double tolerated);

@@ -4,7 +4,6 @@ from __future__ import annotations
 import math
 from pathlib import Path
 
-from amrc_plot.fields import read_mesh
 from amrc_plot.pictures import draw
 from tests.runs import EXAMPLES, Report, Run, run_case
 from tests.validation.cracks import broken_points
@@ -58,11 +57,13 @@ class Challenges:
                           min(x for x, y, _ in broken_points(run.folder, 1) if y == 0), 1.05, None)
 
     def poker_chip(self) -> None:
-        run = self.run(7, "rubber", breaks=False)
-        nodes, _ = read_mesh(run.folder, 1)
-        force = run.history["reaction_sphere_y"][-1]
-        self.report.check(f"7 Poker chip, rubber: radius of the first damage, at {force:.1f} N",
-                          nodes[nodes[:, 3].argmin(), 0], None, 0.5)
+        run = self.run(7, "rubber")
+        draw(run.folder, 1, (0, 2.5, 0, 1.2), self.out / "poker-chip.png")
+        radii, heights, _ = zip(*broken_points(run.folder, 1))
+        force = max(run.history["reaction_sphere_y"])
+        self.report.check(f"7 Poker chip, rubber, at {force:.1f} N: the crack's inner radius", min(radii), None, 0)
+        self.report.check("7 Poker chip: its outer radius, inside the disc's 5", max(radii), 1, 4)
+        self.report.check("7 Poker chip: its height, between the plates", list(heights), 0.2, 0.8)
 
 
 def validate(report: Report, out: Path) -> None:

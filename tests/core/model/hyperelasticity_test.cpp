@@ -2,6 +2,9 @@
 
 #include <gtest/gtest.h>
 
+#include <random>
+
+#include "linear/dense.hpp"
 #include "model/material.hpp"
 
 namespace amrc {
@@ -17,26 +20,29 @@ Gradient<Dim> mode(std::size_t direction, const Vector<Dim>& slope, double hoop)
   return gradient;
 }
 
+/// Along the column of an entry of the gradient.
+template <std::size_t Dim>
+Vector<Dim> axis(std::size_t entry) {
+  Vector<Dim> unit{};
+  unit[entry % Dim] = 1;
+  return unit;
+}
+
 template <std::size_t Dim>
 void expect_derivatives(bool plane_stress, double hoop = 0) {
   const Hyperelasticity law{two_terms, 0.52, 5, plane_stress};
   Gradient<Dim> large{.out_of_plane = hoop / 3};
   for (std::size_t k = 0; k < Dim * Dim; ++k) large.tensor[k / Dim][k % Dim] = 0.3 * std::sin(1 + 2.0 * double(k));
   const Deformation<Dim> at(law, large);
-  const auto axis = [](std::size_t entry) {
-    Vector<Dim> unit{};
-    unit[entry % Dim] = 1;
-    return unit;
-  };
   for (std::size_t entry = 0; entry < Dim * Dim; ++entry) {
-    const Gradient<Dim> change = mode(entry / Dim, axis(entry), hoop);
+    const Gradient<Dim> change = mode(entry / Dim, axis<Dim>(entry), hoop);
     const auto shifted = [&](double by) { return Deformation<Dim>(law, (by * change).add(1, large)); };
     EXPECT_NEAR(contract(at.nominal_stress(), change), (shifted(1e-5).energy() - shifted(-1e-5).energy()) / 2e-5, 1e-7);
     for (std::size_t other = 0; other < Dim * Dim; ++other) {
       const auto force = [&](double by) {
-        return contract(shifted(by).nominal_stress(), mode(other / Dim, axis(other), 2 * hoop));
+        return contract(shifted(by).nominal_stress(), mode(other / Dim, axis<Dim>(other), 2 * hoop));
       };
-      EXPECT_NEAR(at.tangent(axis(other), axis(entry), {2 * hoop, hoop})[other / Dim][entry / Dim],
+      EXPECT_NEAR(at.tangent(axis<Dim>(other), axis<Dim>(entry), {2 * hoop, hoop})[other / Dim][entry / Dim],
                   (force(1e-5) - force(-1e-5)) / 2e-5, 1e-6);
     }
   }
@@ -47,6 +53,52 @@ TEST(Hyperelasticity, StressAndTangentMatchFiniteDifferences) {
   expect_derivatives<2>(false);
   expect_derivatives<2>(false, 0.7);
   expect_derivatives<3>(false);
+}
+
+/// Whether the tangent over all entries of the gradient has Cholesky factors, but for rounding.
+template <std::size_t Dim>
+bool is_convex(const Deformation<Dim>& at, double hoop) {
+  std::vector<double> lower;
+  std::vector<int> positions;
+  for (std::size_t entry = 0; entry < Dim * Dim; ++entry) {
+    positions.push_back(static_cast<int>(entry));
+    for (std::size_t other = entry; other < Dim * Dim; ++other)
+      lower.push_back(at.tangent(axis<Dim>(other), axis<Dim>(entry), {hoop, hoop})[other / Dim][entry / Dim] +
+                      (other == entry ? 1e-7 : 0));
+  }
+  FrontMatrix matrix;
+  matrix.reset(Dim * Dim);
+  matrix.add_packed(positions, lower);
+  std::vector<double> panel;
+  return matrix.eliminate(Dim * Dim, panel, lower);
+}
+
+template <std::size_t Dim>
+void expect_convex(bool plane_stress, double hoop = 0) {
+  const Hyperelasticity law{two_terms, 0.52, 80, plane_stress};
+  std::mt19937 random(7);
+  std::uniform_real_distribution<double> strain(-0.3, 0.3);
+  int mended = 0;
+  for (int trial = 0; trial < 500; ++trial) {
+    Gradient<Dim> gradient{.out_of_plane = hoop == 0 ? 0 : strain(random)};
+    for (std::size_t k = 0; k < Dim * Dim; ++k) gradient.tensor[k / Dim][k % Dim] = strain(random);
+    const Deformation<Dim> at(law, gradient);
+    ASSERT_TRUE(is_convex(at.convex(), hoop)) << trial;
+    mended += is_convex(at, hoop) ? 0 : 1;
+  }
+  EXPECT_GT(mended, 100);
+}
+
+TEST(Hyperelasticity, TheConvexTangentIsSoAtAnyStrain) {
+  expect_convex<2>(true);
+  expect_convex<2>(false);
+  expect_convex<2>(false, 0.7);
+  expect_convex<3>(false);
+}
+
+TEST(Hyperelasticity, TheConvexTangentOfAStretchedSheetIsTheTrueOne) {
+  const Deformation<2> at({std::span(two_terms).first(1), 0.4, 80, true}, {{{{0.3, 0.1}, {0, -0.1}}}});
+  EXPECT_EQ(at.convex().tangent({1, 2}, {3, -1}, {}), at.tangent({1, 2}, {3, -1}, {}));
 }
 
 // F = R U with a known U, so Biot's stress is R^T P.

@@ -42,6 +42,18 @@ TEST(FiniteStrain, ALoadWithoutEquilibriumIsCutAndThenReported) {
               testing::ThrowsMessage<std::runtime_error>(testing::HasSubstr("no equilibrium")));
 }
 
+// A thin disc between plates is under hydrostatic tension, in which damaged rubber has an indefinite tangent.
+TEST(FiniteStrain, ABondedDiscCracksInside) {
+  const Solution run = simulate(
+      rubber_strip(), {"mesh={shape = 'rectangle', from = [0, 0], to = [3, 0.6]}", "model.plane=axisymmetric",
+                       "model.length=0.1", "material.lame=1e4", "adapt.h_min=0.05", "time={end = 0.75, steps = 3}",
+                       "boundary=[{name = 'top', on = 'top', ux = 0, uy = '0.03 * t', v = 1}, "
+                       "{on = 'bottom', ux = 0, uy = 0, v = 1}]"});
+  EXPECT_TRUE(run.converged());
+  EXPECT_LT(measure(run.last(), "reaction_top_y"), 0.8 * measure(run.peak("reaction_top_y"), "reaction_top_y"));
+  EXPECT_THAT(crack_tip(run.frames.back()), testing::AllOf(testing::Gt(0.2), testing::Lt(2)));
+}
+
 TEST(FiniteStrain, AStripTearsAtTheStretchOfTheEnergyBalanceAndKeepsItsCrackOpen) {
   // H W = Gc at a stretch of 1.151, for H = 2.
   const Solution run = simulate(rubber_strip(), {"boundary.1.name=bottom"});
