@@ -169,7 +169,7 @@ Deformation<Dim> Deformation<Dim>::convex() const {
   const double least = Dim == 2 ? std::min(stretches.back(), thickness_) : stretches.back();
   h = std::clamp(h, -m * stretches[Dim - 2] * stretches.back(), m * least * least);
   m_slope = std::max(m_slope, 0.0);
-  h_slope = std::max(h_slope, 0.0);
+  h_slope = std::max(h_slope + h - response_.h, 0.0);  // keeps d2W/dJ2, and so the barrier against inversion
   return copy;
 }
 

@@ -46,6 +46,7 @@ class Deformation {
   /// If so, the law is not defined, and nothing else may be asked.
   [[nodiscard]] bool inverted() const { return !(volume_ > 0); }
 
+  [[nodiscard]] double volume() const { return volume_; }  ///< J
   [[nodiscard]] double energy() const { return response_.energy; }
 
   /// Force per undeformed area. It is not symmetric.

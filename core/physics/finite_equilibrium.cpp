@@ -52,10 +52,14 @@ class FiniteEquilibrium final : public Equilibrium {
   static constexpr double most_damping = 1e6;
   static constexpr double most_lag = 10 * tolerated_lag;
 
+  /// A step may invert a cell only if it is folded already. In the core of a crack, a crushed cell counts as such: its
+  /// barrier is too weak to steer the steps, which would creep along it.
+  enum class Fold : std::uint8_t { none, crushed, inverted };
+
   struct Iterate {
     std::vector<double> u{};
     std::vector<double> forces{};  ///< this rank's share of those that are left over
-    std::vector<std::uint8_t> inverted{};
+    std::vector<Fold> folds{};
     double stored = 0;
     double potential = 0;
   };
@@ -69,10 +73,10 @@ class FiniteEquilibrium final : public Equilibrium {
   /// Stops once a step is to gain no more than `reduction` times as much as the first, or if that is above 0 and the
   /// first has levelled out.
   bool minimise(const Loading& loading, double reduction, Fields& fields) {
-    constexpr int most_iterations = 150;
+    constexpr int most_iterations = 400;  // a cavity that opens takes some hundreds
     degradations_ = body_.degradations(fields.v);
     // A transfer, or a cell that heals a little, may leave one inverted. It is slack until it has unfolded.
-    Iterate now = evaluate(loading, fields.u, std::vector<std::uint8_t>(degradations_.size(), 1));
+    Iterate now = evaluate(loading, fields.u, std::vector(degradations_.size(), Fold::inverted));
     double damping = 0;
     double last_decrement = std::numeric_limits<double>::infinity();
     double enough = 0;
@@ -86,7 +90,7 @@ class FiniteEquilibrium final : public Equilibrium {
       }
       if (!step->moves_supports && share == 1 &&
           step->decrement * (1 + damping / least_damping) <= enough + 1e-10 * now.stored + 1e-9 * rounding_) {
-        fields.u = std::move(now.u);
+        fields.u = now.u;
         return is_sound(now);
       }
       if (enough == 0 && reduction > 0) {
@@ -104,14 +108,21 @@ class FiniteEquilibrium final : public Equilibrium {
     return false;
   }
 
+  [[nodiscard]] bool in_core(std::size_t cell) const { return degradations_[cell] < core_below * core_below; }
+
+  [[nodiscard]] Fold fold_of(std::size_t cell, const Deformation<Dim>& deformation) const {
+    if (deformation.inverted()) return Fold::inverted;
+    return deformation.volume() < 0.02 && in_core(cell) ? Fold::crushed : Fold::none;
+  }
+
   [[nodiscard, gnu::flatten]] Iterate evaluate(const Loading& loading, std::vector<double> u,
-                                               std::vector<std::uint8_t> may_invert) const {
-    Iterate at{std::move(u), halo_.own_share(loading.force), std::move(may_invert)};
+                                               std::vector<Fold> before) const {
+    Iterate at{std::move(u), halo_.own_share(loading.force), std::move(before)};
     for (double& force : at.forces) force = -force;
     for (std::size_t cell = 0; cell < degradations_.size(); ++cell) {
       const FiniteCell<Dim> local(body_.material(cell), body_.gradient(cell, at.u), degradations_[cell],
-                                  at.inverted[cell] != 0);
-      at.inverted[cell] = local.deformation().inverted();
+                                  at.folds[cell] != Fold::none);
+      at.folds[cell] = fold_of(cell, local.deformation());
       at.stored += add_inner_forces(body_, cell, local, at.u, at.forces);
     }
     double outside = 0;
@@ -147,7 +158,7 @@ class FiniteEquilibrium final : public Equilibrium {
       std::vector<double> u = now.u;
       for (std::size_t i = 0; i < u.size(); ++i)
         u[i] = fixed_[i] != 0 && halvings == 0 ? loading.displacement[i] : u[i] + share * step.change[i];
-      Iterate next = evaluate(loading, std::move(u), now.inverted);
+      Iterate next = evaluate(loading, std::move(u), now.folds);
       // The law changes for a cell that unfolds, so the two energies cannot be compared.
       const bool any_will_do = step.moves_supports || halo_.comm.any(unfolds(now, next));
       const double limit = now.potential - 1e-4 * share * step.decrement +
@@ -168,15 +179,26 @@ class FiniteEquilibrium final : public Equilibrium {
 
   [[nodiscard]] bool unfolds(const Iterate& from, const Iterate& to) const {
     for (std::size_t cell = 0; cell < degradations_.size(); ++cell)
-      if (from.inverted[cell] > to.inverted[cell] && degradations_[cell] > FiniteCell<Dim>::slack_below) return true;
+      if (from.folds[cell] == Fold::inverted && to.folds[cell] != Fold::inverted &&
+          degradations_[cell] > FiniteCell<Dim>::slack_below)
+        return true;
     return false;
   }
 
-  /// Only a cell in the core of a crack may stay inverted.
+  /// Cells that are joined at their facets' centres alone can each turn over without inverting, but not their vertices.
+  [[nodiscard]] bool has_turned_over(std::size_t cell, std::span<const double> u) const {
+    Corners<Dim> corners = vectors_at<Dim>(u, body_.mesh.cells[cell]);
+    for (std::size_t a = 0; a <= Dim; ++a) corners[a] += body_.mesh.points[body_.mesh.cells[cell][a]];
+    return Shape<Dim>::of(corners).volume <= 0;
+  }
+
+  /// Only a cell in the core of a crack may stay inverted, and only a damaged one turned over.
   [[nodiscard]] bool is_sound(const Iterate& at) const {
+    constexpr double intact_above = 0.9;
     bool sound = true;
-    for (std::size_t cell = 0; cell < degradations_.size(); ++cell)
-      sound = sound && (at.inverted[cell] == 0 || degradations_[cell] < core_below * core_below);
+    for (std::size_t cell = 0; cell < degradations_.size() && sound; ++cell)
+      sound = (at.folds[cell] != Fold::inverted || in_core(cell)) &&
+              (degradations_[cell] < intact_above || !has_turned_over(cell, at.u));
     return !halo_.comm.any(!sound);
   }
 

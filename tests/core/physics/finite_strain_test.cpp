@@ -50,7 +50,8 @@ TEST(FiniteStrain, ABondedDiscCracksInside) {
                        "boundary=[{name = 'top', on = 'top', ux = 0, uy = '0.03 * t', v = 1}, "
                        "{on = 'bottom', ux = 0, uy = 0, v = 1}]"});
   EXPECT_TRUE(run.converged());
-  EXPECT_LT(measure(run.last(), "reaction_top_y"), 0.8 * measure(run.peak("reaction_top_y"), "reaction_top_y"));
+  const auto stiffness = [](const StepRecord& step) { return measure(step, "reaction_top_y") / step.time; };
+  EXPECT_LT(stiffness(run.last()), 0.8 * stiffness(run.steps[0]));
   EXPECT_THAT(crack_tip(run.frames.back()), testing::AllOf(testing::Gt(0.2), testing::Lt(2)));
 }
 
