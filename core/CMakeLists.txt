@@ -55,9 +55,10 @@ amrc_library(fem
 
 amrc_library(physics
   SOURCES physics/conduction.cpp physics/contact.cpp physics/exterior.cpp physics/fatigue.cpp
-          physics/finite_equilibrium.cpp physics/finite_tangent.cpp physics/linear_equilibrium.cpp physics/linear_part.cpp
-          physics/load_path.cpp physics/momentum.cpp physics/orientation.cpp physics/phase_field.cpp
-          physics/stiffness.cpp physics/sweep_derivative.cpp physics/wave_equilibrium.cpp
+          physics/finite_equilibrium.cpp physics/finite_potential.cpp physics/finite_tangent.cpp
+          physics/linear_equilibrium.cpp physics/linear_part.cpp physics/load_path.cpp physics/momentum.cpp
+          physics/orientation.cpp physics/phase_field.cpp physics/stiffness.cpp physics/sweep_derivative.cpp
+          physics/wave_equilibrium.cpp
   PUBLIC amrc_fem amrc_linear)
 
 amrc_library(adapt

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "fem/body.hpp"
+#include "fem/damping.hpp"
 
 namespace amrc {
 
@@ -18,7 +19,8 @@ class FiniteCell {
       : gradient_(gradient),
         deformation_(material.rubber, gradient),
         solid_(deformation_.inverted() && may_invert ? 0 : std::max(degradation - slack_below, 0.0)),
-        slack_modulus_((degradation - solid_) * material.rubber.mu) {}
+        mu_(material.rubber.mu),
+        slack_modulus_((degradation - solid_) * mu_) {}
 
   [[nodiscard]] const Deformation<Dim>& deformation() const { return deformation_; }
   [[nodiscard]] bool is_slack() const { return solid_ == 0; }
@@ -32,16 +34,16 @@ class FiniteCell {
     return state;
   }
 
-  /// Writes the tangent into the first rows and columns of a matrix of that width. With `damping` it is made convex,
-  /// and that many times a Laplacian is added.
-  void write_tangent(const Shape<Dim>& shape, double damping, std::size_t width, std::span<double> matrix) const {
-    const Deformation<Dim> law = damping > 0 ? deformation_.convex() : deformation_;
+  /// Writes the tangent into the first rows and columns of a matrix of that width.
+  void write_tangent(const Shape<Dim>& shape, Damping damping, std::size_t width, std::span<double> matrix) const {
+    const Deformation<Dim> law = damping.convex ? deformation_.convex() : deformation_;
     for (std::size_t a = 0; a <= Dim; ++a)
       for (std::size_t b = a; b <= Dim; ++b) {
         const Vector<2> hoop = Dim == 2 ? Vector<2>{shape.hoop[a], shape.hoop[b]} : Vector<2>{};
         const Matrix<Dim> block =
             is_slack() ? Matrix<Dim>{} : law.tangent(shape.gradients[a], shape.gradients[b], hoop);
-        const double isotropic = (slack_modulus_ + solid_ * damping) * dot(shape.gradients[a], shape.gradients[b]);
+        const double isotropic =
+            (slack_modulus_ + solid_ * mu_ * damping.laplacian) * dot(shape.gradients[a], shape.gradients[b]);
         for (std::size_t i = 0; i < Dim; ++i)
           for (std::size_t k = 0; k < Dim; ++k)
             matrix[(a * Dim + i) * width + b * Dim + k] = matrix[(b * Dim + k) * width + a * Dim + i] =
@@ -55,6 +57,7 @@ class FiniteCell {
   Gradient<Dim> gradient_;
   Deformation<Dim> deformation_;
   double solid_;
+  double mu_;
   double slack_modulus_;
 };
 

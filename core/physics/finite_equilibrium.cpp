@@ -3,6 +3,7 @@
 
 #include "fem/integrals.hpp"
 #include "physics/equilibrium.hpp"
+#include "physics/finite_potential.hpp"
 #include "physics/finite_tangent.hpp"
 #include "physics/load_path.hpp"
 
@@ -10,25 +11,21 @@ namespace amrc {
 namespace {
 
 /// Minimises the potential energy by Newton's method with a line search. Where the tangent is indefinite or the search
-/// fails, the step is damped: each cell's matrix is made convex, and a Laplacian is added. The residual stays.
+/// fails, the matrix is damped, and the residual stays.
 template <std::size_t Dim>
 class FiniteEquilibrium final : public Equilibrium {
  public:
   FiniteEquilibrium(const Body<Dim>& body, std::span<const std::uint8_t> fixed, std::span<const DenseBlock> exterior)
-      : body_(body),
-        halo_(body.u_mesh().halo),
+      : halo_(body.u_mesh().halo),
         fixed_(fixed),
-        exterior_(exterior.begin(), exterior.end()),
+        is_patch_(!exterior.empty()),
+        potential_(body, exterior),
         tangent_(body, fixed, body.all_cells()),
-        solver_(displacement_solver(body, tangent_.sparsity(), exterior)) {
-    for (std::size_t cell = 0; cell < body.cell_count(); ++cell)
-      rounding_ += 1e-15 * body.shapes[cell].volume * body.material(cell).rubber.mu;
-    rounding_ = halo_.comm.sum(rounding_);
-  }
+        solver_(displacement_solver(body, tangent_.sparsity(), exterior)) {}
 
   bool solve(const Loading& loading, Fields& fields) override {
     tolerated_ = most_lag;
-    if (!exterior_.empty()) return follow(loading, fields);  // a patch's is not final
+    if (is_patch_) return follow(loading, fields);  // its solution is not final
     if (const std::optional<std::vector<double>> guess = path_.extrapolate(loading))
       for (std::size_t i = 0; i < fixed_.size(); ++i)
         fields.u[i] = fixed_[i] != 0 ? loading.displacement[i] : (*guess)[i];
@@ -48,21 +45,10 @@ class FiniteEquilibrium final : public Equilibrium {
   }
 
  private:
-  static constexpr double least_damping = 1e-3;
   static constexpr double most_damping = 1e6;
   static constexpr double most_lag = 10 * tolerated_lag;
 
-  /// A step may invert a cell only if it is folded already. In the core of a crack, a crushed cell counts as such: its
-  /// barrier is too weak to steer the steps, which would creep along it.
-  enum class Fold : std::uint8_t { none, crushed, inverted };
-
-  struct Iterate {
-    std::vector<double> u{};
-    std::vector<double> forces{};  ///< this rank's share of those that are left over
-    std::vector<Fold> folds{};
-    double stored = 0;
-    double potential = 0;
-  };
+  using Iterate = typename FinitePotential<Dim>::Point;
 
   struct Step {
     std::vector<double> change{};
@@ -74,67 +60,43 @@ class FiniteEquilibrium final : public Equilibrium {
   /// first has levelled out.
   bool minimise(const Loading& loading, double reduction, Fields& fields) {
     constexpr int most_iterations = 400;  // a cavity that opens takes some hundreds
-    degradations_ = body_.degradations(fields.v);
-    // A transfer, or a cell that heals a little, may leave one inverted. It is slack until it has unfolded.
-    Iterate now = evaluate(loading, fields.u, std::vector(degradations_.size(), Fold::inverted));
-    double damping = 0;
+    Iterate now = potential_.start(loading, fields);
+    Damping damping;
     double last_decrement = std::numeric_limits<double>::infinity();
     double enough = 0;
     bool slow = false;
-    for (int iteration = 0; iteration < most_iterations && damping < most_damping; ++iteration) {
+    for (int iteration = 0; iteration < most_iterations && damping.laplacian < most_damping; ++iteration) {
       const std::optional<Step> step = find_step(loading, now, damping, slow);
       const double share = step ? search(loading, *step, now) : 0;
       if (!step || share == 0) {
-        damping = std::max(10 * damping, least_damping);
+        damping = damping.raised(last_decrement > 1e-4 * now.stored);
         continue;
       }
       if (!step->moves_supports && share == 1 &&
-          step->decrement * (1 + damping / least_damping) <= enough + 1e-10 * now.stored + 1e-9 * rounding_) {
+          step->decrement * (1 + damping.laplacian / Damping::least) <=
+              enough + 1e-10 * now.stored + 1e-9 * potential_.rounding()) {
         fields.u = now.u;
-        return is_sound(now);
+        return potential_.is_sound(now);
       }
       if (enough == 0 && reduction > 0) {
         enough = reduction * step->decrement;
         tolerated_ = std::clamp(0.2 * std::sqrt(step->decrement / now.stored), tolerated_lag, most_lag);
-        if (share == 1 && damping == 0 && has_levelled_out(*step, now) && is_sound(now)) {
+        if (share == 1 && damping == Damping{} && has_levelled_out(*step, now) && potential_.is_sound(now)) {
           fields.u = std::move(now.u);
           return true;
         }
       }
       slow = step->decrement > 0.1 * last_decrement;
       if (!step->moves_supports) last_decrement = step->decrement;
-      if (share == 1) damping = damping > 2 * least_damping ? damping / 4 : 0;
+      if (share == 1) damping = damping.lowered();
     }
     return false;
   }
 
-  [[nodiscard]] bool in_core(std::size_t cell) const { return degradations_[cell] < core_below * core_below; }
-
-  [[nodiscard]] Fold fold_of(std::size_t cell, const Deformation<Dim>& deformation) const {
-    if (deformation.inverted()) return Fold::inverted;
-    return deformation.volume() < 0.02 && in_core(cell) ? Fold::crushed : Fold::none;
-  }
-
-  [[nodiscard, gnu::flatten]] Iterate evaluate(const Loading& loading, std::vector<double> u,
-                                               std::vector<Fold> before) const {
-    Iterate at{std::move(u), halo_.own_share(loading.force), std::move(before)};
-    for (double& force : at.forces) force = -force;
-    for (std::size_t cell = 0; cell < degradations_.size(); ++cell) {
-      const FiniteCell<Dim> local(body_.material(cell), body_.gradient(cell, at.u), degradations_[cell],
-                                  at.folds[cell] != Fold::none);
-      at.folds[cell] = fold_of(cell, local.deformation());
-      at.stored += add_inner_forces(body_, cell, local, at.u, at.forces);
-    }
-    double outside = 0;
-    for (const DenseBlock& block : exterior_) outside += block.add_product(at.u, at.forces) / 2;
-    at.stored = halo_.comm.sum(at.stored);
-    at.potential = at.stored + outside - inner(halo_, loading.force, at.u);
-    return at;
-  }
-
-  [[nodiscard]] std::optional<Step> find_step(const Loading& loading, const Iterate& now, double damping,
+  [[nodiscard]] std::optional<Step> find_step(const Loading& loading, const Iterate& now, Damping damping,
                                               bool exactly) {
-    if (!tangent_.factor(*solver_, now.u, degradations_, damping, exactly ? 0 : tolerated_)) return std::nullopt;
+    if (!tangent_.factor(*solver_, now.u, potential_.degradations(), damping, exactly ? 0 : tolerated_))
+      return std::nullopt;
     std::vector<double> gap(now.u.size());
     std::vector<double> forces(now.u.size());
     for (std::size_t i = 0; i < gap.size(); ++i) {
@@ -158,11 +120,10 @@ class FiniteEquilibrium final : public Equilibrium {
       std::vector<double> u = now.u;
       for (std::size_t i = 0; i < u.size(); ++i)
         u[i] = fixed_[i] != 0 && halvings == 0 ? loading.displacement[i] : u[i] + share * step.change[i];
-      Iterate next = evaluate(loading, std::move(u), now.folds);
-      // The law changes for a cell that unfolds, so the two energies cannot be compared.
-      const bool any_will_do = step.moves_supports || halo_.comm.any(unfolds(now, next));
+      Iterate next = potential_.at(loading, std::move(u), now.folds);
+      const bool any_will_do = step.moves_supports || potential_.unfolds(now, next);
       const double limit = now.potential - 1e-4 * share * step.decrement +
-                           1e-12 * std::max(now.stored, std::abs(now.potential)) + rounding_;
+                           1e-12 * std::max(now.stored, std::abs(now.potential)) + potential_.rounding();
       if (std::isfinite(next.potential) && (any_will_do || next.potential <= limit)) {
         now = std::move(next);
         return share;
@@ -177,41 +138,14 @@ class FiniteEquilibrium final : public Equilibrium {
     return std::abs(halo_.comm.sum(slope)) < 0.15 * step.decrement;
   }
 
-  [[nodiscard]] bool unfolds(const Iterate& from, const Iterate& to) const {
-    for (std::size_t cell = 0; cell < degradations_.size(); ++cell)
-      if (from.folds[cell] == Fold::inverted && to.folds[cell] != Fold::inverted &&
-          degradations_[cell] > FiniteCell<Dim>::slack_below)
-        return true;
-    return false;
-  }
-
-  /// Cells that are joined at their facets' centres alone can each turn over without inverting, but not their vertices.
-  [[nodiscard]] bool has_turned_over(std::size_t cell, std::span<const double> u) const {
-    Corners<Dim> corners = vectors_at<Dim>(u, body_.mesh.cells[cell]);
-    for (std::size_t a = 0; a <= Dim; ++a) corners[a] += body_.mesh.points[body_.mesh.cells[cell][a]];
-    return Shape<Dim>::of(corners).volume <= 0;
-  }
-
-  /// Only a cell in the core of a crack may stay inverted, and only a damaged one turned over.
-  [[nodiscard]] bool is_sound(const Iterate& at) const {
-    constexpr double intact_above = 0.9;
-    bool sound = true;
-    for (std::size_t cell = 0; cell < degradations_.size() && sound; ++cell)
-      sound = (at.folds[cell] != Fold::inverted || in_core(cell)) &&
-              (degradations_[cell] < intact_above || !has_turned_over(cell, at.u));
-    return !halo_.comm.any(!sound);
-  }
-
-  const Body<Dim>& body_;
   const Halo& halo_;
   std::span<const std::uint8_t> fixed_;
-  std::vector<DenseBlock> exterior_;
+  bool is_patch_;
+  FinitePotential<Dim> potential_;
   FiniteTangent<Dim> tangent_;
   std::unique_ptr<LinearSolver> solver_;
-  LoadPath path_{halo_};  ///< of the steps in which v has rested
-  std::vector<double> degradations_;
+  LoadPath path_{halo_};              ///< of the steps in which v has rested
   double tolerated_ = tolerated_lag;  ///< in the tangent; more while each sweep changes u by much
-  double rounding_ = 0;               ///< of the energy, whose terms cancel at small strain
 };
 
 }  // namespace

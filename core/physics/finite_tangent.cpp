@@ -52,17 +52,17 @@ bool FiniteTangent<Dim>::serves(int cell, const Point& now, double tolerated) co
 
 template <std::size_t Dim>
 void FiniteTangent<Dim>::write(int cell, std::span<double> matrix) const {
-  const Material& material = body_.material(cell);
   std::ranges::fill(matrix, 0.0);
-  FiniteCell<Dim>(material, points_[cell].gradient, points_[cell].degradation)
-      .write_tangent(body_.u_shape(cell), damping_ * material.rubber.mu, nodes_per_cell_ * Dim, matrix);
+  FiniteCell<Dim>(body_.material(cell), points_[cell].gradient, points_[cell].degradation)
+      .write_tangent(body_.u_shape(cell), damping_, nodes_per_cell_ * Dim, matrix);
   if (body_.facets) Springs<Dim>(body_, cell).add_tangent(matrix);
 }
 
 template <std::size_t Dim>
 void FiniteTangent<Dim>::take(std::size_t index, const Point& point) {
   points_[cells_[index]] = point;
-  stamps_[index] = mix(body_.ids[cells_[index]], std::bit_cast<std::uint64_t>(damping_));
+  stamps_[index] = mix(body_.ids[cells_[index]],
+                       std::bit_cast<std::uint64_t>(damping_.convex ? -damping_.laplacian : damping_.laplacian));
   for (const std::uint64_t bits : std::bit_cast<std::array<std::uint64_t, sizeof(Point) / sizeof(double)>>(point))
     stamps_[index] = mix(stamps_[index], bits);
 }
@@ -74,7 +74,7 @@ bool FiniteTangent<Dim>::submit(LinearSolver& solver) const {
 
 template <std::size_t Dim>
 bool FiniteTangent<Dim>::factor(LinearSolver& solver, std::span<const double> u, std::span<const double> degradations,
-                                double damping, double tolerated) {
+                                Damping damping, double tolerated) {
   const bool renew_all = std::exchange(damping_, damping) != damping || tolerated == 0;
   for (std::size_t i = 0; i < cells_.size(); ++i) {
     const Point now{body_.gradient(cells_[i], u), degradations[cells_[i]]};
@@ -86,7 +86,7 @@ bool FiniteTangent<Dim>::factor(LinearSolver& solver, std::span<const double> u,
 template <std::size_t Dim>
 bool FiniteTangent<Dim>::factor_rounded(LinearSolver& solver, std::span<const double> u,
                                         std::span<const double> degradations, double tolerated) {
-  damping_ = 0;
+  damping_ = {};
   for (std::size_t i = 0; i < cells_.size(); ++i) {
     const int cell = cells_[i];
     const double unit = tolerated / std::sqrt(sensitivity(cell));

@@ -18,10 +18,10 @@ class FiniteTangent {
 
   [[nodiscard]] Sparsity sparsity() const;
 
-  /// With a solver that has analysed the sparsity. `damping` is FiniteCell's, in units of the degraded shear modulus.
-  /// A cell's matrix may be wrong by about the share `tolerated`. False if the result is not positive definite.
+  /// With a solver that has analysed the sparsity. A cell's matrix may be wrong by about the share `tolerated`. False
+  /// if the result is not positive definite.
   [[nodiscard]] bool factor(LinearSolver& solver, std::span<const double> u, std::span<const double> degradations,
-                            double damping, double tolerated);
+                            Damping damping, double tolerated);
 
   /// The same without damping, at each cell's state rounded to about that share. A later tangent, even on another mesh,
   /// then has the very same matrices where little has moved, and the solver keeps their factors.
@@ -50,7 +50,7 @@ class FiniteTangent {
   std::vector<int> nodes_;
   std::vector<Point> points_;  ///< at which each cell's matrix is taken
   std::vector<std::uint64_t> stamps_;
-  double damping_ = 0;
+  Damping damping_;
 };
 
 }  // namespace amrc

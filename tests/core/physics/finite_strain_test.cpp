@@ -42,6 +42,14 @@ TEST(FiniteStrain, ALoadWithoutEquilibriumIsCutAndThenReported) {
               testing::ThrowsMessage<std::runtime_error>(testing::HasSubstr("no equilibrium")));
 }
 
+// The corners turn over, and the pressure makes the tangent indefinite time and again.
+TEST(FiniteStrain, ABondedBlockStretchesFourfold) {
+  const Solution run = simulate(
+      block("[[boundary]]\non = 'bottom'\nux = 0\nuy = 0\n[[boundary]]\non = 'top'\nux = 0\nuy = '3 * t'"),
+      {"material=[{shear_modulus = 1, lame = 100}]", "model.strain=finite", "model.plane=strain", "time.steps=20"});
+  EXPECT_NEAR(run.last().elastic_energy / run.last().external_work, 1, 0.01);
+}
+
 // A thin disc between plates is under hydrostatic tension, in which damaged rubber has an indefinite tangent.
 TEST(FiniteStrain, ABondedDiscCracksInside) {
   const Solution run = simulate(

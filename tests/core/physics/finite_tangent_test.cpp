@@ -33,7 +33,7 @@ TEST(FiniteTangent, RoundingKeepsTheMatricesOfCellsThatHardlyMove) {
     FiniteTangent<2> tangent(body, conditions.fixed(), body.all_cells());
     Recorder recorder;
     EXPECT_TRUE(rounded ? tangent.factor_rounded(recorder, u, intact, 0.01)
-                        : tangent.factor(recorder, u, intact, 0, 0));
+                        : tangent.factor(recorder, u, intact, {}, 0));
     return std::pair(recorder.stamps, recorder.first_matrix);
   };
   const auto [stamps, matrix] = tangent_at(0.102, true);
