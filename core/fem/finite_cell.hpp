@@ -68,7 +68,7 @@ class Springs {
   /// Keeps a reference to the body, which must have facets.
   Springs(const Body<Dim>& body, std::size_t cell) : body_(body), cell_(cell), stiffness_() {
     const Shape<Dim>& shape = body.shapes[cell];
-    const double modulus = body.model().stabilisation * body.material(cell).rubber.mu;
+    const double modulus = body.model().stabilisation.value * body.material(cell).rubber.mu;
     for (std::size_t a = 0; a <= Dim; ++a)
       stiffness_[a] = modulus * shape.volume * dot(shape.gradients[a], shape.gradients[a]);
   }

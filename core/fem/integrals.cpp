@@ -16,7 +16,7 @@ template <std::size_t Dim>
   for (std::size_t cell = 0; cell < body.cell_count(); ++cell) {
     const Strained<Dim> strained = degraded(body, cell, fields);
     energy += strained.energy * body.shapes[cell].volume;
-    if (body.facets) energy += Springs<Dim>(body, cell).add_forces(fields.u, state.support);
+    if (body.facets) state.in_springs += Springs<Dim>(body, cell).add_forces(fields.u, state.support);
     const Cell<Dim>& nodes = mesh.cells[cell];
     if (!touches<Dim>(nodes, fixed)) continue;
     add_vectors(state.support, nodes, 1, nodal_forces(body.u_shape(cell), strained.stress));
@@ -24,7 +24,8 @@ template <std::size_t Dim>
       add_vectors(state.support, nodes, 1,
                   mass_times<Dim>(body.mass(cell, fields.v), vectors_at<Dim>(acceleration, nodes)));
   }
-  state.energy = mesh.comm().sum(energy);
+  state.in_springs = mesh.comm().sum(state.in_springs);
+  state.energy = mesh.comm().sum(energy) + state.in_springs;
   mesh.halo.sum(state.support, Dim);
   for (std::size_t i = 0; i < fixed.size(); ++i)
     state.support[i] = fixed[i] != 0 ? state.support[i] - loading.force[i] : 0;

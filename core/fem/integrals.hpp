@@ -11,6 +11,7 @@ namespace amrc {
 
 struct ElasticState {
   double energy = 0;
+  double in_springs = 0;          ///< the part of it that the penalty on jumps holds
   std::vector<double> support{};  ///< per unknown: the force that holds a fixed one, and else 0
 };
 

@@ -163,7 +163,7 @@ struct ModelSpec {
   bool finite_strain = false;
   bool heat = false;
   Element element = Element::lagrange;
-  double stabilisation = 0;
+  Located<double> stabilisation{};
   int density_exponent = 0;
   bool closure = false;
   Split split = Split::none;

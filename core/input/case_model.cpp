@@ -34,7 +34,7 @@ ModelSpec read_model(const Table& root) {
                   .dynamic = table.get<std::string>("analysis") == "dynamic",
                   .finite_strain = table.get<std::string>("strain") == "finite",
                   .heat = root.table("initial").has("temperature"),
-                  .stabilisation = table.get<double>("stabilisation"),
+                  .stabilisation = table.located<double>("stabilisation"),
                   .density_exponent = table.get<int>("density_exponent")};
   if (model.finite_strain) table.default_to("element", "crouzeix-raviart");
   if (table.has("element")) model.element = table.choice<Element>("element");

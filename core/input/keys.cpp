@@ -41,7 +41,7 @@ std::vector<Key> make_keys() {
     {.path = "model.analysis", .kind = choice, .meaning = "Without inertia, or with it.", .fallback = "static", .choices = {"static", "dynamic"}},
     {.path = "model.strain", .kind = choice, .meaning = "Linear elasticity, or the hyperelastic law. Finite strain is static and has no heat.", .fallback = "small", .choices = {"small", "finite"}},
     {.path = "model.element", .kind = choice, .meaning = "For the displacement at finite strain. Default: `crouzeix-raviart`, which does not lock.", .choices = {"lagrange", "crouzeix-raviart"}},
-    {.path = "model.stabilisation", .kind = number, .meaning = "That element's penalty on jumps, in units of the shear modulus.", .fallback = "1", .range = positive},
+    {.path = "model.stabilisation", .kind = number, .meaning = "That element's penalty on jumps, in units of the shear modulus. Raise it for rubber in compression.", .fallback = "1", .range = positive},
     {.path = "model.density_exponent", .kind = integer, .meaning = "b: in dynamics, the density falls as v^b.", .fallback = "2", .range = {0, 2}},
     {.path = "model.plane", .kind = choice, .meaning = "Required in 2D. With `axisymmetric`, x is the radius and y the axis.", .choices = {"strain", "stress", "axisymmetric"}},
     {.path = "model.fracture", .kind = choice, .meaning = "The strength-surface model, a classical one, or elasticity alone.", .fallback = "drucker-prager", .choices = {"drucker-prager", "at1", "at2", "none"}},

@@ -55,6 +55,8 @@ void Gauges<Dim>::measure(const State<Dim>& start, const State<Dim>& end, StepRe
   record.fracture_energy = end.fracture_energy();
   record.external_work = work_at(end, elastic.support, start.time, end.time) +
                          (start.time == 0 ? 0 : work_at(start, support_, start.time, end.time));
+  const double rounding = 1e-12 * problem_.spec.materials[0].young * std::pow(problem_.extent, Dim);
+  jumps_are_large_ = elastic.in_springs > 0.1 * (elastic.energy + record.fracture_energy) + rounding;
   record.v_min = -body.mesh.comm().max(fields.v.empty() ? -1 : -std::ranges::min(fields.v));
 
   const auto add = [&](double value) { record.measures.emplace_back(names_[record.measures.size()], value); };

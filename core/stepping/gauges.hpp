@@ -30,6 +30,9 @@ class Gauges {
   /// The size of the reaction that the case's stop watches, in the step last measured.
   [[nodiscard]] double watched_force() const { return watched_force_; }
 
+  /// Whether the penalty on jumps held much of the energy in the step last measured. It does once the cells buckle.
+  [[nodiscard]] bool jumps_are_large() const { return jumps_are_large_; }
+
  private:
   [[nodiscard]] static ElasticState measure_state(const State<Dim>& state);
 
@@ -38,6 +41,7 @@ class Gauges {
   std::unique_ptr<JIntegral<Dim>> j_integral_;
   std::vector<double> support_;  ///< at the end of the last step
   double watched_force_ = 0;
+  bool jumps_are_large_ = false;
 };
 
 }  // namespace amrc

@@ -30,7 +30,7 @@ class Driver final : public Simulation {
   [[nodiscard]] bool finished() const override {
     return control_.finished() || (problem_.spec.time.stop && progress_.force_has_fallen);
   }
-  [[nodiscard]] const std::vector<Mistake>& warnings() const override { return problem_.warnings; }
+  [[nodiscard]] const std::vector<Mistake>& warnings() const override { return warnings_; }
   [[nodiscard]] std::vector<std::string> measure_names() const override { return gauges_.names(); }
   [[nodiscard]] const StepRecord& last() const override { return progress_.last; }
 
@@ -63,6 +63,7 @@ class Driver final : public Simulation {
     record.wall_seconds = stopwatch_.elapsed();
     control_.accept(record.fracture_energy - last().fracture_energy);
     if (const double jump = solver_.age(); jump > 0) control_.skip(jump);
+    if (gauges_.jumps_are_large() && warnings_.size() == problem_.warnings.size()) warn_of_jumps(record.time);
     if (problem_.spec.time.stop) watch_force(record.time);
     progress_.mesh_number += record.remeshes.empty() ? 0 : 1;
     window_changed_ = false;
@@ -90,6 +91,14 @@ class Driver final : public Simulation {
   }
 
  private:
+  void warn_of_jumps(double time) {
+    warnings_.push_back({problem_.spec.model.stabilisation.where,
+                         fmt::format("at t = {:g} the jumps between cells hold over a tenth of the energy, so the "
+                                     "rubber is too soft",
+                                     time),
+                         "Raise it to ten times the largest pressure over the shear modulus, or refine the mesh"});
+  }
+
   /// With fatigue, the force of a cycle is its largest.
   void watch_force(double time) {
     const std::optional<FatigueSpec>& fatigue = problem_.spec.model.fatigue;
@@ -133,6 +142,7 @@ class Driver final : public Simulation {
   }
 
   Problem<Dim> problem_;
+  std::vector<Mistake> warnings_ = problem_.warnings;
   Stopwatch& stopwatch_;
   StepSolver<Dim> solver_;
   StepControl control_;

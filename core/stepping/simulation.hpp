@@ -27,6 +27,8 @@ class Simulation {
   virtual ~Simulation() = default;
 
   [[nodiscard]] virtual bool finished() const = 0;
+
+  /// Steps may add to them.
   [[nodiscard]] virtual const std::vector<Mistake>& warnings() const = 0;
 
   /// The names in StepRecord::measures.

@@ -37,15 +37,13 @@ class Run {
         memory_watch_(watch_memory(folder, brief_.max_memory_bytes())),
         spec_(parse_case(load_case_source(folder.input()))),
         simulation_(Simulation::create(spec_, load_mesh(spec_), comm, stopwatch_)),
-        summary_{.case_json = spec_.resolved_json, .ranks = comm.size(), .warnings = simulation_->warnings()},
+        summary_{.case_json = spec_.resolved_json, .ranks = comm.size()},
         checkpointer_(folder, comm),
         snapshots_(folder, comm),
         steering_(brief_.steering().begin(), brief_.steering().end()) {
     spdlog::info("AMRC {} runs \"{}\" on {} rank(s)", AMRC_VERSION, spec_.name, comm.size());
     simulation_->limit_cells(brief_.max_cells());
-    internal::Batch doubts = batch_at(position::of_step(0));
-    for (const Mistake& warning : summary_.warnings) add_warning(doubts, warning.text());
-    publish(std::move(doubts));
+    publish(with_new_warnings(batch_at(position::of_step(0))));
     const Json manifest = resume();
     std::vector<FieldSeries::Entry> frames;
     for (const Json& frame : manifest.value("frames", Json::array()))
@@ -73,6 +71,12 @@ class Run {
 
   void publish(internal::Batch batch) {
     if (link_ != nullptr && !batch.events().empty()) link_->publish(std::move(batch));
+  }
+
+  internal::Batch with_new_warnings(internal::Batch batch) {
+    for (const Mistake& warning : std::span(simulation_->warnings()).subspan(summary_.warnings.size()))
+      add_warning(batch, summary_.warnings.emplace_back(warning).text());
+    return batch;
   }
 
   /// Returns the manifest of the checkpoint that it has loaded, or an empty one.
@@ -175,7 +179,7 @@ class Run {
     stopwatch_.enter(Phase::output);
     summary_.count(record);
     if (history_) history_->add(record);
-    publish(batch_of(record));
+    publish(with_new_warnings(batch_of(record)));
     if (!record.converged) write_summary();
     if (spec_.output.every > 0 && record.step % spec_.output.every == 0) write_fields();
   }

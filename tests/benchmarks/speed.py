@@ -6,6 +6,8 @@ from pathlib import Path
 from tests.runs import EXAMPLES, Report, Run, median_run, run_case
 
 PAPER = ("solver.acceleration=anderson", "solver.condense=false")
+PLAIN = ("solver.acceleration=none", "solver.condense=false")
+AGREEMENT = 5  # per cent
 
 # The example, the least ratio, and what is changed on both sides.
 CASES = (
@@ -17,9 +19,10 @@ CASES = (
 )
 
 
-def difference(ours: Run, theirs: Run, column: str) -> float:
-    """Of the largest values, in per cent."""
-    return 100 * abs(max(ours.history[column]) / max(theirs.history[column]) - 1)
+def differences(ours: Run, theirs: Run) -> list[float]:
+    """Of the largest elastic and fracture energies, in per cent."""
+    return [100 * abs(max(ours.history[column]) / max(theirs.history[column]) - 1)
+            for column in ("elastic_energy", "fracture_energy")]
 
 
 def compare_settings(report: Report, out: Path) -> None:
@@ -28,7 +31,11 @@ def compare_settings(report: Report, out: Path) -> None:
                        for side, own in (("default", ()), ("paper", PAPER)))
         report.check_ratio(f"{name}: times as fast as the paper's settings", paper.seconds, ours.seconds, least)
         report.check(f"{name}: largest elastic and fracture energy against theirs, %",
-                     [difference(ours, paper, column) for column in ("elastic_energy", "fracture_energy")], None, 5)
+                     differences(ours, paper), None, AGREEMENT)
+        if max(differences(ours, paper)) > AGREEMENT:  # which of them is off?
+            plain = run_case(EXAMPLES / f"{name}.toml", out / f"{name}-plain", *settings, *PLAIN)
+            report.check(f"{name}: ours against plain sweeps, %", differences(ours, plain), None, AGREEMENT)
+            report.note(f"{name}: theirs against plain sweeps, %", f"{max(differences(paper, plain)):.2g}")
         report.note(f"{name}: sweeps and peak memory, ours and theirs", "; ".join(
             f"{run.summary['iterations']:,} and {run.summary['peak_memory_bytes'] / 1e6:.0f} MB"
             for run in (ours, paper)))

@@ -39,6 +39,7 @@ Solution simulate(const std::string& text, const Overrides& overrides, std::opti
     run.steps.push_back(simulation->advance());
     if (simulation->finished() || run.last().step % spec.output.every == 0) run.frames.push_back(simulation->frame());
   }
+  run.warnings = simulation->warnings();
   return run;
 }
 

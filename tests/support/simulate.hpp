@@ -13,6 +13,7 @@ double measure(const StepRecord& record, const std::string& name);
 /// All that a run gives.
 struct Solution {
   std::vector<StepRecord> steps;
+  std::vector<Mistake> warnings;
   std::vector<Frame> frames;  ///< at the steps that a worker would write
 
   [[nodiscard]] const StepRecord& last() const { return steps.back(); }

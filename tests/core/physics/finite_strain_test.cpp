@@ -42,6 +42,24 @@ TEST(FiniteStrain, ALoadWithoutEquilibriumIsCutAndThenReported) {
               testing::ThrowsMessage<std::runtime_error>(testing::HasSubstr("no equilibrium")));
 }
 
+// The usual element cannot buckle from cell to cell, and at this Lame constant it does not lock.
+TEST(FiniteStrain, CellsThatBuckleUnderPressureGetAWarningWhoseRemedyHolds) {
+  const auto pressed = [](const std::string& setting) {
+    return simulate(block("[[boundary]]\non = 'bottom'\nux = 0\nuy = 0\n"
+                          "[[boundary]]\nname = 'top'\non = 'top'\nux = 0\nuy = '-0.2 * t'"),
+                    {"material=[{shear_modulus = 1, lame = 2}]", "model.strain=finite", "model.plane=strain",
+                     "time.steps=4", setting});
+  };
+  const double force = measure(pressed("model.element=lagrange").last(), "reaction_top_y");
+  const Solution soft = pressed("model.stabilisation=1");
+  EXPECT_LT(measure(soft.last(), "reaction_top_y") / force, 0.7);
+  ASSERT_EQ(soft.warnings.size(), 1);
+  EXPECT_THAT(soft.warnings[0].text(), testing::HasSubstr("model.stabilisation"));
+  const Solution firm = pressed("model.stabilisation=8");
+  EXPECT_NEAR(measure(firm.last(), "reaction_top_y") / force, 1, 0.04);
+  EXPECT_THAT(firm.warnings, testing::IsEmpty());
+}
+
 // The corners turn over, and the pressure makes the tangent indefinite time and again.
 TEST(FiniteStrain, ABondedBlockStretchesFourfold) {
   const Solution run = simulate(
@@ -75,6 +93,7 @@ TEST(FiniteStrain, AStripTearsAtTheStretchOfTheEnergyBalanceAndKeepsItsCrackOpen
   EXPECT_NEAR(1 + 0.2 * peak.time, 1.151, 0.02);
   EXPECT_LT(std::abs(measure(run.last(), "reaction_top_y")), 1e-3 * measure(peak, "reaction_top_y"));
   EXPECT_EQ(run.last().cells, run.steps[0].cells);
+  EXPECT_THAT(run.warnings, testing::IsEmpty());
 }
 
 }  // namespace
