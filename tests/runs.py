@@ -13,6 +13,7 @@ from amrc_plot.curves import Columns, read_columns
 
 ROOT = Path(__file__).resolve().parents[1]
 EXAMPLES = ROOT / "examples"
+PLAIN = ("solver.acceleration=none", "solver.condense=false")
 
 
 def time_command(command: list[str], cores: int) -> float:

@@ -33,10 +33,9 @@ Sparsity FiniteTangent<Dim>::sparsity() const {
           .coordinates = {reinterpret_cast<const double*>(body_.u_mesh().points.data()), fixed_.size()}};
 }
 
-/// The square of the tangent's relative change per change of the gradient. A change of volume acts with the bulk
-/// modulus.
+/// A change of volume acts on the tangent with the bulk modulus.
 template <std::size_t Dim>
-double FiniteTangent<Dim>::sensitivity(int cell) const {
+double FiniteTangent<Dim>::bulk_ratio(int cell) const {
   const Hyperelasticity& law = body_.material(cell).rubber;
   return law.plane_stress ? 1 : 1 + law.lame / law.mu;
 }
@@ -47,7 +46,7 @@ bool FiniteTangent<Dim>::serves(int cell, const Point& now, double tolerated) co
   if (std::abs(now.degradation - then.degradation) > tolerated * now.degradation) return false;
   if (now.degradation <= FiniteCell<Dim>::slack_below) return true;
   const Gradient<Dim> change = Gradient<Dim>(now.gradient).add(-1, then.gradient);
-  return contract(change, change) * sensitivity(cell) < tolerated * tolerated;
+  return contract(change, change) * bulk_ratio(cell) < tolerated * tolerated;
 }
 
 template <std::size_t Dim>
@@ -89,7 +88,7 @@ bool FiniteTangent<Dim>::factor_rounded(LinearSolver& solver, std::span<const do
   damping_ = {};
   for (std::size_t i = 0; i < cells_.size(); ++i) {
     const int cell = cells_[i];
-    const double unit = tolerated / std::sqrt(sensitivity(cell));
+    const double unit = tolerated / bulk_ratio(cell);  // unlike a smooth change, rounding does not keep the volume
     const auto round = [&](double& entry) { entry = unit * std::floor(entry / unit + 0.5); };
     Point now{body_.gradient(cell, u), degradations[cell]};
     if (now.degradation <= FiniteCell<Dim>::slack_below) now.gradient = {};

@@ -37,7 +37,7 @@ class FiniteTangent {
     double degradation = 0;
   };
 
-  [[nodiscard]] double sensitivity(int cell) const;
+  [[nodiscard]] double bulk_ratio(int cell) const;
   [[nodiscard]] bool serves(int cell, const Point& now, double tolerated) const;
   void take(std::size_t index, const Point& point);
   [[nodiscard]] bool submit(LinearSolver& solver) const;

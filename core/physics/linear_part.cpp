@@ -48,7 +48,7 @@ class FiniteStrainPart final : public LinearPart {
       const FiniteCell<Dim> local(body_.material(cell), body_.gradient(cell, start_), degradations[cell]);
       add_inner_forces(body_, cell, local, start_, inner_forces_);
     }
-    return tangent_.factor_rounded(solver, start_, degradations, 3 * tolerated_lag);
+    return tangent_.factor_rounded(solver, start_, degradations, tolerated_lag);
   }
 
   void add_loads(const Loading& loading, std::span<const double> /*thermal_strain*/,

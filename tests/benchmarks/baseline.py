@@ -4,7 +4,7 @@ from __future__ import annotations
 from pathlib import Path
 
 from amrc_plot.curves import Columns, read_columns
-from tests.runs import Report, largest_difference, median_run, time_command
+from tests.runs import PLAIN, Report, largest_difference, median_run, time_command
 
 
 def run_baseline(script: Path, case: str, steps: int, out: Path) -> tuple[float, Columns]:
@@ -25,8 +25,7 @@ def measure(report: Report, out: Path, script: Path) -> None:
 
     tolerance = "solver.tolerance=1e-5"  # the baseline's
     ours = median_run("sent", out / "sent", tolerance)
-    plain = median_run("sent", out / "sent-plain", tolerance,
-                       "solver.acceleration=none", "solver.condense=false")
+    plain = median_run("sent", out / "sent-plain", tolerance, *PLAIN)
     report.check_ratio("SENT: times as fast as our plain path", plain.seconds, ours.seconds, 1)
     seconds, theirs = run_baseline(script, "sent", 600, out / "sent-baseline")
     report.check_ratio("SENT: times as fast as the baseline", seconds, ours.seconds, 30)

@@ -3,10 +3,9 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from tests.runs import EXAMPLES, Report, Run, median_run, run_case
+from tests.runs import EXAMPLES, PLAIN, Report, Run, median_run, run_case
 
 PAPER = ("solver.acceleration=anderson", "solver.condense=false")
-PLAIN = ("solver.acceleration=none", "solver.condense=false")
 AGREEMENT = 5  # per cent
 
 # The example, the least ratio, and what is changed on both sides.

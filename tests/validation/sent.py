@@ -4,7 +4,7 @@ from __future__ import annotations
 from pathlib import Path
 
 from amrc_plot.pictures import draw
-from tests.runs import EXAMPLES, Report, Run, run_case
+from tests.runs import EXAMPLES, PLAIN, Report, Run, run_case
 
 RATE = 0.006  # of the top's displacement, in mm
 
@@ -38,7 +38,7 @@ def validate(report: Report, out: Path) -> None:
     uniform = response(pull("uniform", "adapt.mode=uniform", "time.stop.share=0.02", "output.every=0"))[1]
     report.check("SENT against the uniform mesh: peak force, %", 100 * abs(response(run)[1] / uniform - 1), None, 3)
 
-    plain = pull("plain", "solver.acceleration=none", "solver.condense=false")
+    plain = pull("plain", *PLAIN)
     for name, other in (("the plain path", response(plain)),
                         ("the case in metres", response(pull("metres", *IN_METRES), scale=1e-3)),
                         ("the case turned by 90°", response(pull("turned", *TURNED), "reaction_top_x", -1))):

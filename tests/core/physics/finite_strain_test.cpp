@@ -73,8 +73,7 @@ TEST(FiniteStrain, ABondedDiscCracksInside) {
   const Solution run = simulate(
       rubber_strip(), {"mesh={shape = 'rectangle', from = [0, 0], to = [3, 0.6]}", "model.plane=axisymmetric",
                        "model.length=0.1", "material.lame=1e4", "adapt.h_min=0.05", "time={end = 0.75, steps = 3}",
-                       "boundary=[{name = 'top', on = 'top', ux = 0, uy = '0.03 * t', v = 1}, "
-                       "{on = 'bottom', ux = 0, uy = 0, v = 1}]"});
+                       "boundary.top.uy=0.03 * t", "boundary.0.v=1", "boundary.1.v=1"});
   EXPECT_TRUE(run.converged());
   const auto stiffness = [](const StepRecord& step) { return measure(step, "reaction_top_y") / step.time; };
   EXPECT_LT(stiffness(run.last()), 0.8 * stiffness(run.steps[0]));
