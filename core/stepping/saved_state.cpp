@@ -10,7 +10,8 @@ namespace amrc {
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(StepRecord, step, time, cells, iterations, converged, remeshes, elastic_energy,
                                    fracture_energy, external_work, v_min, wall_seconds, measures)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Progress, last, mesh_number, peak_force, force_has_fallen, cycle_force)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Progress, last, mesh_number, peak_force, force_has_fallen, cycle_force,
+                                                buckled_at)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(CycleCount, last, jump, skipped)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(StepControl::Position, from, to, now, size, hold_until, rate)
 

@@ -15,6 +15,7 @@ struct Progress {
   double peak_force = 0;
   bool force_has_fallen = false;
   double cycle_force = 0;  ///< the largest so far in this cycle of fatigue
+  double buckled_at = 0;   ///< the time of the first step in which cells buckled, if any
 };
 
 /// All that a run needs to go on.

@@ -63,7 +63,7 @@ class Driver final : public Simulation {
     record.wall_seconds = stopwatch_.elapsed();
     control_.accept(record.fracture_energy - last().fracture_energy);
     if (const double jump = solver_.age(); jump > 0) control_.skip(jump);
-    if (gauges_.jumps_are_large() && warnings_.size() == problem_.warnings.size()) warn_of_jumps(record.time);
+    if (gauges_.jumps_are_large() && progress_.buckled_at == 0) warn_of_jumps(record.time);
     if (problem_.spec.time.stop) watch_force(record.time);
     progress_.mesh_number += record.remeshes.empty() ? 0 : 1;
     window_changed_ = false;
@@ -88,10 +88,12 @@ class Driver final : public Simulation {
     solver_.resume(std::move(saved.state), std::move(saved.habits));
     progress_ = saved.progress;
     control_.position = saved.position;
+    if (progress_.buckled_at > 0) warn_of_jumps(progress_.buckled_at);
   }
 
  private:
   void warn_of_jumps(double time) {
+    progress_.buckled_at = time;
     warnings_.push_back({problem_.spec.model.stabilisation.where,
                          fmt::format("at t = {:g} the jumps between cells hold over a tenth of the energy, so the "
                                      "rubber is too soft",

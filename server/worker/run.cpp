@@ -95,6 +95,7 @@ class Run {
     for (const Summary::Change& change : summary_.steering) apply(change.steering);
     found->manifest.at("last_steering").get_to(last_steering_);
     simulation_->load([&](int rank) { return found->checkpoint.part(rank); });
+    summary_.warnings = simulation_->warnings();  // those of earlier steps have been published
     for (const auto& bytes : found->manifest.at("undelivered").get<std::vector<std::vector<char>>>())
       if (internal::Batch batch; batch.ParseFromString({bytes.begin(), bytes.end()}) && batch.position() > 0)
         publish(std::move(batch));

@@ -125,6 +125,22 @@ TEST_F(Checkpoints, AForkGoesOnWithOtherSettings) {
   EXPECT_FALSE(client().read(unloaded, "fields/step_000010.vtu").empty());
 }
 
+TEST_F(Checkpoints, AWarningAboutEarlierStepsIsKept) {
+  const std::string file = save("pressed.toml", block("[[boundary]]\non = 'bottom'\nux = 0\nuy = 0\n"
+                                                      "[[boundary]]\non = 'top'\nux = 0\nuy = '-0.2 * t'"));
+  const Settings rubber = {{"material", "[{shear_modulus = 1, lame = 2}]"},
+                           {"model.strain", "finite"},
+                           {"model.plane", "strain"},
+                           {"time.steps", "4"}};
+  const std::string buckled = client().wait(client().submit(file, {.overrides = rubber}).id()).id();
+  ASSERT_EQ(summary(buckled).at("warnings").size(), 1);
+
+  const Settings pulled = {{"time.end", "2"}, {"time.steps", "8"}, {"boundary.1.uy", "0.1"}};
+  const v1::Job fork = client().wait(client().fork(buckled, {.overrides = pulled}).id());
+  ASSERT_EQ(fork.state(), v1::JOB_STATE_SUCCEEDED);
+  EXPECT_EQ(summary(fork.id()).at("warnings"), summary(buckled).at("warnings"));
+}
+
 TEST_F(Checkpoints, ARunningJobCanBeForkedButNotDeleted) {
   const std::string id = submit_endless();
   await_step(id, 3);
