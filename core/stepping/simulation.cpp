@@ -30,7 +30,7 @@ class Driver final : public Simulation {
   [[nodiscard]] bool finished() const override {
     return control_.finished() || (problem_.spec.time.stop && progress_.force_has_fallen);
   }
-  [[nodiscard]] const std::vector<Mistake>& warnings() const override { return warnings_; }
+  [[nodiscard]] const std::vector<Mistake>& warnings() const override { return problem_.warnings; }
   [[nodiscard]] std::vector<std::string> measure_names() const override { return gauges_.names(); }
   [[nodiscard]] const StepRecord& last() const override { return progress_.last; }
 
@@ -94,11 +94,12 @@ class Driver final : public Simulation {
  private:
   void warn_of_jumps(double time) {
     progress_.buckled_at = time;
-    warnings_.push_back({problem_.spec.model.stabilisation.where,
-                         fmt::format("at t = {:g} the jumps between cells hold over a tenth of the energy, so the "
-                                     "rubber is too soft",
-                                     time),
-                         "Raise it to ten times the largest pressure over the shear modulus, or refine the mesh"});
+    problem_.warnings.push_back(
+        {problem_.spec.model.stabilisation.where,
+         fmt::format("at t = {:g} the jumps between cells hold over a tenth of the energy, so the "
+                     "rubber is too soft",
+                     time),
+         "Raise it to ten times the largest pressure over the shear modulus, or refine the mesh"});
   }
 
   /// With fatigue, the force of a cycle is its largest.
@@ -144,7 +145,6 @@ class Driver final : public Simulation {
   }
 
   Problem<Dim> problem_;
-  std::vector<Mistake> warnings_ = problem_.warnings;
   Stopwatch& stopwatch_;
   StepSolver<Dim> solver_;
   StepControl control_;
