@@ -51,3 +51,9 @@ add_script_test(Install tests/install/run ${PROJECT_BINARY_DIR})
 if(AMRC_DASHBOARD)
   add_script_test(Browser ${NODE} --test-reporter=spec tests/web/dashboard_test.mjs)
 endif()
+
+# The public surface of each release. Its calls of the C++ headers pass by compiling.
+file(GLOB surface_calls CONFIGURE_DEPENDS surface/records/*/calls.cpp)
+add_library(surface_calls OBJECT ${surface_calls})
+target_link_libraries(surface_calls PRIVATE amrc::client amrc::core)
+add_script_test(Surface /usr/bin/python3 -m tests.surface --programs ${PROJECT_BINARY_DIR}/bin)
