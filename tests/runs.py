@@ -13,7 +13,12 @@ from amrc_plot.curves import Columns, read_columns
 
 ROOT = Path(__file__).resolve().parents[1]
 EXAMPLES = ROOT / "examples"
+PROGRAMS = ROOT / "build/bin"
 PLAIN = ("solver.acceleration=none", "solver.condense=false")
+
+
+class RunFailed(SystemExit):
+    """Unless it is caught, this ends the script with the failed command's message."""
 
 
 def time_command(command: list[str], cores: int) -> float:
@@ -23,7 +28,7 @@ def time_command(command: list[str], cores: int) -> float:
     start = time.perf_counter()
     done = subprocess.run(["taskset", "-c", allowed, *command], env=environment, capture_output=True, text=True)
     if done.returncode != 0:
-        raise SystemExit(f"{' '.join(command)} failed:\n{done.stderr}")
+        raise RunFailed(f"{' '.join(command)} failed:\n{done.stderr}")
     return time.perf_counter() - start
 
 
@@ -35,8 +40,8 @@ class Run:
     summary: dict[str, Any]
 
 
-def run_case(case: Path, out: Path, *settings: str, ranks: int = 1) -> Run:
-    command = [str(ROOT / "build/bin/amrc"), "run", str(case), "--out", str(out), "--ranks", str(ranks)]
+def run_case(case: Path, out: Path, *settings: str, ranks: int = 1, programs: Path = PROGRAMS) -> Run:
+    command = [str(programs / "amrc"), "run", str(case), "--out", str(out), "--ranks", str(ranks)]
     seconds = time_command(command + [word for setting in settings for word in ("--set", setting)], ranks)
     return Run(out, seconds, read_columns(out / "history.csv"), json.loads((out / "summary.json").read_text()))
 

@@ -1,12 +1,13 @@
 """Measures speed and memory, side by side. Run nothing else meanwhile.
 
     /usr/bin/python3 -m tests.benchmarks [NAME]... [--baseline PATH/fenicsx_amrc.py] [--out DIR]
+    /usr/bin/python3 -m tests.benchmarks compare --help
 """
 import argparse
 import sys
 from pathlib import Path
 
-from tests.benchmarks import adaptivity, baseline, ladder, readers, scaling, speed
+from tests.benchmarks import adaptivity, baseline, compare, ladder, readers, scaling, speed
 from tests.runs import ROOT, Report
 
 BENCHMARKS = {"speed": speed.measure, "ladder": ladder.measure, "adaptivity": adaptivity.measure,
@@ -14,6 +15,8 @@ BENCHMARKS = {"speed": speed.measure, "ladder": ladder.measure, "adaptivity": ad
 
 
 def main() -> int:
+    if sys.argv[1:2] == ["compare"]:
+        return compare.main(sys.argv[2:])
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"{', '.join(BENCHMARKS)}; default: all")
     parser.add_argument("--baseline", type=Path, help="compare with this FEniCSx script, and run only the named others")
