@@ -52,7 +52,7 @@ if(AMRC_SERVER)
   install(FILES deploy/completion.bash DESTINATION share/bash-completion/completions RENAME amrcd COMPONENT server)
   describe_package(server "The daemon, its solver and its dashboard" "openmpi-bin, libopenblas0-pthread" "amrc-client")
 
-  install_part(core core stepping adapt physics fem linear problem readers formats shapes mesh parallel model)
+  install_part(core core stepping adapt physics processes fem linear problem readers formats shapes mesh parallel model)
   install(FILES core/amrc/solver.hpp DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/amrc COMPONENT core-dev)
   describe_package(core-dev "The solver as a library, amrc::core" "amrc-client-dev (= ${PROJECT_VERSION}), libcgal-dev, \
 libhdf5-dev, libnanoflann-dev, libnetcdf-dev, libopenblas-dev, libpetsc-real-dev, libpugixml-dev, libvtk9-dev, pkg-config" "")

@@ -12,7 +12,7 @@ if(NOT AMRC_SERVER)
 endif()
 
 amrc_library(model
-  SOURCES model/compression.cpp model/fracture.cpp model/hyperelasticity.cpp model/material.cpp
+  SOURCES model/compression.cpp model/hyperelasticity.cpp model/material.cpp
   PUBLIC amrc_input)
 
 amrc_library(parallel SOURCES parallel/communicator.cpp PRIVATE MPI::MPI_CXX)
@@ -36,9 +36,9 @@ amrc_library(formats
 amrc_library(readers SOURCES readers/fit.cpp readers/load_mesh.cpp PUBLIC amrc_formats amrc_shapes)
 
 amrc_library(problem
-  SOURCES problem/boundary.cpp problem/crack.cpp problem/doubts.cpp problem/heat.cpp problem/layout.cpp problem/place.cpp
+  SOURCES problem/boundary.cpp problem/crack.cpp problem/heat.cpp problem/layout.cpp problem/place.cpp
           problem/probe.cpp problem/problem.cpp problem/singularities.cpp problem/solver_choice.cpp problem/supports.cpp
-          problem/time_grid.cpp
+          problem/time_grid.cpp problem/warnings.cpp
   PUBLIC amrc_shapes)
 
 amrc_library(linear
@@ -50,16 +50,21 @@ amrc_library(linear
 set_source_files_properties(linear/dense.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
 
 amrc_library(fem
-  SOURCES fem/conditions.cpp fem/facet_space.cpp fem/integrals.cpp fem/j_integral.cpp fem/sampling.cpp
-  PUBLIC amrc_problem)
+  SOURCES fem/body.cpp fem/conditions.cpp fem/facet_nodes.cpp fem/integrals.cpp fem/j_integral.cpp fem/loads.cpp
+          fem/sampling.cpp fem/space.cpp
+  PUBLIC amrc_linear amrc_problem)
 
 amrc_library(physics
-  SOURCES physics/conduction.cpp physics/contact.cpp physics/exterior.cpp physics/fatigue.cpp
+  SOURCES physics/closure_equilibrium.cpp physics/conduction.cpp physics/crack_closure.cpp physics/exterior.cpp
           physics/finite_equilibrium.cpp physics/finite_potential.cpp physics/finite_tangent.cpp
           physics/linear_equilibrium.cpp physics/linear_part.cpp physics/load_path.cpp physics/momentum.cpp
-          physics/orientation.cpp physics/phase_field.cpp physics/stiffness.cpp physics/sweep_derivative.cpp
-          physics/wave_equilibrium.cpp
-  PUBLIC amrc_fem amrc_linear)
+          physics/phase_field.cpp physics/stiffness.cpp physics/sweep_derivative.cpp physics/wave_equilibrium.cpp
+  PUBLIC amrc_fem)
+
+amrc_library(processes
+  SOURCES processes/crack_length.cpp processes/crack_normals.cpp processes/fatigue.cpp processes/heat.cpp
+          processes/inertia.cpp
+  PUBLIC amrc_physics)
 
 amrc_library(adapt
   SOURCES adapt/grading.cpp adapt/neighbourhood.cpp adapt/remesher.cpp adapt/transfer.cpp
@@ -67,11 +72,11 @@ amrc_library(adapt
   PRIVATE nanoflann::nanoflann)
 
 amrc_library(stepping
-  SOURCES stepping/acceleration.cpp stepping/anderson.cpp stepping/frame.cpp stepping/gauges.cpp stepping/krylov.cpp
+  SOURCES stepping/acceleration.cpp stepping/anderson.cpp stepping/frame.cpp stepping/krylov.cpp stepping/measurements.cpp
           stepping/patch.cpp stepping/patch_plan.cpp stepping/saved_state.cpp stepping/simulation.cpp
-          stepping/staggered.cpp stepping/state.cpp stepping/step_control.cpp stepping/step_solver.cpp
-          stepping/sweeper.cpp
-  PUBLIC amrc_adapt amrc_physics)
+          stepping/staggered.cpp stepping/state_transfer.cpp stepping/step_control.cpp stepping/step_solver.cpp
+          stepping/workspace.cpp
+  PUBLIC amrc_adapt amrc_processes)
 
 amrc_library(output
   SOURCES output/field_series.cpp output/history.cpp output/summary.cpp output/surface.cpp

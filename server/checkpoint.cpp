@@ -12,8 +12,23 @@
 namespace amrc {
 namespace {
 
-constexpr int format_version = 1;
+constexpr int format_version = 2;
 constexpr std::string_view prefix = "step_";
+constexpr std::string_view infix = "_sweep_";
+
+std::string name_of(const Milestone& milestone) {
+  const std::string name = fmt::format("{}{:06}", prefix, milestone.step);
+  return milestone.sweep == 0 ? name : fmt::format("{}{}{:06}", name, infix, milestone.sweep);
+}
+
+std::optional<Milestone> parse_name(const std::string& name) {
+  if (!name.starts_with(prefix)) return std::nullopt;
+  const std::size_t end = std::min(name.find(infix, prefix.size()), name.size());
+  const std::optional<std::int64_t> step = parse_number<std::int64_t>(name.substr(prefix.size(), end - prefix.size()));
+  const std::optional<std::int64_t> sweep =
+      end == name.size() ? 0 : parse_number<std::int64_t>(name.substr(end + infix.size()));
+  return step && sweep ? std::optional(Milestone{*step, static_cast<int>(*sweep)}) : std::nullopt;
+}
 
 std::uint32_t checksum(std::string_view bytes, std::uint32_t so_far = 0) {
   return crc32_z(so_far, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size());
@@ -35,10 +50,8 @@ std::vector<Checkpoint> Checkpoint::list(const JobFolder& folder) {
   std::vector<Checkpoint> all;
   std::error_code none;
   for (const std::filesystem::path& path : std::filesystem::directory_iterator(folder.checkpoints(), none))
-    if (const std::string name = path.filename(); name.starts_with(prefix))
-      if (const std::optional<std::int64_t> step = parse_number<std::int64_t>(name.substr(prefix.size())))
-        all.push_back({path, *step});
-  std::ranges::sort(all, std::greater(), &Checkpoint::step);
+    if (const std::optional<Milestone> milestone = parse_name(path.filename())) all.push_back({path, *milestone});
+  std::ranges::sort(all, std::greater(), &Checkpoint::milestone);
   return all;
 }
 
@@ -81,16 +94,16 @@ bool Checkpoint::is_intact(const JobFolder& folder, const Json& manifest, std::s
   return true;
 }
 
-void Checkpoint::commit(const JobFolder& folder, std::int64_t step) const {
+void Checkpoint::commit(const JobFolder& folder, const Milestone& milestone) const {
   const std::vector<Checkpoint> others = list(folder);
   for (const Checkpoint& other : others)
-    if (other.step() >= step) std::filesystem::remove_all(other.path());
+    if (other.milestone() >= milestone) std::filesystem::remove_all(other.path());
   make_durable(path_);
-  std::filesystem::rename(path_, folder.checkpoints() / fmt::format("{}{:06}", prefix, step));
+  std::filesystem::rename(path_, folder.checkpoints() / name_of(milestone));
   make_durable(folder.checkpoints());
   int earlier = 0;
   for (const Checkpoint& other : others)
-    if (other.step() < step && ++earlier > 1) std::filesystem::remove_all(other.path());
+    if (other.milestone() < milestone && ++earlier > 1) std::filesystem::remove_all(other.path());
 }
 
 void make_durable(const std::filesystem::path& path) {

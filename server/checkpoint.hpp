@@ -8,6 +8,18 @@
 
 namespace amrc {
 
+/// How far a run had got when it took a checkpoint.
+struct Milestone {
+  std::int64_t step = 0;  ///< the last accepted one
+  int sweep = 0;          ///< how many sweeps of the next step were done
+
+  auto operator<=>(const Milestone&) const = default;
+  /// For messages, such as "step 4" or "sweep 120 of step 5".
+  [[nodiscard]] std::string text() const {
+    return sweep == 0 ? fmt::format("step {}", step) : fmt::format("sweep {} of step {}", sweep, step + 1);
+  }
+};
+
 /// A folder with one part per rank and a manifest, each under a checksum. It gets its name only once it is whole.
 class Checkpoint {
  public:
@@ -15,9 +27,9 @@ class Checkpoint {
   static std::vector<Checkpoint> list(const JobFolder& folder);
 
   /// Where one is put together.
-  static Checkpoint draft(const JobFolder& folder) { return {folder.checkpoints() / "draft", 0}; }
+  static Checkpoint draft(const JobFolder& folder) { return {folder.checkpoints() / "draft", {}}; }
 
-  [[nodiscard]] std::int64_t step() const { return step_; }
+  [[nodiscard]] const Milestone& milestone() const { return milestone_; }
   [[nodiscard]] const std::filesystem::path& path() const { return path_; }
 
   /// Null if it is damaged. Throws a std::runtime_error if a newer version wrote it. Its "parts" are their checksums.
@@ -34,16 +46,16 @@ class Checkpoint {
                                std::size_t stride = 1) const;
 
   /// Makes a draft the job's newest checkpoint. It keeps one earlier checkpoint, and removes the rest.
-  void commit(const JobFolder& folder, std::int64_t step) const;
+  void commit(const JobFolder& folder, const Milestone& milestone) const;
 
  private:
-  Checkpoint(std::filesystem::path path, std::int64_t step) : path_(std::move(path)), step_(step) {}
+  Checkpoint(std::filesystem::path path, const Milestone& milestone) : path_(std::move(path)), milestone_(milestone) {}
   [[nodiscard]] std::filesystem::path part_path(std::size_t rank) const {
     return path_ / fmt::format("part_{}.cbor", rank);
   }
 
   std::filesystem::path path_;
-  std::int64_t step_;
+  Milestone milestone_;
 };
 
 /// Waits until a file, or a folder's list of files, would survive a loss of power.

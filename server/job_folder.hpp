@@ -31,11 +31,22 @@ struct JobFolder {
   [[nodiscard]] std::filesystem::path snapshot_mesh(std::int64_t mesh_number, int rank) const {
     return snapshots() / fmt::format("mesh_{}_{}.pb", mesh_number, rank);
   }
-  [[nodiscard]] std::filesystem::path snapshot_fields(std::int64_t step, int rank) const {
-    return snapshots() / fmt::format("step_{}_{}.pb", step, rank);
+  /// `Header` is a snapshot without its arrays.
+  template <class Header>
+  [[nodiscard]] std::filesystem::path snapshot_fields(const Header& header, int rank) const {
+    return snapshots() / fmt::format("step_{}_{}.pb", label(header), rank);
   }
-  [[nodiscard]] std::filesystem::path snapshot_surface(std::int64_t step, int rank) const {
-    return snapshots() / fmt::format("surface_{}_{}.pb", step, rank);
+  template <class Header>
+  [[nodiscard]] std::filesystem::path snapshot_surface(const Header& header, int rank) const {
+    return snapshots() / fmt::format("surface_{}_{}.pb", label(header), rank);
+  }
+
+ private:
+  /// A sweep can be reported again after a crash, but never with the same mesh number.
+  template <class Header>
+  static std::string label(const Header& header) {
+    if (header.sweep() == 0) return std::to_string(header.step());
+    return fmt::format("{}_sweep_{}_mesh_{}", header.step(), header.sweep(), header.mesh_number());
   }
 };
 

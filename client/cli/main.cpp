@@ -71,7 +71,7 @@ int dispatch(int argc, char** argv) {
       ->add_option("SETTINGS", options.settings, "Such as theta=0.2 radius=4")
       ->required();
   command("cancel", cancel, "JOB", "Stop a job, keeping the steps already done");
-  command("pause", pause, "JOB", "Stop a job after its step, with a checkpoint");
+  command("pause", pause, "JOB", "Stop a job after its sweep, with a checkpoint");
   with_ranks(command("resume", resume, "JOB",
                      "Go on with a job that has stopped, or with the --out folder of an interrupted run"));
   command("checkpoint", checkpoint, "JOB", "Take a checkpoint now");

@@ -4,7 +4,7 @@
 
 namespace amrc::cli {
 
-/// Shows a job until it ends: a bar on a terminal, and a line per step in a pipe.
+/// Shows a job until it ends: a bar on a terminal, and in a pipe a line per step or report of a running step.
 /// It also returns when a state is reached for which `is_enough` holds.
 void show_progress(const Client& client, const v1::Job& job, const std::function<bool(v1::JobState)>& is_enough = {});
 

@@ -31,6 +31,11 @@ Json step_json(const v1::Step& step) {
   return row;
 }
 
+Json progress_json(const v1::Progress& progress) {
+  return {{"step", progress.step()},     {"time", progress.time()},   {"sweep", progress.sweep()},
+          {"change", progress.change()}, {"cells", progress.cells()}, {"wall_seconds", progress.wall_seconds()}};
+}
+
 int complain(const std::exception& error, int exit_code) {
   fmt::print(stderr, "error: {}\n", printable(error.what()));
   return exit_code;
@@ -59,6 +64,8 @@ Json to_json(const v1::Job& job) {
           {"unconverged_steps", job.unconverged_steps()},
           {"owner", job.owner()},
           {"checkpoint_step", job.checkpoint_step()},
+          {"checkpoint_sweep", job.checkpoint_sweep()},
+          {"progress", job.has_progress() ? progress_json(job.progress()) : Json()},
           {"restarts", job.restarts()},
           {"parent_id", job.parent_id()},
           {"error", job.error()},
@@ -79,6 +86,7 @@ Json to_json(const v1::Event& event) {
     case v1::Event::kState:
       return of_kind("state", {{"state", state_name(event.state().state())}, {"error", event.state().error()}});
     case v1::Event::kStep: return of_kind("step", step_json(event.step()));
+    case v1::Event::kProgress: return of_kind("progress", progress_json(event.progress()));
     case v1::Event::kRemesh:
       return of_kind("remesh", {{"step", event.remesh().step()}, {"cells", event.remesh().cells()}});
     case v1::Event::kSteering: return of_kind("steering", to_json(event.steering()));
@@ -91,8 +99,9 @@ std::string describe(const v1::Job& job) {
   std::string text = fmt::format("job {} ({}): {} at step {}, t = {:g} of {:g}", job.id(), job.name(),
                                  state_name(job.state()), job.step(), job.time(), job.end_time());
   if (job.unconverged_steps() > 0) text += fmt::format(", with {} unconverged step(s)", job.unconverged_steps());
-  if (job.checkpoint_step() > 0 && job.state() != v1::JOB_STATE_SUCCEEDED)
-    text += fmt::format(", with a checkpoint at step {}", job.checkpoint_step());
+  if (has_checkpoint(job) && job.state() != v1::JOB_STATE_SUCCEEDED)
+    text += ", with a checkpoint at " + describe_checkpoint(job);
+  if (job.has_progress() && job.state() == v1::JOB_STATE_RUNNING) text += "; now at " + describe(job.progress());
   return printable(job.error().empty() ? text : text + ": " + job.error());
 }
 
@@ -100,6 +109,16 @@ std::string describe(const v1::Steering& steering) {
   std::string text = fmt::format("from step {}:", steering.step());
   for (const auto& [key, value] : sorted(steering.values())) text += fmt::format(" {}={}", key, value);
   return text;
+}
+
+std::string describe(const v1::Progress& progress) {
+  return fmt::format("sweep {} of step {}  change of v {:.2e}  {} cells  {:.1f} s", progress.sweep(), progress.step(),
+                     progress.change(), progress.cells(), progress.wall_seconds());
+}
+
+std::string describe_checkpoint(const v1::Job& job) {
+  if (job.checkpoint_sweep() == 0) return fmt::format("step {}", job.checkpoint_step());
+  return fmt::format("sweep {} of step {}", job.checkpoint_sweep(), job.checkpoint_step() + 1);
 }
 
 int report_ending(const v1::Job& job, const Options& options) {

@@ -20,6 +20,11 @@ Json to_json(const v1::Event& event);
 
 std::string describe(const v1::Job& job);
 std::string describe(const v1::Steering& steering);
+std::string describe(const v1::Progress& progress);
+/// Such as "step 4" or "sweep 120 of step 5".
+std::string describe_checkpoint(const v1::Job& job);
+
+inline bool has_checkpoint(const v1::Job& job) { return job.checkpoint_step() > 0 || job.checkpoint_sweep() > 0; }
 
 /// Says how a job ended, and returns the exit code for it.
 int report_ending(const v1::Job& job, const Options& options);

@@ -14,7 +14,7 @@ namespace {
 
 using namespace std::chrono_literals;
 
-/// Shows the job to its end. Ctrl-C pauses it after its step, and a second one does not wait for that.
+/// Shows the job to its end. Ctrl-C pauses it after its sweep, and a second one does not wait for that.
 v1::Job follow(const Client& client, const v1::Job& job, const Options& options) {
   std::atomic<bool> interrupted = false;
   const std::jthread interrupter([&](const std::stop_token& stop) {
@@ -22,7 +22,7 @@ v1::Job follow(const Client& client, const v1::Job& job, const Options& options)
     while (!stop.stop_requested()) {
       if (!wait_for_stop_signal(20ms)) continue;
       const bool again = interrupted.exchange(true);
-      if (!again) warn("stopping after this step; press Ctrl-C again to go back to the last checkpoint instead");
+      if (!again) warn("stopping after this sweep; press Ctrl-C again to go back to the last checkpoint instead");
       requests.emplace_back([&, again] {
         try {
           static_cast<void>(again ? client.cancel(job.id()) : client.pause(job.id()));
@@ -49,7 +49,7 @@ int see_through(const Client& client, v1::Job job, const std::filesystem::path& 
   job = follow(client, job, options);
   client.fetch(job.id(), out);
   const bool can_go_on =
-      job.state() == v1::JOB_STATE_PAUSED || (job.state() != v1::JOB_STATE_SUCCEEDED && job.checkpoint_step() > 0);
+      job.state() == v1::JOB_STATE_PAUSED || (job.state() != v1::JOB_STATE_SUCCEEDED && has_checkpoint(job));
   if (daemon != nullptr) daemon->keep_data(can_go_on);
   const int exit_code = report_ending(job, options);
   if (!options.json) fmt::print("results in {}\n", printable(out));
@@ -62,7 +62,8 @@ v1::Job take_up(const Client& client, const v1::Job& job, int ranks) {
   for (const v1::Job& each : client.jobs())
     if ((each.id() != job.id() || (ranks != 0 && ranks != job.ranks())) && !has_ended(each.state()))
       static_cast<void>(client.cancel(each.id()));
-  if (job.step() > 0) warn(fmt::format("going on with the interrupted run, from step {}", job.checkpoint_step()));
+  if (job.step() > 0 || has_checkpoint(job))
+    warn("going on with the interrupted run, from " + describe_checkpoint(job));
   const v1::Job now = client.job(job.id());
   const bool is_new =
       job.state() == v1::JOB_STATE_QUEUED && job.restarts() == 0 && job.step() == 0 && now.ranks() == ranks;

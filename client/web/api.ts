@@ -12,6 +12,7 @@ export interface Job {
   unconverged_steps: string;
   error: string;
   warnings: string[];
+  progress?: { step: string; sweep: number; change: number };
 }
 
 export interface Step {
@@ -28,7 +29,7 @@ export interface JobEvent {
   sequence: string;
   step?: Step;
   steering?: { step: string; values: Record<string, number> };
-  snapshot?: { step: string; time: number };
+  snapshot?: { step: string; time: number; sweep: number };
 }
 
 /** The daemon has answered, and said no. */

@@ -42,7 +42,10 @@ export class Controls {
     setText(byId("name"), job.name);
     setText(byId("state"), state);
     byId("state").className = `state ${state}`;
-    setText(byId("facts"), `step ${job.step} · t = ${brief(job.time)} of ${brief(job.end_time)} · ${job.ranks} rank(s)`);
+    const facts = `step ${job.step} · t = ${brief(job.time)} of ${brief(job.end_time)} · ${job.ranks} rank(s)`;
+    const { progress } = job;
+    const next = progress && `step ${progress.step} at sweep ${progress.sweep}, v changes by ${brief(progress.change)}`;
+    setText(byId("facts"), next ? `${facts} · ${next}` : facts);
     const unconverged = job.unconverged_steps === "0" ? "" : `${job.unconverged_steps} step(s) did not converge`;
     showProblem(byId("problem"), [this.refusal, job.error, unconverged, ...job.warnings].filter(Boolean).join("\n"));
     byId<HTMLButtonElement>("pause").disabled = !isActive(job);

@@ -56,7 +56,8 @@ export class FieldView {
     if (typeof shape === "string") return setText(byId("stage-note"), shape);
     if (record === this.record && this.shown) {
       const cells = Number(record.steps[Number(wanted.step) - 1]?.cells ?? 0).toLocaleString("en");
-      setText(byId("shown"), `step ${wanted.step} · t = ${brief(wanted.time)} · ${cells} cells`);
+      const detail = wanted.sweep > 0 ? `sweep ${wanted.sweep}, not converged` : `${cells} cells`;
+      setText(byId("shown"), `step ${wanted.step} · t = ${brief(wanted.time)} · ${detail}`);
     }
     return this.load();
   }

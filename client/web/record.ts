@@ -4,7 +4,7 @@ import { call, isActive, type Job, type JobEvent, type Step } from "./api";
 export class JobRecord {
   readonly steps: Step[] = [];
   readonly steering: { step: number; values: Record<string, number> }[] = [];
-  readonly snapshots: { sequence: string; step: string; time: number }[] = [];
+  readonly snapshots: { sequence: string; step: string; time: number; sweep: number }[] = [];
   private sequence = "0";
 
   constructor(public job: Job) {}
@@ -27,6 +27,6 @@ export class JobRecord {
     this.sequence = sequence;
     if (step) this.steps.push(step);
     if (steering) this.steering.push({ step: Number(steering.step), values: steering.values });
-    if (snapshot) this.snapshots.push({ sequence, step: snapshot.step, time: snapshot.time });
+    if (snapshot) this.snapshots.push({ sequence, step: snapshot.step, time: snapshot.time, sweep: snapshot.sweep });
   }
 }

@@ -16,16 +16,16 @@ struct Indicator {
   /// -1 in a cell that is held intact and, if `masked`, in the core of a crack.
   [[nodiscard]] double value(std::size_t cell, bool masked) const {
     if (std::ranges::min(at_nodes(bounds.lower, body.mesh.cells[cell])) == 1 || (masked && in_core(cell))) return -1;
-    return body.material(cell).fracture.indicator(drives[cell]);
+    return body.material(cell).crack.indicator(drives[cell]);
   }
 
-  [[nodiscard]] bool in_core(std::size_t cell) const { return body.moments(cell, v).of_v() < core_below; }
+  [[nodiscard]] bool in_core(std::size_t cell) const { return body.moments(cell, v).of_v() < body.profile.core_below; }
 
   /// Whether the cell is part of the crack itself. Where the crack leaves a notch, a cell can be pulled wide open while
   /// one of its nodes is still a little above the threshold.
   [[nodiscard]] bool is_broken(std::size_t cell) const {
-    constexpr double wide_open = 100;
-    return std::ranges::max(at_nodes(v, body.mesh.cells[cell])) <= broken_below ||
+    constexpr double wide_open = 100;  // times the drive that breaks intact material
+    return std::ranges::max(at_nodes(v, body.mesh.cells[cell])) <= body.profile.broken_below ||
            (drives[cell].elastic > wide_open * resistance(cell) && in_core(cell));
   }
 
@@ -35,10 +35,13 @@ struct Indicator {
   }
 
   /// Whether a crack may be about to grow here. Unlike is_active it is not the user's to steer.
-  [[nodiscard]] bool is_tip(std::size_t cell) const { return exceeds(cell, -0.1, true); }
+  [[nodiscard]] bool is_tip(std::size_t cell) const {
+    constexpr double tip_theta = 0.1;  // the default of adapt.theta
+    return exceeds(cell, -tip_theta, true);
+  }
 
   [[nodiscard]] double resistance(std::size_t cell) const {
-    return drives[cell].toughness * body.material(cell).fracture.resistance;
+    return drives[cell].toughness_factor * body.material(cell).crack.resistance;
   }
 
  private:

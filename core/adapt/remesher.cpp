@@ -14,7 +14,7 @@ Mesh<Dim> Remesher<Dim>::first_mesh() {
                        problem_.levels, everywhere<Dim>);
   const Partition even = Partition::balanced(std::vector<double>(problem_.levels.size(), 1), comm_.size());
   if (problem_.cracks.pieces.empty()) return distribute(problem_.base, even, comm_);
-  set_window(std::make_shared<Neighbourhood<Dim>>(problem_.cracks.front), {}, Grading<Dim>(problem_),
+  set_window(std::make_shared<Neighbourhood<Dim>>(problem_.cracks.tips), {}, Grading<Dim>(problem_),
              problem_.spec.adapt);
   Mesh<Dim> mesh = refine(problem_.base, even, comm_, problem_.levels, window_);
   return rebalance(mesh).value_or(mesh);
@@ -34,11 +34,11 @@ void Remesher<Dim>::set_window(const std::shared_ptr<Neighbourhood<Dim>>& active
   };
 }
 
-/// The front of an initial crack stays fine until the crack has grown there. Coarsening would blunt and lengthen it.
+/// The tip of an initial crack stays fine until the crack has grown there. Coarsening would blunt and lengthen it.
 template <std::size_t Dim>
-typename Remesher<Dim>::Points Remesher<Dim>::waiting_fronts(const Indicator<Dim>& indicator) const {
-  Points front = problem_.cracks.front;
-  if (front.empty()) return front;
+typename Remesher<Dim>::Points Remesher<Dim>::waiting_tips(const Indicator<Dim>& indicator) const {
+  Points tips = problem_.cracks.tips;
+  if (tips.empty()) return tips;
   const double length = problem_.spec.model.length.value;
   Points grown;
   for (std::size_t cell = 0; cell < indicator.body.cell_count(); ++cell)
@@ -47,30 +47,24 @@ typename Remesher<Dim>::Points Remesher<Dim>::waiting_fronts(const Indicator<Dim
           !problem_.cracks.reaches(ball.centre, length + 2 * ball.radius))
         grown.push_back(ball.centre);
   const Neighbourhood<Dim> near(comm_.all_gather(grown));
-  std::erase_if(front, [&](const Vector<Dim>& point) { return near.reaches(point, (1 + oversize) * length); });
-  return front;
+  std::erase_if(tips, [&](const Vector<Dim>& point) { return near.reaches(point, (1 + oversize) * length); });
+  return tips;
 }
 
 template <std::size_t Dim>
 void Remesher<Dim>::start_step() {
-  coarsened_.assign(problem_.levels.size(), 0);
-  held_.clear();
-  held_stressed_.clear();
+  memory.coarsened.assign(problem_.levels.size(), 0);
+  memory.held.clear();
+  memory.held_stressed.clear();
 }
 
 template <std::size_t Dim>
-void Remesher<Dim>::remember(const Indicator<Dim>& indicator, const AdaptSpec& adapt, double time) {
+void Remesher<Dim>::remember(const Indicator<Dim>& indicator, const AdaptSpec& adapt, double time,
+                             const std::function<double(std::size_t)>& hold_time) {
   const Body<Dim>& body = indicator.body;
-  std::erase_if(recent, [&](const auto& entry) { return entry.second < time; });
+  std::erase_if(memory.recent, [&](const auto& entry) { return entry.second < time; });
   for (std::size_t cell = 0; cell < body.cell_count(); ++cell)
-    if (indicator.is_active(cell, adapt)) {
-      const Material& material = body.material(cell);
-      const ModelSpec& model = body.model();
-      const double slowness = model.dynamic ? std::sqrt(material.density / material.elasticity.mu) : 0;
-      recent[centroid(body.mesh.corners(cell))] =
-          time + std::max(2 * adapt.radius.value * model.length.value * slowness,
-                          model.fatigue ? 1.4 * model.fatigue->period.value : 0);
-    }
+    if (indicator.is_active(cell, adapt)) memory.recent[centroid(body.mesh.corners(cell))] = time + hold_time(cell);
 }
 
 template <std::size_t Dim>
@@ -85,20 +79,20 @@ bool Remesher<Dim>::is_due(const Indicator<Dim>& indicator, const AdaptSpec& ada
 template <std::size_t Dim>
 Mesh<Dim> Remesher<Dim>::next_mesh(const Indicator<Dim>& indicator, const AdaptSpec& adapt) {
   const Mesh<Dim>& current = indicator.body.mesh;
-  Points seeds = held_;
-  for (const auto& [centre, until] : recent) seeds.push_back(centre);
+  Points seeds = memory.held;
+  for (const auto& [centre, until] : memory.recent) seeds.push_back(centre);
   for (std::size_t cell = 0; cell < current.cells.size(); ++cell) {
     if (problem_.graded && Grading<Dim>::may_hide(indicator, cell, adapt))
-      held_stressed_.push_back(centroid(current.corners(cell)));
+      memory.held_stressed.push_back(centroid(current.corners(cell)));
     const bool is_active = indicator.is_active(cell, adapt);
     // Without coarsening, a crack stays fine even while it is unloaded.
     if (!is_active && !(adapt.mode == AdaptMode::amr && indicator.in_core(cell))) continue;
     seeds.push_back(centroid(current.corners(cell)));
-    if (is_active && indicator.body.is_coarse(cell) && coarsened_[current.parents[cell]] != 0)
-      held_.push_back(seeds.back());
+    if (is_active && indicator.body.is_coarse(cell) && memory.coarsened[current.parents[cell]] != 0)
+      memory.held.push_back(seeds.back());
   }
   seeds = comm_.all_gather(seeds);
-  std::ranges::copy(waiting_fronts(indicator), std::back_inserter(seeds));
+  std::ranges::copy(waiting_tips(indicator), std::back_inserter(seeds));
   const auto active = std::make_shared<Neighbourhood<Dim>>(std::move(seeds));
   const double reach = adapt.radius.value * problem_.spec.model.length.value;
   // A wide band right behind the tip would raise the stress there, so the crack itself stays fine for twice as far.
@@ -108,18 +102,18 @@ Mesh<Dim> Remesher<Dim>::next_mesh(const Indicator<Dim>& indicator, const AdaptS
       if (const Vector<Dim> centre = centroid(current.corners(cell)); active->reaches(centre, 2 * reach))
         behind.push_back(centre);
   set_window(active, comm_.all_gather(behind),
-             problem_.graded ? Grading<Dim>(indicator, adapt, held_stressed_) : Grading<Dim>(problem_), adapt);
+             problem_.graded ? Grading<Dim>(indicator, adapt, memory.held_stressed) : Grading<Dim>(problem_), adapt);
   Mesh<Dim> next = refine(problem_.base, current.partition, comm_, problem_.levels, window_);
   std::vector<int> shrunk;
   for (const Family& family : divided_families(current, next))
     if (family.shrank()) shrunk.push_back(next.parents[family.new_first]);
-  for (const int parent : comm_.all_gather(shrunk)) coarsened_[parent] = 1;
+  for (const int parent : comm_.all_gather(shrunk)) memory.coarsened[parent] = 1;
   return next;
 }
 
 template <std::size_t Dim>
 std::optional<Mesh<Dim>> Remesher<Dim>::rebalance(const Mesh<Dim>& mesh) {
-  constexpr double tolerated = 1.15;
+  constexpr double tolerated = 1.15;  // below this, moving the cells costs more than the imbalance
   const auto own = static_cast<double>(mesh.cells.size());
   if (comm_.max(own) * comm_.size() <= tolerated * comm_.sum(own)) return std::nullopt;
   std::vector<double> weights(problem_.levels.size(), 0);

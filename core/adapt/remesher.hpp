@@ -7,6 +7,18 @@
 
 namespace amrc {
 
+/// What shapes the next mesh besides the solution. Any rank may hold any of the places.
+template <std::size_t Dim>
+struct RemeshMemory {
+  std::map<Vector<Dim>, double>
+      recent{};  ///< the centres of cells that were active, each with the time it is held until
+  // A place that is coarsened and then flagged again stays fine for the rest of the step, so that the step cannot cycle
+  // between two meshes.
+  std::vector<std::uint8_t> coarsened{};  ///< per base cell
+  std::vector<Vector<Dim>> held{};
+  std::vector<Vector<Dim>> held_stressed{};
+};
+
 /// The paper's Algorithm 2: builds each mesh from the base mesh, fine within r of the active cells.
 template <std::size_t Dim>
 class Remesher {
@@ -18,9 +30,9 @@ class Remesher {
 
   void start_step();
 
-  /// A tip is unloaded whenever a wave passes, and in each cycle of fatigue. So the active cells of a finished step are
-  /// remembered, for as long as a wave needs to cross the window and return, or for more than a cycle.
-  void remember(const Indicator<Dim>& indicator, const AdaptSpec& adapt, double time);
+  /// Keeps the active cells of a finished step within the window until `time` + `hold_time(cell)`.
+  void remember(const Indicator<Dim>& indicator, const AdaptSpec& adapt, double time,
+                const std::function<double(std::size_t cell)>& hold_time);
 
   /// Whether an active cell is coarse, or an oversize one may hide an active place. Collective.
   [[nodiscard]] static bool is_due(const Indicator<Dim>& indicator, const AdaptSpec& adapt);
@@ -31,8 +43,7 @@ class Remesher {
   /// If one rank has too many of the cells of the last mesh made: that mesh again, in a new partition. Collective.
   [[nodiscard]] std::optional<Mesh<Dim>> rebalance(const Mesh<Dim>& mesh);
 
-  /// The centres of the cells remembered, each with the time until which it is. Any rank may hold any of them.
-  std::map<Vector<Dim>, double> recent;
+  RemeshMemory<Dim> memory;
 
  private:
   using Points = std::vector<Vector<Dim>>;
@@ -40,17 +51,11 @@ class Remesher {
   /// `trail` is where a grown crack stays fine.
   void set_window(const std::shared_ptr<Neighbourhood<Dim>>& active, Points trail, Grading<Dim> grading,
                   const AdaptSpec& adapt);
-  [[nodiscard]] Points waiting_fronts(const Indicator<Dim>& indicator) const;
+  [[nodiscard]] Points waiting_tips(const Indicator<Dim>& indicator) const;
 
   const Problem<Dim>& problem_;
   Communicator comm_;
   Window<Dim> window_;
-
-  // A place that is coarsened and then flagged again stays fine for the rest of the step, so that the step cannot cycle
-  // between two meshes.
-  std::vector<std::uint8_t> coarsened_;  ///< per base cell
-  Points held_;
-  Points held_stressed_;
 };
 
 }  // namespace amrc

@@ -23,7 +23,7 @@ bool shuts_out(const Corners<Dim>& one, const Corners<Dim>& other) {
 /// Whether `cell` is another one than `old`, no smaller, that takes over some of its volume.
 template <std::size_t Dim>
 bool absorbs(const Corners<Dim>& cell, const Corners<Dim>& old) {
-  return Shape<Dim>::of(cell).volume > (1 - rounding) * Shape<Dim>::of(old).volume &&
+  return CellGeometry<Dim>::of(cell).volume > (1 - rounding) * CellGeometry<Dim>::of(old).volume &&
          !std::ranges::is_permutation(cell, old) && !shuts_out(cell, old) && !shuts_out(old, cell);
 }
 
@@ -88,8 +88,8 @@ std::vector<double> Transfer<Dim>::operator()(const std::vector<double>& values,
 }
 
 template <std::size_t Dim>
-std::vector<double> Transfer<Dim>::facet_offsets(const std::vector<double>& offsets) const {
-  std::vector<double> carried(to_.cells.size() * (Dim + 1) * Dim, 0);
+std::vector<double> Transfer<Dim>::keep_unchanged(const std::vector<double>& values, std::size_t block) const {
+  std::vector<double> carried(to_.cells.size() * (Dim + 1) * block, 0);
   for (std::size_t cell = 0, first = 0, end = 0; cell < to_.cells.size(); ++cell) {
     if (cell == 0 || to_.parents[cell] != to_.parents[cell - 1]) {
       first = end;
@@ -101,7 +101,7 @@ std::vector<double> Transfer<Dim>::facet_offsets(const std::vector<double>& offs
     if (!std::ranges::is_permutation(corners, before)) continue;
     for (std::size_t a = 0; a <= Dim; ++a) {
       const auto same = std::ranges::find(before, corners[a]) - before.begin();
-      std::copy_n(&offsets[(old * (Dim + 1) + same) * Dim], Dim, &carried[(cell * (Dim + 1) + a) * Dim]);
+      std::copy_n(&values[(old * (Dim + 1) + same) * block], block, &carried[(cell * (Dim + 1) + a) * block]);
     }
   }
   return carried;

@@ -30,9 +30,9 @@ class Transfer {
   /// Collective.
   [[nodiscard]] std::vector<double> operator()(const std::vector<double>& values, std::size_t block = 1) const;
 
-  /// The same for the offsets of a FacetSpace. Only a cell that remains keeps them: a coarser one cannot hold them,
-  /// and finer ones would turn their jumps into large strains.
-  [[nodiscard]] std::vector<double> facet_offsets(const std::vector<double>& offsets) const;
+  /// Carries a cell field with `block` values for each corner. Only a cell that remains keeps them, and others get
+  /// zeros.
+  [[nodiscard]] std::vector<double> keep_unchanged(const std::vector<double>& values, std::size_t block) const;
 
   [[nodiscard]] const std::vector<Family>& families() const { return families_; }
 

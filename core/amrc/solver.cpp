@@ -47,8 +47,7 @@ void Solver::steer(const std::string& key, double value) {
 
 Solver::Fields Solver::fields() {
   Frame frame = parts_->simulation->frame();
-  return {frame.dimension, std::move(frame.points), std::move(frame.cells), std::move(frame.displacement),
-          std::move(frame.phase_field)};
+  return {frame.dimension, std::move(frame.points), std::move(frame.cells), frame.displacement(), frame.phase_field()};
 }
 
 }  // namespace amrc

@@ -2,16 +2,17 @@
 
 #include <vector>
 
-#include "fem/body.hpp"
+#include "fem/loads.hpp"
 
 namespace amrc {
 
-/// What the past adds to the balance of a dynamic step, which reads K (u + lag) + factor M (u - predicted) = force.
+/// What the past adds to the balance of a dynamic step, which reads
+///   K (u + delayed) + factor M (u - predicted) = force.
 struct Inertia {
-  double factor = 0;  ///< 0 in a static step, which has neither array
-  std::vector<double> predicted{};
-  std::vector<double> lag{};
-  double load_factor = 1;  ///< by which the balance has been scaled; `force` has it already
+  double factor = 0;                ///< 0 in a static step, which has neither array
+  std::vector<double> predicted{};  ///< where the nodes would get to if the step ended without acceleration
+  std::vector<double> delayed{};    ///< the part of the last step's displacement that still strains the body
+  double load_factor = 1;           ///< by which the balance has been scaled; `force` has it already
 };
 
 /// The mechanical conditions at one time, with Dim values per node.
@@ -37,21 +38,19 @@ class Conditions {
  public:
   explicit Conditions(const Body<Dim>& body);
 
-  /// Per unknown of the displacement.
-  [[nodiscard]] const std::vector<std::uint8_t>& fixed() const { return fixed_; }
-
   [[nodiscard]] const std::vector<ChildFacet>& boundary() const { return boundary_; }
 
   /// Of one boundary: the nodes of the mesh, and the outer facets if it acts on them.
   [[nodiscard]] std::span<const int> vertices(std::size_t index) const {
-    return {nodes_[index].begin(), std::ranges::lower_bound(nodes_[index], static_cast<int>(body_.node_count()))};
+    const std::vector<int>& nodes = body_.space.boundary_nodes[index];
+    return {nodes.begin(), std::ranges::lower_bound(nodes, static_cast<int>(body_.node_count()))};
   }
   [[nodiscard]] const std::vector<Facet>& facets(std::size_t index) const { return facets_[index]; }
 
   /// Collective.
   [[nodiscard]] Loading loading(double time) const;
 
-  /// A node that was broken at the end of the last step may not heal, and a condition on v holds it.
+  /// A node that was broken at the end of the last step may not heal, and a condition on v holds it. Collective.
   [[nodiscard]] Bounds bounds(double time, const std::vector<double>& previous_v) const;
 
   /// The force that boundary `index` applies to the body: its loads, and `support` in the components that it fixes.
@@ -59,15 +58,10 @@ class Conditions {
   [[nodiscard]] Vector<Dim> reaction(std::size_t index, double time, const std::vector<double>& support) const;
 
  private:
-  /// Calls `add(node, force)` for this rank's share of one boundary's loads.
-  template <class Add>
-  void for_each_load(std::size_t index, double time, const Add& add) const;
-
   const Body<Dim>& body_;
   std::vector<ChildFacet> boundary_;
-  std::vector<std::vector<int>> nodes_;     ///< per boundary, of the displacement
   std::vector<std::vector<Facet>> facets_;  ///< per boundary, those that it acts on
-  std::vector<std::uint8_t> fixed_;
+  std::vector<std::unique_ptr<Load<Dim>>> loads_;
 };
 
 }  // namespace amrc

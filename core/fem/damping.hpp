@@ -7,6 +7,8 @@ namespace amrc {
 /// What is done to the tangent at finite strain after Newton's method has failed with it.
 struct Damping {
   static constexpr double least = 1e-3;
+  /// A larger Laplacian would slow Newton's method more than making each cell convex does.
+  static constexpr double convex_from = 0.1;
 
   double laplacian = 0;  ///< added, in units of the degraded shear modulus
   bool convex = false;   ///< each cell's matrix is made so
@@ -16,7 +18,7 @@ struct Damping {
   /// Far from equilibrium a few cells have wild pressures, which only a huge Laplacian would outweigh. Near it a small
   /// one does, and converges the faster.
   [[nodiscard]] Damping raised(bool far) const {
-    if (!convex && (far || laplacian >= 0.1)) return {least, true};
+    if (!convex && (far || laplacian >= convex_from)) return {least, true};
     return {std::max(10 * laplacian, least), convex};
   }
 

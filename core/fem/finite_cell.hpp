@@ -5,61 +5,32 @@
 
 namespace amrc {
 
-/// The energy of one cell at finite strain, and its derivatives.
-///
-/// A broken cell is stretched and sheared at will, and the law's barrier against inversion would rule Newton's steps
-/// for no gain. So the last ten-thousandth of g is slack: it has the energy mu / 2 |grad u|^2, which any u may have.
+/// Every cell of a body at finite strain has this law.
 template <std::size_t Dim>
-class FiniteCell {
- public:
-  static constexpr double slack_below = 1e-4;
+const Hyperelasticity& rubber_of(const Body<Dim>& body, std::size_t cell) {
+  return std::get<Rubber>(body.material(cell).solid).law;
+}
 
-  /// If `may_invert`, an inverted cell is slack throughout. Otherwise its energy is infinite.
-  FiniteCell(const Material& material, const Gradient<Dim>& gradient, double degradation, bool may_invert = true)
-      : gradient_(gradient),
-        deformation_(material.rubber, gradient),
-        solid_(deformation_.inverted() && may_invert ? 0 : std::max(degradation - slack_below, 0.0)),
-        mu_(material.rubber.mu),
-        slack_modulus_((degradation - solid_) * mu_) {}
-
-  [[nodiscard]] const Deformation<Dim>& deformation() const { return deformation_; }
-  [[nodiscard]] bool is_slack() const { return solid_ == 0; }
-
-  /// Degraded.
-  [[nodiscard]] Strained<Dim> strained() const {
-    Strained<Dim> state{gradient_, slack_modulus_ * gradient_, slack_modulus_ / 2 * contract(gradient_, gradient_)};
-    if (is_slack()) return state;
-    state.energy += deformation_.inverted() ? std::numeric_limits<double>::infinity() : solid_ * deformation_.energy();
-    state.stress.add(solid_, deformation_.nominal_stress());
-    return state;
-  }
-
-  /// Writes the tangent into the first rows and columns of a matrix of that width.
-  void write_tangent(const Shape<Dim>& shape, Damping damping, std::size_t width, std::span<double> matrix) const {
-    const Deformation<Dim> law = damping.convex ? deformation_.convex() : deformation_;
-    for (std::size_t a = 0; a <= Dim; ++a)
-      for (std::size_t b = a; b <= Dim; ++b) {
-        const Vector<2> hoop = Dim == 2 ? Vector<2>{shape.hoop[a], shape.hoop[b]} : Vector<2>{};
-        const Matrix<Dim> block =
-            is_slack() ? Matrix<Dim>{} : law.tangent(shape.gradients[a], shape.gradients[b], hoop);
-        const double isotropic =
-            (slack_modulus_ + solid_ * mu_ * damping.laplacian) * dot(shape.gradients[a], shape.gradients[b]);
-        for (std::size_t i = 0; i < Dim; ++i)
-          for (std::size_t k = 0; k < Dim; ++k)
-            matrix[(a * Dim + i) * width + b * Dim + k] = matrix[(b * Dim + k) * width + a * Dim + i] =
-                shape.volume * (solid_ * block[i][k] + (i == k ? isotropic : 0));
-        matrix[b * Dim * width + a * Dim] = matrix[a * Dim * width + b * Dim] +=
-            shape.volume * slack_modulus_ * hoop[0] * hoop[1];
-      }
-  }
-
- private:
-  Gradient<Dim> gradient_;
-  Deformation<Dim> deformation_;
-  double solid_;
-  double mu_;
-  double slack_modulus_;
-};
+/// Writes a cell's tangent at finite strain into the first rows and columns of a matrix of that width.
+template <std::size_t Dim>
+void write_finite_tangent(const CellGeometry<Dim>& geometry, const DegradedDeformation<Dim>& local, Damping damping,
+                          std::size_t width, std::span<double> matrix) {
+  const Deformation<Dim> law = damping.convex ? local.deformation.convex() : local.deformation;
+  const auto& gradients = geometry.gradients;
+  for (std::size_t a = 0; a <= Dim; ++a)
+    for (std::size_t b = a; b <= Dim; ++b) {
+      const Vector<2> hoop = Dim == 2 ? Vector<2>{geometry.hoop[a], geometry.hoop[b]} : Vector<2>{};
+      const Matrix<Dim> block = local.is_slack() ? Matrix<Dim>{} : law.tangent(gradients[a], gradients[b], hoop);
+      const double isotropic =
+          (local.slack_modulus + local.solid_part * local.mu * damping.laplacian) * dot(gradients[a], gradients[b]);
+      for (std::size_t i = 0; i < Dim; ++i)
+        for (std::size_t k = 0; k < Dim; ++k)
+          matrix[(a * Dim + i) * width + b * Dim + k] = matrix[(b * Dim + k) * width + a * Dim + i] =
+              geometry.volume * (local.solid_part * block[i][k] + (i == k ? isotropic : 0));
+      matrix[b * Dim * width + a * Dim] = matrix[a * Dim * width + b * Dim] +=
+          geometry.volume * local.slack_modulus * hoop[0] * hoop[1];
+    }
+}
 
 /// The springs that tie a cell's facets to its vertices. They are not degraded: a crack opens without stretching them.
 template <std::size_t Dim>
@@ -67,24 +38,25 @@ class Springs {
  public:
   /// Keeps a reference to the body, which must have facets.
   Springs(const Body<Dim>& body, std::size_t cell) : body_(body), cell_(cell), stiffness_() {
-    const Shape<Dim>& shape = body.shapes[cell];
-    const double modulus = body.model().stabilisation.value * body.material(cell).rubber.mu;
+    const CellGeometry<Dim>& geometry = body.geometry[cell];
+    const double modulus = body.problem.spec.model.stabilisation.value * body.material(cell).elasticity.mu;
     for (std::size_t a = 0; a <= Dim; ++a)
-      stiffness_[a] = modulus * shape.volume * dot(shape.gradients[a], shape.gradients[a]);
+      stiffness_[a] = modulus * geometry.volume * dot(geometry.gradients[a], geometry.gradients[a]);
   }
 
   /// Returns their energy.
   [[nodiscard]] double add_forces(std::span<const double> u, std::span<double> forces) const {
-    Corners<Dim> pulls = body_.facets->offsets(body_.mesh.cells[cell_], cell_, u);
+    Corners<Dim> pulls = body_.space.facets->offsets(body_.mesh.cells[cell_], cell_, u);
     double energy = 0;
     for (std::size_t a = 0; a <= Dim; ++a) {
       energy += stiffness_[a] / 2 * dot(pulls[a], pulls[a]);
       pulls[a] = stiffness_[a] * pulls[a];
     }
-    add_vectors(forces, body_.u_mesh().cells[cell_], 1, pulls);
+    add_vectors(forces, body_.space.nodes.cells[cell_], 1, pulls);
     Corners<Dim> reactions{};
     for (std::size_t facet = 0; facet <= Dim; ++facet)
-      for (std::size_t a = 0; a <= Dim; ++a) reactions[a] += body_.facets->weights(cell_)[facet][a] * pulls[facet];
+      for (std::size_t a = 0; a <= Dim; ++a)
+        reactions[a] += body_.space.facets->weights(cell_)[facet][a] * pulls[facet];
     add_vectors(forces, body_.mesh.cells[cell_], -1, reactions);
     return energy;
   }
@@ -95,7 +67,7 @@ class Springs {
     for (std::size_t facet = 0; facet <= Dim; ++facet) {
       Vector<nodes> weights{};
       weights[facet] = 1;
-      for (std::size_t a = 0; a <= Dim; ++a) weights[Dim + 1 + a] = -body_.facets->weights(cell_)[facet][a];
+      for (std::size_t a = 0; a <= Dim; ++a) weights[Dim + 1 + a] = -body_.space.facets->weights(cell_)[facet][a];
       for (std::size_t row = 0; row < nodes * Dim; ++row)
         for (std::size_t b = 0; b < nodes; ++b)
           matrix[(row * nodes + b) * Dim + row % Dim] += stiffness_[facet] * weights[row / Dim] * weights[b];
@@ -110,11 +82,12 @@ class Springs {
 
 /// Adds the forces of a cell, which is in the state `local` at `u`, and of its springs. Returns their energy.
 template <std::size_t Dim>
-double add_inner_forces(const Body<Dim>& body, std::size_t cell, const FiniteCell<Dim>& local,
+double add_inner_forces(const Body<Dim>& body, std::size_t cell, const DegradedDeformation<Dim>& local,
                         std::span<const double> u, std::span<double> forces) {
-  const Strained<Dim> state = local.strained();
-  add_vectors(forces, body.u_mesh().cells[cell], 1, nodal_forces(body.u_shape(cell), state.stress));
-  return state.energy * body.shapes[cell].volume + (body.facets ? Springs<Dim>(body, cell).add_forces(u, forces) : 0);
+  const Response<Dim> state = local.response();
+  add_vectors(forces, body.space.nodes.cells[cell], 1, nodal_forces(body.space.geometry[cell], state.stress));
+  return state.energy * body.geometry[cell].volume +
+         (body.space.facets ? Springs<Dim>(body, cell).add_forces(u, forces) : 0);
 }
 
 }  // namespace amrc

@@ -2,31 +2,34 @@
 
 #include <numeric>
 
-#include "fem/response.hpp"
+#include "fem/finite_cell.hpp"
+#include "fem/material_points.hpp"
 
 namespace amrc {
 
 template <std::size_t Dim>
-[[gnu::flatten]] ElasticState measure_elastic(const Body<Dim>& body, std::span<const std::uint8_t> fixed,
-                                              const Loading& loading, const Fields& fields,
-                                              std::span<const double> acceleration) {
-  const Mesh<Dim>& mesh = body.u_mesh();
-  ElasticState state{.support = std::vector<double>(fields.u.size(), 0)};
+ElasticState measure_elastic(const Body<Dim>& body, const Loading& loading, const Fields& fields) {
+  const Space<Dim>& space = body.space;
+  const Mesh<Dim>& mesh = body.mesh;
+  const std::span<const std::uint8_t> fixed = space.fixed;
+  const MaterialPoints<Dim> points(body, fields);
+  const std::span<const double> acceleration = fields.view(field::acceleration);
+  ElasticState state{.support = std::vector<double>(space.size(), 0)};
   double energy = 0;
-  for (std::size_t cell = 0; cell < body.cell_count(); ++cell) {
-    const Strained<Dim> strained = degraded(body, cell, fields);
-    energy += strained.energy * body.shapes[cell].volume;
-    if (body.facets) state.in_springs += Springs<Dim>(body, cell).add_forces(fields.u, state.support);
-    const Cell<Dim>& nodes = mesh.cells[cell];
-    if (!touches<Dim>(nodes, fixed)) continue;
-    add_vectors(state.support, nodes, 1, nodal_forces(body.u_shape(cell), strained.stress));
+  for_each_solid(body, [&](std::size_t cell, const auto& solid) {
+    const Response<Dim> response = solid.degraded(points[cell]);
+    energy += response.energy * body.geometry[cell].volume;
+    if (space.facets) state.in_springs += Springs<Dim>(body, cell).add_forces(fields.u(), state.support);
+    const Cell<Dim>& nodes = space.nodes.cells[cell];
+    if (!touches<Dim>(nodes, fixed)) return;
+    add_vectors(state.support, nodes, 1, nodal_forces(space.geometry[cell], response.stress));
     if (!acceleration.empty())
       add_vectors(state.support, nodes, 1,
-                  mass_times<Dim>(body.mass(cell, fields.v), vectors_at<Dim>(acceleration, nodes)));
-  }
+                  mass_times<Dim>(body.mass(cell, fields.v()), vectors_at<Dim>(acceleration, nodes)));
+  });
   state.in_springs = mesh.comm().sum(state.in_springs);
   state.energy = mesh.comm().sum(energy) + state.in_springs;
-  mesh.halo.sum(state.support, Dim);
+  space.nodes.halo.sum(state.support, Dim);
   for (std::size_t i = 0; i < fixed.size(); ++i)
     state.support[i] = fixed[i] != 0 ? state.support[i] - loading.force[i] : 0;
   return state;
@@ -46,11 +49,13 @@ double kinetic_energy(const Body<Dim>& body, std::span<const double> velocity, s
 template <std::size_t Dim>
 double fracture_energy(const Body<Dim>& body, std::span<const double> v, std::span<const std::uint8_t> left_out) {
   double energy = 0;
-  if (body.model().fracture == Fracture::none) return energy;
+  if (!body.can_crack()) return energy;
   for (std::size_t cell = 0; cell < body.cell_count(); ++cell) {
     const Moments<Dim> mean = body.moments(cell, v);
-    if (mean.sum < Dim + 1 && left_out[cell] == 0)
-      energy += surface_energy(body.shapes[cell], body.material(cell).fracture, body.model().length.value, mean);
+    if (mean.sum >= Dim + 1 || left_out[cell] != 0) continue;
+    const Vector<Dim> slope = body.geometry[cell].gradient(mean.v);
+    energy += body.material(cell).crack.energy(body.length, body.geometry[cell].volume, mean.of_v(), mean.of_vv(),
+                                               dot(slope, slope));
   }
   return body.mesh.comm().sum(energy);
 }
@@ -62,7 +67,7 @@ double crack_length(const Body<Dim>& body, std::span<const double> v, std::span<
     Vector<Dim + 1> depths = at_nodes(v, body.mesh.cells[cell]);
     for (double& depth : depths) depth = (1 - depth) * (1 - depth);  // so that faint damage hardly counts
     if (left_out.empty() || left_out[cell] == 0)
-      outline += body.shapes[cell].section() * norm(body.shapes[cell].gradient(depths));
+      outline += body.geometry[cell].section() * norm(body.geometry[cell].gradient(depths));
   }
   return body.mesh.comm().sum(outline) / 2;
 }
@@ -72,7 +77,7 @@ double l2_distance(const Body<Dim>& body, std::span<const double> a, std::span<c
   double squared = 0;
   for (std::size_t cell = 0; cell < body.cell_count(); ++cell) {
     const Cell<Dim>& nodes = body.mesh.cells[cell];
-    squared += body.shapes[cell].section() * Moments<Dim>(at_nodes(a, nodes) - at_nodes(b, nodes)).of_vv();
+    squared += body.geometry[cell].section() * Moments<Dim>(at_nodes(a, nodes) - at_nodes(b, nodes)).of_vv();
   }
   return std::sqrt(body.mesh.comm().sum(squared));
 }
@@ -92,10 +97,8 @@ double max_norm(const Halo& halo, std::span<const double> values) {
   return halo.comm.max(largest);
 }
 
-template ElasticState measure_elastic(const Body<2>&, std::span<const std::uint8_t>, const Loading&, const Fields&,
-                                      std::span<const double>);
-template ElasticState measure_elastic(const Body<3>&, std::span<const std::uint8_t>, const Loading&, const Fields&,
-                                      std::span<const double>);
+template ElasticState measure_elastic(const Body<2>&, const Loading&, const Fields&);
+template ElasticState measure_elastic(const Body<3>&, const Loading&, const Fields&);
 template double kinetic_energy(const Body<2>&, std::span<const double>, std::span<const double>);
 template double kinetic_energy(const Body<3>&, std::span<const double>, std::span<const double>);
 template double fracture_energy(const Body<2>&, std::span<const double>, std::span<const std::uint8_t>);

@@ -15,10 +15,8 @@ struct ElasticState {
   std::vector<double> support{};  ///< per unknown: the force that holds a fixed one, and else 0
 };
 
-/// `acceleration` is empty in statics.
 template <std::size_t Dim>
-ElasticState measure_elastic(const Body<Dim>& body, std::span<const std::uint8_t> fixed, const Loading& loading,
-                             const Fields& fields, std::span<const double> acceleration);
+ElasticState measure_elastic(const Body<Dim>& body, const Loading& loading, const Fields& fields);
 
 template <std::size_t Dim>
 double kinetic_energy(const Body<Dim>& body, std::span<const double> velocity, std::span<const double> v);
@@ -27,8 +25,8 @@ double kinetic_energy(const Body<Dim>& body, std::span<const double> velocity, s
 template <std::size_t Dim>
 double fracture_energy(const Body<Dim>& body, std::span<const double> v, std::span<const std::uint8_t> left_out);
 
-/// The length, or in 3D the area, of the cracks in those cells: half the mean outline of the level sets of v. Unlike
-/// the energy, it does not depend on how wide they are.
+/// The length, or in 3D the area, of the cracks in the cells that are not left out: half the mean outline of the
+/// level sets of v. Unlike the energy, it does not depend on how wide the cracks are.
 template <std::size_t Dim>
 double crack_length(const Body<Dim>& body, std::span<const double> v, std::span<const std::uint8_t> left_out);
 

@@ -2,11 +2,15 @@
 
 #include <algorithm>
 
-#include "fem/response.hpp"
+#include "fem/material_points.hpp"
 #include "shapes/rectangle.hpp"
 
 namespace amrc {
 namespace {
+
+// A loaded face is a crack's if the cosine between its normal and the growth is below this, as in a wedge of 23
+// degrees.
+constexpr double crack_face_slant = 0.2;
 
 template <std::size_t Dim>
 Vector<Dim> growth_direction(const Case& spec) {
@@ -37,7 +41,7 @@ std::vector<FacetRole<Dim>> find_roles(const Problem<Dim>& problem) {
   std::vector<FacetRole<Dim>> roles;
   for (const Facet& facet : base.boundary) {
     const std::array<int, Dim> vertices = base.vertices(facet);
-    const Vector<Dim> outward = base.shape(facet.cell).facet_vector(facet.opposite);
+    const Vector<Dim> outward = base.geometry(facet.cell).facet_vector(facet.opposite);
     FacetRole<Dim>& role = roles.emplace_back();
     role.normal = (1 / norm(outward)) * outward;
     role.on_hull = std::ranges::none_of(outline, [&](const Vector<Dim>& point) {
@@ -63,7 +67,7 @@ JIntegral<Dim>::JIntegral(const Problem<Dim>& problem) : direction_(growth_direc
     };
     const double slant = std::abs(dot(role.normal, direction_));
     const bool symmetry_plane = role.on_hull && slant < 1e-6 && std::ranges::any_of(roles, differs_on_same_side);
-    const bool crack_face = !role.on_hull && !role.held && (!role.loaded || slant < 0.2);
+    const bool crack_face = !role.on_hull && !role.held && (!role.loaded || slant < crack_face_slant);
     on_contour_.push_back(!symmetry_plane && !crack_face);
   }
 }
@@ -83,20 +87,21 @@ double JIntegral<Dim>::operator()(const Body<Dim>& body, const Conditions<Dim>& 
     for (const Boundary<Dim>& boundary : body.problem.boundaries)
       if (boundary.loads_facets() && boundary.place.has_face(base.vertices(base.boundary[parent])))
         total -= dot(boundary.facet_load(centroid(at_nodes(body.mesh.points, nodes)), time,
-                                         body.shapes[facet.cell].facet_vector(facet.opposite)),
-                     body.gradient(facet.cell, fields.u).tensor * direction_);
+                                         body.geometry[facet.cell].facet_vector(facet.opposite)),
+                     body.space.gradient(facet.cell, fields.u()).tensor * direction_);
   }
   body.mesh.halo.unite(weights);
-  for (std::size_t cell = 0; cell < body.cell_count(); ++cell) {
+  const MaterialPoints<Dim> points(body, fields);
+  for_each_solid(body, [&](std::size_t cell, const auto& solid) {
     const auto on = at_nodes(weights, body.mesh.cells[cell]);
-    if (std::ranges::max(on) == 0) continue;
+    if (std::ranges::max(on) == 0) return;
     Vector<Dim> outward{};
     for (std::size_t a = 0; a <= Dim; ++a)
-      outward += (on[a] * body.shapes[cell].volume) * body.shapes[cell].gradients[a];
-    const Strained<Dim> state = degraded(body, cell, fields);
+      outward += (on[a] * body.geometry[cell].volume) * body.geometry[cell].gradients[a];
+    const Response<Dim> state = solid.degraded(points[cell]);
     total += state.energy * dot(outward, direction_) -
              dot(state.stress.tensor * outward, state.gradient.tensor * direction_);
-  }
+  });
   return body.mesh.comm().sum(total);
 }
 

@@ -42,7 +42,7 @@ Corners<Dim> vectors_at(std::span<const double> values, const Cell<Dim>& cell) {
   return local;
 }
 
-/// The reverse: values += factor * local.
+/// Adds `factor` times the vectors `local` to an array with Dim values per node.
 template <std::size_t Dim>
 void add_vectors(std::span<double> values, const Cell<Dim>& cell, double factor, const Corners<Dim>& local) {
   for (std::size_t a = 0; a <= Dim; ++a)
@@ -58,30 +58,30 @@ bool touches(const Cell<Dim>& cell, std::span<const std::uint8_t> marks) {
   return marked > 0;
 }
 
-/// Of the displacements at a cell's nodes.
+/// The gradient of the displacement that has the values `u` at a cell's nodes.
 template <std::size_t Dim>
-Gradient<Dim> gradient_of(const Shape<Dim>& shape, const Corners<Dim>& u) {
-  return {shape.gradient(u), Dim == 2 ? dot(shape.hoop, {u[0][0], u[1][0], u[2][0]}) : 0};
+Gradient<Dim> gradient_of(const CellGeometry<Dim>& geometry, const Corners<Dim>& u) {
+  return {geometry.gradient(u), Dim == 2 ? dot(geometry.hoop, {u[0][0], u[1][0], u[2][0]}) : 0};
 }
 
 /// f_a = integral of stress : grad N_a
 template <std::size_t Dim>
-Corners<Dim> nodal_forces(const Shape<Dim>& shape, const Stress<Dim>& stress) {
+Corners<Dim> nodal_forces(const CellGeometry<Dim>& geometry, const Stress<Dim>& stress) {
   Corners<Dim> forces{};
   for (std::size_t a = 0; a <= Dim; ++a) {
-    forces[a] = shape.volume * (stress.tensor * shape.gradients[a]);
-    if constexpr (Dim == 2) forces[a][0] += shape.volume * shape.hoop[a] * stress.out_of_plane;
+    forces[a] = geometry.volume * (stress.tensor * geometry.gradients[a]);
+    if constexpr (Dim == 2) forces[a][0] += geometry.volume * geometry.hoop[a] * stress.out_of_plane;
   }
   return forces;
 }
 
-/// What the hoop strain adds to the stiffness below, with moduli that include the volume.
+/// Adds the hoop strain's part to a ring's stiffness. The moduli include the volume.
 template <std::size_t Dim>
-void add_hoop_stiffness(const Shape<Dim>& shape, double lambda, double mu, std::span<double> matrix) {
+void add_hoop_stiffness(const CellGeometry<Dim>& geometry, double lambda, double mu, std::span<double> matrix) {
   for (std::size_t row = 0; row < 6; ++row)
     for (std::size_t b = 0; b < 3; ++b) {
-      const double own = row % 2 == 0 ? (lambda / 2 + mu) * shape.hoop[row / 2] : 0;
-      const double coupling = shape.hoop[b] * (lambda * shape.gradients[row / 2][row % 2] + own);
+      const double own = row % 2 == 0 ? (lambda / 2 + mu) * geometry.hoop[row / 2] : 0;
+      const double coupling = geometry.hoop[b] * (lambda * geometry.gradients[row / 2][row % 2] + own);
       matrix[row * 6 + 2 * b] += coupling;
       matrix[2 * b * 6 + row] += coupling;
     }
@@ -89,10 +89,11 @@ void add_hoop_stiffness(const Shape<Dim>& shape, double lambda, double mu, std::
 
 /// K_aibj = g integral of (lambda N_a,i N_b,j + mu N_a,j N_b,i + mu delta_ij grad N_a . grad N_b)
 template <std::size_t Dim>
-void write_stiffness(const Shape<Dim>& shape, const Elasticity& law, double degradation, std::span<double> matrix) {
-  const double lambda = degradation * shape.volume * law.lambda;
-  const double mu = degradation * shape.volume * law.mu;
-  const auto& grad = shape.gradients;
+void write_stiffness(const CellGeometry<Dim>& geometry, const Elasticity& law, double degradation,
+                     std::span<double> matrix) {
+  const double lambda = degradation * geometry.volume * law.lambda;
+  const double mu = degradation * geometry.volume * law.mu;
+  const auto& grad = geometry.gradients;
   double* entry = matrix.data();
   for (std::size_t a = 0; a <= Dim; ++a)
     for (std::size_t i = 0; i < Dim; ++i)
@@ -100,7 +101,7 @@ void write_stiffness(const Shape<Dim>& shape, const Elasticity& law, double degr
         for (std::size_t j = 0; j < Dim; ++j)
           *entry++ =
               lambda * grad[a][i] * grad[b][j] + mu * (grad[a][j] * grad[b][i] + (i == j ? dot(grad[a], grad[b]) : 0));
-  if (shape.is_ring()) add_hoop_stiffness(shape, lambda, mu, matrix);
+  if (geometry.is_ring()) add_hoop_stiffness(geometry, lambda, mu, matrix);
 }
 
 /// The consistent mass matrix of a cell of that mass, times nodal vectors.
@@ -111,7 +112,7 @@ Corners<Dim> mass_times(double mass, Corners<Dim> vectors) {
   return vectors;
 }
 
-/// Adds that matrix to one of Dim unknowns per node.
+/// Adds a cell's consistent mass matrix to a matrix with Dim unknowns per node.
 template <std::size_t Dim>
 void add_mass(double mass, std::span<double> matrix) {
   for (std::size_t a = 0; a <= Dim; ++a)
@@ -123,8 +124,8 @@ void add_mass(double mass, std::span<double> matrix) {
 /// One cell's part of the phase-field equation, at fixed displacement.
 template <std::size_t Dim>
 struct PhaseCell {
-  const Shape<Dim>& shape;
-  const FractureLaw& law;
+  const CellGeometry<Dim>& geometry;
+  const CrackModel& law;
   Drive drive;
   double residual_stiffness;
   Moments<Dim> mean;
@@ -133,20 +134,20 @@ struct PhaseCell {
   [[nodiscard]] double degradation(std::size_t a) const { return mean.of_vvn(a) + residual_stiffness * mean.first; }
 
   /// The factor of v in the equation.
-  [[nodiscard]] double linear() const { return drive.elastic + drive.toughness * law.recovery; }
+  [[nodiscard]] double linear() const { return drive.elastic + drive.toughness_factor * law.recovery; }
 
   /// r_a = integral of (2 s W v + a (v^2 + eta) - R) N_a + k grad v . grad N_a
   [[nodiscard]] Vector<Dim + 1> residual() const {
     Vector<Dim + 1> r{};
     if (mean.sum == Dim + 1) {  // most cells are intact
-      r.fill(shape.volume * mean.first *
-             (linear() + drive.strength * (1 + residual_stiffness) - drive.toughness * law.source()));
+      r.fill(geometry.volume * mean.first *
+             (linear() + drive.strength * (1 + residual_stiffness) - drive.toughness_factor * law.source()));
       return r;
     }
-    const Vector<Dim> flux = (drive.toughness * law.diffusivity) * shape.gradient(mean.v);
+    const Vector<Dim> flux = (drive.toughness_factor * law.diffusivity) * geometry.gradient(mean.v);
     for (std::size_t a = 0; a <= Dim; ++a)
-      r[a] = shape.volume * (linear() * mean.of_vn(a) + drive.strength * degradation(a) -
-                             drive.toughness * law.source() * mean.first + dot(flux, shape.gradients[a]));
+      r[a] = geometry.volume * (linear() * mean.of_vn(a) + drive.strength * degradation(a) -
+                                drive.toughness_factor * law.source() * mean.first + dot(flux, geometry.gradients[a]));
     return r;
   }
 
@@ -155,18 +156,10 @@ struct PhaseCell {
     for (std::size_t a = 0; a <= Dim; ++a)
       for (std::size_t b = 0; b <= Dim; ++b)
         matrix[a * (Dim + 1) + b] =
-            shape.volume * (linear() * mean.of_nn(a, b) + 2 * drive.strength * mean.of_vnn(a, b) +
-                            drive.toughness * law.diffusivity * dot(shape.gradients[a], shape.gradients[b]));
+            geometry.volume *
+            (linear() * mean.of_nn(a, b) + 2 * drive.strength * mean.of_vnn(a, b) +
+             drive.toughness_factor * law.diffusivity * dot(geometry.gradients[a], geometry.gradients[b]));
   }
 };
-
-/// The integral of 3 Gc / 8 ((1 - v) / eps + eps |grad v|^2), or for AT2 of Gc / 2 ((1 - v)^2 / eps + eps |grad v|^2).
-template <std::size_t Dim>
-double surface_energy(const Shape<Dim>& shape, const FractureLaw& law, double length, const Moments<Dim>& mean) {
-  const Vector<Dim> slope = shape.gradient(mean.v);
-  const double local = law.recovery > 0 ? 1 - 2 * mean.of_v() + mean.of_vv() : 1 - mean.of_v();
-  return (law.recovery > 0 ? 0.5 : 0.375) * law.toughness * shape.volume *
-         (local / length + length * dot(slope, slope));
-}
 
 }  // namespace amrc

@@ -7,14 +7,11 @@
 
 namespace amrc {
 
-/// A nodal field, with the names of its components.
-struct Sampled {
-  std::vector<std::string> names;
-  const std::vector<double>* values = nullptr;
-};
+/// The names of the values that a probe records, such as ux, uy and v.
+std::vector<std::string> probed_names(const Fields& fields);
 
-/// For each of the probe's points, all components of the fields; NaN outside the body. Collective.
+/// Returns those values for each of the probe's points in turn. They are NaN outside the body. Collective.
 template <std::size_t Dim>
-std::vector<double> sample(const Mesh<Dim>& mesh, const Probe<Dim>& probe, const std::vector<Sampled>& fields);
+std::vector<double> sample(const Mesh<Dim>& mesh, const Probe<Dim>& probe, const Fields& fields);
 
 }  // namespace amrc

@@ -32,7 +32,8 @@ ShapeSpec read_shape(const Table& table, const ModelSpec& model) {
   table.require("to", "the shape ends there");
   if (model.length.value > 0) table.default_to("size", model.length.value / table.get<double>("scale"));
   if (model.fracture == Fracture::none) table.require("size", "there is no model.length to take it from");
-  const auto kind = table.choice<ShapeKind>("shape");
+  const auto kind = table.choice<ShapeKind>(
+      "shape", {{"rectangle", ShapeKind::rectangle}, {"box", ShapeKind::box}, {"cylinder", ShapeKind::cylinder}});
   if (kind == ShapeKind::cylinder) {
     table.require("radius", "a cylinder needs it");
     table.default_to("angle", 360);
@@ -53,11 +54,13 @@ ShapeSpec read_shape(const Table& table, const ModelSpec& model) {
 
 AdaptSpec read_adapt(const Table& table, const ModelSpec& model) {
   if (model.length.value > 0) table.default_to("h_min", model.length.value / 4);
-  AdaptSpec adapt{.mode = table.choice<AdaptMode>("mode"),
-                  .theta = table.get<double>("theta"),
-                  .radius = table.located<double>("radius"),
-                  .h_min = table.located<double>("h_min"),
-                  .graded = table.get<bool>("graded")};
+  using enum AdaptMode;
+  AdaptSpec adapt{
+      .mode = table.choice<AdaptMode>("mode", {{"amrc", amrc}, {"amr", amr}, {"uniform", uniform}, {"off", off}}),
+      .theta = table.get<double>("theta"),
+      .radius = table.located<double>("radius"),
+      .h_min = table.located<double>("h_min"),
+      .graded = table.get<bool>("graded")};
   if (model.fracture == Fracture::none) {
     if (adapt.mode == AdaptMode::uniform) table.require("h_min", "there is no model.length to take it from");
     if (adapt.mode != AdaptMode::uniform) adapt.mode = AdaptMode::off;  // nothing is ever flagged
@@ -88,6 +91,20 @@ std::string read_petsc_options(const Table& table) {
   return options;
 }
 
+SolverSpec read_solver(const Table& table) {
+  using enum LinearMethod;
+  return {table.choice<Acceleration>(
+              "acceleration",
+              {{"krylov", Acceleration::krylov}, {"anderson", Acceleration::anderson}, {"none", Acceleration::none}}),
+          table.get<bool>("condense"),
+          table.get<double>("tolerance"),
+          table.get<int>("max_iterations"),
+          table.choice<LinearMethod>(
+              "linear",
+              {{"auto", automatic}, {"direct", direct}, {"mumps", mumps}, {"gamg", gamg}, {"boomeramg", boomeramg}}),
+          read_petsc_options(table)};
+}
+
 Case read_case(const Table& root, const CaseSource& source) {
   Case spec{.name = root.get<std::string>("name"),
             .parameters = {root.get<std::map<std::string, double>>("parameters")}};
@@ -107,25 +124,22 @@ Case read_case(const Table& root, const CaseSource& source) {
   for (const Table& table : root.tables("boundary")) {
     spec.boundaries.push_back(read_boundary(table, spec.model));
     if (const std::string& name = spec.boundaries.back().name; !name.empty() && !names.insert(name).second)
-      table.complain(table.where("name"), fmt::format("\"{}\" is taken", name), "Give each boundary its own name");
+      table.complain(table.where("name"), fmt::format("\"{}\" is taken", name), "Give each boundary its own name",
+                     Mistake::Nature::self_contained);
   }
   if (spec.boundaries.empty() && !spec.model.dynamic)
-    root.complain(root.where("boundary"), "missing", "Add it: a static case needs supports");
+    root.complain(root.where("boundary"), "missing", "Add it: a static case needs supports",
+                  Mistake::Nature::missing_key);
   for (const Table& table : root.tables("crack")) spec.cracks.push_back(read_crack(table));
   names.clear();
   for (const Table& table : root.tables("probe"))
     if (const std::string& name = spec.probes.emplace_back(read_probe(table)).name;
         !names.insert(lower_case(name)).second)
-      table.complain(table.where("name"), fmt::format("\"{}\" is taken", name), "Give each probe its own name");
+      table.complain(table.where("name"), fmt::format("\"{}\" is taken", name), "Give each probe its own name",
+                     Mistake::Nature::self_contained);
   spec.time = read_time(root.table("time"), spec);
   spec.adapt = read_adapt(root.table("adapt"), spec.model);
-  const Table solver = root.table("solver");
-  spec.solver = {solver.choice<Acceleration>("acceleration"),
-                 solver.get<bool>("condense"),
-                 solver.get<double>("tolerance"),
-                 solver.get<int>("max_iterations"),
-                 solver.choice<LinearMethod>("linear"),
-                 read_petsc_options(solver)};
+  spec.solver = read_solver(root.table("solver"));
   const Table output = root.table("output");
   spec.output = {output.get<int>("every"), output.located<bool>("j_integral"),
                  output.located<std::vector<double>>("j_direction")};
@@ -155,10 +169,9 @@ bool follows_from(const Mistake& mistake, const Mistake& cause) {
   const std::string table = cause.where.table();
   const bool same_table = mistake.where.table() == table;
   if (mistake.where.key == cause.where.key || mistake.where.key == table) return true;
-  if (same_table) return mistake.problem == "missing" || table == "time";
+  if (same_table) return mistake.nature == Mistake::Nature::missing_key || table == "time";
   const bool sets_equations = table == "model" || table == "initial";
-  return (sets_equations && !mistake.problem.ends_with("is taken") &&
-          mistake.problem.find("strength surface") == std::string::npos) ||
+  return (sets_equations && mistake.nature != Mistake::Nature::self_contained) ||
          mistake.where.key == table.substr(0, table.find_first_of(".[")) ||
          (table.starts_with("time.") && mistake.where.table() == "time");
 }

@@ -68,9 +68,14 @@ struct Selector {
   [[nodiscard]] bool selects_all() const { return groups.value.empty() && !condition && !point; }
 };
 
+/// The stress states in which strengths are measured.
+enum class StressState { tension, compression, shear, hydrostatic };
+
+/// The two strengths that fix a surface, both as magnitudes.
 struct Strength {
   double tensile = 0;
-  double hydrostatic = 0;  ///< derived from whichever second strength the user gave
+  StressState second_state = StressState::compression;
+  double second = 0;
 };
 
 /// One term of the hyperelastic energy.
@@ -93,6 +98,7 @@ struct MaterialSpec {
   double young = 0;  ///< at small strain
   double poisson = 0;
   double toughness = 0;
+  std::string surface{};                ///< the name of its strength surface, or empty
   std::vector<Strength> strengths{{}};  ///< one, or those among which a random field chooses
   double grain_size = 0;                ///< the side of the cubes on which that field is constant
   int seed = 0;
@@ -149,7 +155,7 @@ struct FatigueSpec {
 
 enum class Element { lagrange, crouzeix_raviart };
 enum class Plane { strain, stress, axisymmetric };
-enum class Fracture { drucker_prager, at1, at2, none };
+enum class Fracture { strength_surface, at1, at2, none };
 enum class Split { none, volumetric_deviatoric, spectral };
 enum class AdaptMode { amrc, amr, uniform, off };
 enum class Acceleration { krylov, anderson, none };
@@ -182,7 +188,7 @@ struct TimeStage {
 };
 
 struct StopSpec {
-  double share = 0;
+  double fraction = 0;  ///< of the peak force
   std::size_t boundary = 0;
 };
 
@@ -203,6 +209,9 @@ struct AdaptSpec {
   Located<double> radius{};
   Located<double> h_min{};
   bool graded = false;
+
+  /// Whether the mesh has a fine window that moves.
+  [[nodiscard]] bool follows_cracks() const { return mode == AdaptMode::amrc || mode == AdaptMode::amr; }
 };
 
 /// `direct` is our own factorisation where it can be, and else MUMPS. `jacobi` is not the user's to choose.

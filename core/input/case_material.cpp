@@ -53,31 +53,41 @@ ThermalSpec read_thermal(const Table& table) {
           gives_strain, table.formula("heat_source")};
 }
 
-/// Any second strength fixes the Drucker-Prager cone. Its apex, the hydrostatic strength, must lie in tension.
-double read_hydrostatic_strength(const Table& table, double tensile) {
-  constexpr double root3 = std::numbers::sqrt3;
-  struct Second {
-    const char* name;
-    double least;
-    double (*to_hydrostatic)(double tensile, double given);
-  };
-  std::vector<Second> given = {
-      {"compressive_strength", tensile, [](double t, double c) { return 2 * t * c / (3 * (c - t)); }},
-      {"shear_strength", tensile / root3, [](double t, double s) { return s * t / (3 * s - root3 * t); }},
-      {"hydrostatic_strength", tensile / 3, [](double /*t*/, double h) { return h; }}};
-  std::erase_if(given, [&](const Second& second) { return !table.has(second.name); });
+/// The open range, in units of the tensile strength, in which a second strength forms a surface with it.
+struct SecondStrength {
+  std::string_view surface;
+  const char* key;
+  StressState state;
+  double low;
+  double high = std::numeric_limits<double>::infinity();
+};
+
+constexpr std::array second_strengths = {
+    SecondStrength{"drucker-prager", "compressive_strength", StressState::compression, 1},
+    SecondStrength{"drucker-prager", "shear_strength", StressState::shear, std::numbers::inv_sqrt3},
+    SecondStrength{"drucker-prager", "hydrostatic_strength", StressState::hydrostatic, 1.0 / 3},
+};
+
+/// Returns nothing after a complaint.
+std::optional<Strength> read_strength(const Table& table, std::string_view surface, double tensile) {
+  std::vector<SecondStrength> given;
+  std::ranges::copy_if(second_strengths, std::back_inserter(given),
+                       [&](const SecondStrength& each) { return each.surface == surface && table.has(each.key); });
   if (given.size() != 1) {
-    table.complain(given.empty() ? table.where("compressive_strength") : table.where(given[1].name),
-                   given.empty() ? "missing" : fmt::format("contradicts {}", given[0].name),
-                   "Give exactly one of compressive_strength, shear_strength and hydrostatic_strength");
-    return 0;
+    table.complain(given.empty() ? table.where("compressive_strength") : table.where(given[1].key),
+                   given.empty() ? "missing" : fmt::format("contradicts {}", given[0].key),
+                   "Give exactly one of compressive_strength, shear_strength and hydrostatic_strength",
+                   given.empty() ? Mistake::Nature::missing_key : Mistake::Nature::other);
+    return std::nullopt;
   }
-  const auto strength = table.get<double>(given[0].name);
-  if (strength > given[0].least) return given[0].to_hydrostatic(tensile, strength);
-  table.complain(table.where(given[0].name),
-                 fmt::format("{:g} forms no strength surface with tensile_strength = {:g}", strength, tensile),
-                 fmt::format("Give a value above {:g}", given[0].least));
-  return 0;
+  const auto second = table.get<double>(given[0].key);
+  const Range allowed{given[0].low * tensile, std::isinf(given[0].high) ? given[0].high : given[0].high * tensile,
+                      true};
+  if (allowed.contains(second)) return Strength{tensile, given[0].state, second};
+  table.complain(table.where(given[0].key),
+                 fmt::format("{:g} forms no strength surface with tensile_strength = {:g}", second, tensile),
+                 "Give a value " + allowed.text(), Mistake::Nature::self_contained);
+  return std::nullopt;
 }
 
 }  // namespace
@@ -97,8 +107,9 @@ MaterialSpec read_material(const Table& table, const ModelSpec& model) {
   material.fatigue_threshold = table.get<double>("fatigue_threshold");
   if (model.split == Split::spectral && material.poisson < 0)
     table.complain(table.where("poisson"), "the spectral split is not convex below 0", "Use another split");
-  if (fracture == Fracture::drucker_prager) {
+  if (fracture == Fracture::strength_surface) {
     table.require("tensile_strength", R"(the strength surface needs it, unlike model.fracture = "at1")");
+    material.surface = table.get<std::string>("surface");
     std::vector<double> factors = {1};
     if (table.has("random_strength")) {
       const Table random = table.table("random_strength");
@@ -109,9 +120,10 @@ MaterialSpec read_material(const Table& table, const ModelSpec& model) {
     }
     material.strengths.clear();
     for (const double factor : factors) {
-      const double tensile = factor * table.get<double>("tensile_strength");
-      material.strengths.push_back({tensile, read_hydrostatic_strength(table, tensile)});
-      if (material.strengths.back().hydrostatic == 0) break;  // one complaint is enough
+      const std::optional<Strength> strength =
+          read_strength(table, material.surface, factor * table.get<double>("tensile_strength"));
+      material.strengths.push_back(strength.value_or(Strength()));
+      if (!strength) break;  // one complaint is enough
     }
   }
   return material;

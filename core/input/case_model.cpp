@@ -5,8 +5,10 @@ namespace {
 
 void read_crack_laws(const Table& table, ModelSpec& model) {
   model.closure = table.get<bool>("closure");
-  model.split = table.choice<Split>("split");
-  if (model.split != Split::none && model.fracture == Fracture::drucker_prager)
+  model.split = table.choice<Split>(
+      "split",
+      {{"none", Split::none}, {"volumetric-deviatoric", Split::volumetric_deviatoric}, {"spectral", Split::spectral}});
+  if (model.split != Split::none && model.fracture == Fracture::strength_surface)
     table.complain(table.where("split"), "belongs to the classical models",
                    R"(Set model.fracture = "at1" or "at2", or use closure = true)");
   if (model.unilateral() && model.finite_strain)
@@ -28,7 +30,10 @@ FatigueSpec read_fatigue(const Table& table, const ModelSpec& model) {
 ModelSpec read_model(const Table& root) {
   const Table table = root.table("model");
   ModelSpec model{.plane = {std::nullopt, table.where("plane")},
-                  .fracture = table.choice<Fracture>("fracture"),
+                  .fracture = table.choice<Fracture>("fracture", {{"drucker-prager", Fracture::strength_surface},
+                                                                  {"at1", Fracture::at1},
+                                                                  {"at2", Fracture::at2},
+                                                                  {"none", Fracture::none}}),
                   .length = table.located<double>("length"),
                   .residual_stiffness = table.get<double>("residual_stiffness"),
                   .dynamic = table.get<std::string>("analysis") == "dynamic",
@@ -37,14 +42,17 @@ ModelSpec read_model(const Table& root) {
                   .stabilisation = table.located<double>("stabilisation"),
                   .density_exponent = table.get<int>("density_exponent")};
   if (model.finite_strain) table.default_to("element", "crouzeix-raviart");
-  if (table.has("element")) model.element = table.choice<Element>("element");
+  model.element = table.choice<Element>(
+      "element", {{"lagrange", Element::lagrange}, {"crouzeix-raviart", Element::crouzeix_raviart}});
   if (model.element != Element::lagrange && !model.finite_strain)
     table.complain(table.where("element"), "is for finite strain", R"(Set model.strain = "finite", or remove it)");
   if (model.finite_strain && (model.dynamic || model.heat))
     table.complain(table.where("strain"),
                    fmt::format("finite strain does not go with {}", model.dynamic ? "dynamics" : "heat"),
                    R"(Use "small")");
-  if (table.has("plane")) model.plane.value = table.choice<Plane>("plane");
+  if (table.has("plane"))
+    model.plane.value = table.choice<Plane>(
+        "plane", {{"strain", Plane::strain}, {"stress", Plane::stress}, {"axisymmetric", Plane::axisymmetric}});
   if (model.fracture != Fracture::none) table.require("length", "fracture needs the regularisation length");
   read_crack_laws(table, model);
   if (root.has("fatigue")) model.fatigue = read_fatigue(root.table("fatigue"), model);

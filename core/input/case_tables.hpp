@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "input/case.hpp"
+#include "input/expects.hpp"
 #include "input/resolve.hpp"
 
 namespace amrc {
@@ -28,11 +29,15 @@ class Table {
     return {get<T>(name), where(name)};
   }
 
-  /// The enumerators are in the order of the key's choices.
-  template <class Enum>
-  [[nodiscard]] Enum choice(const char* name) const {
-    const std::vector<std::string>& choices = find_key(child_key(place_, name))->choices;
-    return static_cast<Enum>(std::ranges::find(choices, get<std::string>(name)) - choices.begin());
+  /// The value that `meanings` gives the key's choice. If the key is absent, the first one stands in.
+  template <class Value>
+  [[nodiscard]] Value choice(const char* name,
+                             std::initializer_list<std::pair<std::string_view, Value>> meanings) const {
+    expects(meanings.size() == find_key(child_key(place_, name))->choices.size());
+    if (!has(name)) return meanings.begin()->second;
+    const auto chosen = std::ranges::find(meanings, get<std::string>(name), &std::pair<std::string_view, Value>::first);
+    expects(chosen != meanings.end());
+    return chosen->second;
   }
 
   [[nodiscard]] std::vector<Formula> formulas(const char* name) const {
@@ -81,11 +86,12 @@ class Table {
     mistakes_->collect(check);
   }
 
-  void complain(Location location, std::string problem, std::string remedy) const {
-    mistakes_->add({std::move(location), std::move(problem), std::move(remedy)});
+  void complain(Location location, std::string problem, std::string remedy,
+                Mistake::Nature nature = Mistake::Nature::other) const {
+    mistakes_->add({std::move(location), std::move(problem), std::move(remedy), nature});
   }
   void require(const char* name, std::string_view reason) const {
-    if (!has(name)) complain(where(name), "missing", fmt::format("Add it: {}", reason));
+    if (!has(name)) complain(where(name), "missing", fmt::format("Add it: {}", reason), Mistake::Nature::missing_key);
   }
   void forbid(const char* name, std::string problem, std::string remedy = "Remove it") const {
     if (has(name)) complain(where(name), std::move(problem), std::move(remedy));

@@ -21,9 +21,18 @@ struct Location {
 
 /// Something wrong or doubtful in the user's input. Prints as "plate.toml:14: key: problem. Remedy."
 struct Mistake {
+  /// What decides whether one mistake is only the echo of another.
+  enum class Nature {
+    other,
+    missing_key,
+    unknown_key,
+    self_contained,  ///< it stands whatever the equations are
+  };
+
   Location where{};
   std::string problem{};
   std::string remedy{};
+  Nature nature = Nature::other;
 
   [[nodiscard]] std::string text() const;
 };

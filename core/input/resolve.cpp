@@ -139,7 +139,8 @@ class Resolver {
       if (key.table() == prefix) names.emplace_back(key.name());
     for (const auto& item : table.items())
       if (std::ranges::find(names, item.key()) == names.end())
-        mistakes_.add({document_.locate(child_key(place, item.key())), "unknown key", suggest(item.key(), names)});
+        mistakes_.add({document_.locate(child_key(place, item.key())), "unknown key", suggest(item.key(), names),
+                       Mistake::Nature::unknown_key});
 
     Json resolved = Json::object();
     for (const std::string& name : names) {
@@ -150,7 +151,8 @@ class Resolver {
           Json value = resolve_key(key, table[name], inner);
           resolved[name] = std::move(value);
         } else if (key.required) {
-          throw InputError({document_.locate(inner), "missing", fmt::format("Add it: {}", lower_first(key.meaning))});
+          throw InputError({document_.locate(inner), "missing", fmt::format("Add it: {}", lower_first(key.meaning)),
+                            Mistake::Nature::missing_key});
         }
       });
       if (!resolved.contains(name) && !key.fallback.empty())

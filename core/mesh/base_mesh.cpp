@@ -46,7 +46,7 @@ std::vector<Cell<Dim>> distinct_cells(const MeshData& data, const std::vector<Ve
   cells.erase(std::unique(cells.begin(), cells.end()), cells.end());
   for (Cell<Dim>& cell : cells) {
     const Corners<Dim> corners = at_nodes(points, cell);
-    const double volume = Shape<Dim>::of(corners).volume;
+    const double volume = CellGeometry<Dim>::of(corners).volume;
     const double extent = Ball<Dim>(corners).radius;
     if (!std::isfinite(volume) || std::abs(volume) <= 1e-12 * extent * extent * (Dim == 2 ? 1 : extent))
       throw bad_mesh(data.source, fmt::format("the cell at ({:g}) is flat", fmt::join(centroid(corners), ", ")),

@@ -27,7 +27,7 @@ struct BaseMesh {
   explicit BaseMesh(MeshData data, bool dissected = true);
 
   [[nodiscard]] Corners<Dim> corners(std::size_t cell) const { return at_nodes(points, cells[cell]); }
-  [[nodiscard]] Shape<Dim> shape(std::size_t cell) const { return Shape<Dim>::of(corners(cell)); }
+  [[nodiscard]] CellGeometry<Dim> geometry(std::size_t cell) const { return CellGeometry<Dim>::of(corners(cell)); }
   [[nodiscard]] std::array<int, Dim> vertices(const Facet& facet) const {
     return facet_of(cells[facet.cell], facet.opposite);
   }

@@ -20,17 +20,24 @@ struct Partition {
   [[nodiscard]] int rank_of(int base_cell) const;
 };
 
-/// This rank's part of a mesh refined from the base mesh. Children follow each other in the order of their parents.
+/// This rank's nodes of a linear field, and the ones that each cell interpolates it from.
 template <std::size_t Dim>
-struct Mesh {
-  // Per node. The base vertices come first, in the same order in every mesh of one partition.
+struct Nodes {
   std::vector<Vector<Dim>> points;
   std::vector<NodeKey<Dim>> keys;
   Halo halo;
+  std::vector<Cell<Dim>> cells;
+};
+
+/// This rank's part of a mesh refined from the base mesh. The base vertices come first, in the same order in every mesh
+/// of one partition. Children follow each other in the order of their parents.
+template <std::size_t Dim>
+struct Mesh : Nodes<Dim> {
+  using Nodes<Dim>::points, Nodes<Dim>::halo, Nodes<Dim>::cells;
+
   Partition partition;
 
   // Per cell.
-  std::vector<Cell<Dim>> cells;
   std::vector<int> parents;          ///< the base cell
   std::vector<std::uint8_t> levels;  ///< how often all its edges have been halved
   std::vector<DissectionCode> codes;

@@ -53,14 +53,14 @@ struct Ball {
 
 /// The measure of a cell and the gradients of its linear shape functions.
 template <std::size_t Dim>
-struct Shape {
+struct CellGeometry {
   double volume = 0;  ///< negative if the cell is inverted
   std::array<Vector<Dim>, Dim + 1> gradients{};
   Vector<3> hoop{};  ///< of a ring: its hoop strain per radial displacement of each node
 
-  static Shape of(const Corners<Dim>& x) {
-    Shape shape;
-    auto& grad = shape.gradients;
+  static CellGeometry of(const Corners<Dim>& x) {
+    CellGeometry geometry;
+    auto& grad = geometry.gradients;
     const Vector<Dim> a = x[1] - x[0];
     const Vector<Dim> b = x[2] - x[0];
     if constexpr (Dim == 2) {
@@ -74,8 +74,8 @@ struct Shape {
       grad[k] = (1 / determinant) * grad[k];
       grad[0] = grad[0] - grad[k];
     }
-    shape.volume = determinant / (Dim == 2 ? 2 : 6);
-    return shape;
+    geometry.volume = determinant / (Dim == 2 ? 2 : 6);
+    return geometry;
   }
 
   /// Makes it the ring that it sweeps about the y axis, with everything taken at its centroid's radius.
@@ -118,9 +118,9 @@ struct Shape {
 
 template <std::size_t Dim>
 Vector<Dim + 1> barycentric(const Corners<Dim>& corners, const Vector<Dim>& point) {
-  const Shape<Dim> shape = Shape<Dim>::of(corners);
+  const CellGeometry<Dim> geometry = CellGeometry<Dim>::of(corners);
   Vector<Dim + 1> weights{1};
-  for (std::size_t a = 0; a <= Dim; ++a) weights[a] += dot(shape.gradients[a], point - corners[0]);
+  for (std::size_t a = 0; a <= Dim; ++a) weights[a] += dot(geometry.gradients[a], point - corners[0]);
   return weights;
 }
 

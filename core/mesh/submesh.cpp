@@ -6,16 +6,16 @@ namespace amrc {
 
 template <std::size_t Dim>
 Submesh<Dim>::Submesh(const Mesh<Dim>& whole, const std::vector<std::uint8_t>& chosen_cells,
-                      const Mesh<Dim>* more_nodes)
+                      const Nodes<Dim>* more_nodes)
     : comm_(whole.comm()) {
-  const Mesh<Dim>& all = more_nodes ? *more_nodes : whole;
+  const Nodes<Dim>& all = more_nodes ? *more_nodes : whole;
   for (int cell = 0; cell < static_cast<int>(whole.cells.size()); ++cell)
     if (chosen_cells[cell] != 0) cells_.push_back(cell);
 
   std::vector<std::uint8_t> travels(all.keys.size(), 0);
   std::unordered_map<NodeKey<Dim>, int, typename NodeKey<Dim>::Hash> numbers;
   const auto number = [&](const NodeKey<Dim>& key) { return numbers.try_emplace(key, numbers.size()).first->second; };
-  const auto collect_cells = [&](const Mesh<Dim>& mesh) {
+  const auto collect_cells = [&](const Nodes<Dim>& mesh) {
     std::vector<std::array<NodeKey<Dim>, Dim + 1>> cell_keys;
     for (const int cell : cells_) {
       cell_keys.push_back(at_nodes(mesh.keys, mesh.cells[cell]));

@@ -14,7 +14,8 @@ class Submesh {
  public:
   /// With `more_nodes`, which has the mesh's nodes and then further ones for each cell, those travel too. On the root
   /// they follow the cells' own nodes, in the order in which the cells list them.
-  Submesh(const Mesh<Dim>& whole, const std::vector<std::uint8_t>& chosen_cells, const Mesh<Dim>* more_nodes = nullptr);
+  Submesh(const Mesh<Dim>& whole, const std::vector<std::uint8_t>& chosen_cells,
+          const Nodes<Dim>* more_nodes = nullptr);
 
   /// Hands over the collected mesh, once.
   [[nodiscard]] Mesh<Dim> take_mesh() { return std::move(mesh_); }
@@ -58,9 +59,9 @@ class Submesh {
   }
 
   template <class T>
-  [[nodiscard]] std::vector<T> gather_cells(const std::vector<T>& values) const {
-    std::vector<T> own(cells_.size());
-    std::ranges::transform(cells_, own.begin(), [&](int cell) { return values[cell]; });
+  [[nodiscard]] std::vector<T> gather_cells(const std::vector<T>& values, std::size_t block = 1) const {
+    std::vector<T> own(cells_.size() * block);
+    for (std::size_t i = 0; i < cells_.size(); ++i) std::copy_n(&values[cells_[i] * block], block, &own[i * block]);
     std::vector<T> all;
     for (const std::vector<T>& part : comm_.gather(own)) all.insert(all.end(), part.begin(), part.end());
     return all;

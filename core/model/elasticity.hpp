@@ -5,11 +5,12 @@
 
 namespace amrc {
 
-/// A stress in Dim dimensions. Its invariants are those of the 3D tensor, so in 2D the normal part counts too.
+/// A second-order tensor in Dim dimensions. Its invariants are those of the 3D tensor, so in 2D the normal part counts
+/// too.
 template <std::size_t Dim>
-struct Stress {
+struct Tensor {
   Matrix<Dim> tensor{};
-  double out_of_plane = 0;  ///< sigma_zz in 2D, 0 in 3D
+  double out_of_plane = 0;  ///< zz in 2D, which in axisymmetry is the hoop part; 0 in 3D
 
   /// xx, yy, zz, xy, yz, xz
   [[nodiscard]] Vector<6> components() const {
@@ -32,26 +33,37 @@ struct Stress {
   }
 
   /// Adds a multiple of another.
-  Stress& add(double factor, const Stress& other) {
+  Tensor& add(double factor, const Tensor& other) {
     for (std::size_t i = 0; i < Dim; ++i) tensor[i] += factor * other.tensor[i];
     out_of_plane += factor * other.out_of_plane;
     return *this;
   }
 
-  friend Stress operator*(double factor, Stress stress) {
-    for (Vector<Dim>& row : stress.tensor) row = factor * row;
-    stress.out_of_plane *= factor;
-    return stress;
+  friend Tensor operator*(double factor, Tensor product) {
+    for (Vector<Dim>& row : product.tensor) row = factor * row;
+    product.out_of_plane *= factor;
+    return product;
   }
 
-  friend double contract(const Stress& a, const Stress& b) {
+  friend double contract(const Tensor& a, const Tensor& b) {
     return contract(a.tensor, b.tensor) + (Dim == 2 ? a.out_of_plane * b.out_of_plane : 0);
   }
 };
 
-/// A displacement gradient has the same parts. In axisymmetry, the one out of the plane is the hoop strain.
 template <std::size_t Dim>
-using Gradient = Stress<Dim>;
+using Stress = Tensor<Dim>;
+
+/// The gradient of a displacement, which need not be symmetric.
+template <std::size_t Dim>
+using Gradient = Tensor<Dim>;
+
+/// The identity of the 3D tensors.
+template <std::size_t Dim>
+constexpr Tensor<Dim> unit_tensor() {
+  Tensor<Dim> unit{.out_of_plane = Dim == 2 ? 1 : 0};
+  for (std::size_t i = 0; i < Dim; ++i) unit.tensor[i][i] = 1;
+  return unit;
+}
 
 /// Linear isotropic elasticity, with e = sym grad u:
 ///   sigma = 2 mu e + lambda tr(e) I,   W = sigma : e / 2
@@ -71,9 +83,7 @@ struct Elasticity {
   /// I, along the axes that have a stress.
   template <std::size_t Dim>
   [[nodiscard]] Gradient<Dim> identity() const {
-    Gradient<Dim> unit{.out_of_plane = third_axis};
-    for (std::size_t i = 0; i < Dim; ++i) unit.tensor[i][i] = 1;
-    return unit;
+    return {unit_tensor<Dim>().tensor, third_axis};
   }
 
   template <std::size_t Dim>
@@ -87,10 +97,11 @@ struct Elasticity {
     return result;
   }
 
-  /// d (w1 I1 + w2 J2) / d grad u, at the stress `at`.
+  /// Turns the derivative of a function by the stress into its derivative by grad u.
   template <std::size_t Dim>
-  [[nodiscard]] Stress<Dim> invariant_slope(const Stress<Dim>& at, double w1, double w2) const {
-    return stress((w2 * at).add(w1 - w2 * at.i1() / 3, identity<Dim>()));
+  [[nodiscard]] Stress<Dim> chain_rule(Tensor<Dim> by_stress) const {
+    by_stress.out_of_plane *= third_axis;
+    return stress(by_stress);
   }
 };
 

@@ -47,17 +47,17 @@ Vector<3> principal_stretches(const Matrix<3>& f) {
 
 }  // namespace
 
-Hyperelasticity::Response Hyperelasticity::at(double squares, double volume) const {
-  Response response{.energy = lame / 2 * (volume - 1) * (volume - 1) - mu * std::log(volume),
-                    .h = lame * volume * (volume - 1) - mu,
-                    .h_slope = lame * volume * (2 * volume - 1)};
+Hyperelasticity::Derivatives Hyperelasticity::at(double squares, double volume) const {
+  Derivatives derivatives{.energy = lame / 2 * (volume - 1) * (volume - 1) - mu * std::log(volume),
+                          .h = lame * volume * (volume - 1) - mu,
+                          .h_slope = lame * volume * (2 * volume - 1)};
   for (const auto& [modulus, exponent] : terms) {
     const double stiffening = exponent == 1 ? 1 : std::pow(squares / 3, exponent - 1);
-    response.energy += modulus / (2 * exponent) * (squares * stiffening - 3);
-    response.m += modulus * stiffening;
-    response.m_slope += modulus * (exponent - 1) * stiffening / squares;
+    derivatives.energy += modulus / (2 * exponent) * (squares * stiffening - 3);
+    derivatives.m += modulus * stiffening;
+    derivatives.m_slope += modulus * (exponent - 1) * stiffening / squares;
   }
-  return response;
+  return derivatives;
 }
 
 double Hyperelasticity::free_thickness(double squares, double area) const {
@@ -69,10 +69,10 @@ double Hyperelasticity::free_thickness(double squares, double area) const {
   double thickness = root(mu);
   if (terms.size() == 1 && terms[0].exponent == 1) return thickness;
   for (int iteration = 0; iteration < 50; ++iteration) {
-    const Response response = at(squares + thickness * thickness, area * thickness);
-    const double slope = response.m + 2 * response.m_slope * thickness * thickness +
-                         (response.h_slope - response.h) / (thickness * thickness);
-    const double change = std::clamp(response.principal(thickness) / slope, -thickness, thickness / 2);
+    const Derivatives derivatives = at(squares + thickness * thickness, area * thickness);
+    const double slope = derivatives.m + 2 * derivatives.m_slope * thickness * thickness +
+                         (derivatives.h_slope - derivatives.h) / (thickness * thickness);
+    const double change = std::clamp(derivatives.principal(thickness) / slope, -thickness, thickness / 2);
     thickness -= change;
     if (std::abs(change) < 1e-10 * thickness) break;
   }
@@ -105,21 +105,21 @@ Deformation<Dim>::Deformation(const Hyperelasticity& law, const Gradient<Dim>& g
   const double squares = contract(stretch_, stretch_);
   if (plane_stress_) thickness_ = law.free_thickness(squares, volume_);
   volume_ *= thickness_;
-  response_ = law.at(squares + (Dim == 2 ? thickness_ * thickness_ : 0), volume_);
+  derivatives_ = law.at(squares + (Dim == 2 ? thickness_ * thickness_ : 0), volume_);
 }
 
 template <std::size_t Dim>
 Stress<Dim> Deformation<Dim>::nominal_stress() const {
-  Stress<Dim> stress{.out_of_plane = Dim == 2 && !plane_stress_ ? response_.principal(thickness_) : 0};
-  for (std::size_t i = 0; i < Dim; ++i) stress.tensor[i] = response_.m * stretch_[i] + response_.h * inverse_[i];
+  Stress<Dim> stress{.out_of_plane = Dim == 2 && !plane_stress_ ? derivatives_.principal(thickness_) : 0};
+  for (std::size_t i = 0; i < Dim; ++i) stress.tensor[i] = derivatives_.m * stretch_[i] + derivatives_.h * inverse_[i];
   return stress;
 }
 
 template <std::size_t Dim>
 Stress<Dim> Deformation<Dim>::biot_stress() const {
-  Stress<Dim> stress{.out_of_plane = Dim == 2 && !plane_stress_ ? response_.principal(thickness_) : 0};
+  Stress<Dim> stress{.out_of_plane = Dim == 2 && !plane_stress_ ? derivatives_.principal(thickness_) : 0};
   const Vector<Dim> stretches = principal_stretches(stretch_);
-  for (std::size_t i = 0; i < Dim; ++i) stress.tensor[i][i] = response_.principal(stretches[i]);
+  for (std::size_t i = 0; i < Dim; ++i) stress.tensor[i][i] = derivatives_.principal(stretches[i]);
   return stress;
 }
 
@@ -133,7 +133,7 @@ Stress<Dim> Deformation<Dim>::cauchy_stress() const {
 
 template <std::size_t Dim>
 Matrix<Dim> Deformation<Dim>::tangent(const Vector<Dim>& a, const Vector<Dim>& b, const Vector<2>& hoop) const {
-  const auto& [energy, m, m_slope, h, h_slope] = response_;
+  const auto& [energy, m, m_slope, h, h_slope] = derivatives_;
   const Vector<Dim> fa = stretch_ * a;
   const Vector<Dim> fb = stretch_ * b;
   const Vector<Dim> ha = inverse_ * a;
@@ -164,12 +164,12 @@ template <std::size_t Dim>
 Deformation<Dim> Deformation<Dim>::convex() const {
   Deformation copy = *this;
   if (inverted()) return copy;
-  auto& [energy, m, m_slope, h, h_slope] = copy.response_;
+  auto& [energy, m, m_slope, h, h_slope] = copy.derivatives_;
   const Vector<Dim> stretches = principal_stretches(stretch_);
   const double least = Dim == 2 ? std::min(stretches.back(), thickness_) : stretches.back();
   h = std::clamp(h, -m * stretches[Dim - 2] * stretches.back(), m * least * least);
   m_slope = std::max(m_slope, 0.0);
-  h_slope = std::max(h_slope + h - response_.h, 0.0);  // keeps d2W/dJ2, and so the barrier against inversion
+  h_slope = std::max(h_slope + h - derivatives_.h, 0.0);  // keeps d2W/dJ2, and so the barrier against inversion
   return copy;
 }
 

@@ -11,7 +11,7 @@ namespace amrc {
 /// One term with alpha = 1 is neo-Hookean. The nominal stress is P = m F + h F^-T.
 struct Hyperelasticity {
   /// What W gives at one pair of invariants.
-  struct Response {
+  struct Derivatives {
     double energy = 0;
     double m = 0;        ///< 2 dW/dI
     double m_slope = 0;  ///< dm/dI
@@ -22,7 +22,7 @@ struct Hyperelasticity {
     [[nodiscard]] double principal(double stretch) const { return m * stretch + h / stretch; }
   };
 
-  [[nodiscard]] Response at(double squares, double volume) const;
+  [[nodiscard]] Derivatives at(double squares, double volume) const;
 
   /// The stretch in z that leaves no stress there, given F : F and det F in the plane.
   [[nodiscard]] double free_thickness(double squares, double area) const;
@@ -47,7 +47,7 @@ class Deformation {
   [[nodiscard]] bool inverted() const { return !(volume_ > 0); }
 
   [[nodiscard]] double volume() const { return volume_; }  ///< J
-  [[nodiscard]] double energy() const { return response_.energy; }
+  [[nodiscard]] double energy() const { return derivatives_.energy; }
 
   /// Force per undeformed area. It is not symmetric.
   [[nodiscard]] Stress<Dim> nominal_stress() const;
@@ -71,7 +71,7 @@ class Deformation {
   double thickness_;
   double volume_ = 0;
   bool plane_stress_;
-  Hyperelasticity::Response response_;
+  Hyperelasticity::Derivatives derivatives_;
 };
 
 }  // namespace amrc

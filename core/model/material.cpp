@@ -1,35 +1,59 @@
 #include "model/material.hpp"
 
+#include "input/expects.hpp"
+
 namespace amrc {
 namespace {
 
-Strength energies_at(const Strength& strength, const MaterialSpec& given) {
-  const double bulk_modulus = given.young / (3 * (1 - 2 * given.poisson));  // in plane stress too
-  return {strength.tensile * strength.tensile / (2 * given.young),
-          strength.hydrostatic * strength.hydrostatic / (2 * bulk_modulus)};
+SolidLaw solid_law(const ModelSpec& model, const MaterialSpec& given, const Elasticity& elasticity) {
+  if (model.finite_strain) return Rubber{{given.terms, elasticity.mu, given.lame, model.plane.value == Plane::stress}};
+  if (model.unilateral()) return Unilateral{{elasticity}, model.split, model.closure};
+  return LinearElastic{elasticity};
 }
 
-Strength energies_at(const Strength& strength, const Hyperelasticity& rubber, const Location& where) {
-  const Strength energies{rubber.uniaxial_energy(strength.tensile), rubber.hydrostatic_energy(strength.hydrostatic)};
-  if (std::isfinite(energies.tensile + energies.hydrostatic)) return energies;
-  throw InputError({where, "the hyperelastic law never reaches this strength", "Check the exponents, and the units"});
+/// The energy s W that drives v in a stress state of that magnitude.
+double driving_energy(const SolidLaw& solid, const MaterialSpec& given, StressState state, double stress) {
+  expects(state != StressState::shear);
+  if (state == StressState::compression) return 0;
+  const bool uniaxial = state == StressState::tension;
+  const auto* rubber = std::get_if<Rubber>(&solid);
+  const double bulk_modulus = given.young / (3 * (1 - 2 * given.poisson));  // in plane stress too
+  if (rubber == nullptr) return stress * stress / (2 * (uniaxial ? given.young : bulk_modulus));
+  const double energy = uniaxial ? rubber->law.uniaxial_energy(stress) : rubber->law.hydrostatic_energy(stress);
+  if (std::isfinite(energy)) return energy;
+  throw InputError(
+      {given.where, "the hyperelastic law never reaches this strength", "Check the exponents, and the units"});
+}
+
+/// Calls `use` with a value of the registered surface that has this name.
+template <class... Surfaces, class Use>
+void with_surface(const ForceOfAny<Surfaces...>& /*registry*/, std::string_view name, const Use& use) {
+  expects(((name == Surfaces::name && (use(Surfaces()), true)) || ...));
 }
 
 }  // namespace
 
 Material Material::from(const ModelSpec& model, const MaterialSpec& given, const Strength& strength, double cell_size) {
   const Elasticity elasticity = Elasticity::from(given.young, given.poisson, model.plane.value);
-  Material material{.elasticity = elasticity,
-                    .density = given.density,
-                    .fatigue_threshold = given.fatigue_threshold,
-                    .rubber = {given.terms, elasticity.mu, given.lame, model.plane.value == Plane::stress}};
-  if (model.fracture == Fracture::at1) material.fracture = FractureLaw::at1(given.toughness, model.length.value);
-  if (model.fracture == Fracture::at2) material.fracture = FractureLaw::at2(given.toughness, model.length.value);
-  if (model.fracture == Fracture::drucker_prager)
-    material.fracture = FractureLaw::drucker_prager(
-        given.toughness, strength,
-        model.finite_strain ? energies_at(strength, material.rubber, given.where) : energies_at(strength, given),
-        model.length.value, cell_size);
+  Material material{.elasticity = elasticity, .solid = solid_law(model, given, elasticity), .density = given.density};
+  if (model.fracture == Fracture::none) return material;
+  const double length = model.length.value;
+  material.crack = model.fracture == Fracture::at2 ? CrackModel::at2(given.toughness, length)
+                                                   : CrackModel::at1(given.toughness, length);
+  if (model.fracture != Fracture::strength_surface) return material;
+
+  const auto twice_energy = [&](StressState state, double stress) {
+    return 2 * driving_energy(material.solid, given, state, stress);
+  };
+  const DeltaInputs inputs{material.crack.resistance / twice_energy(StressState::tension, strength.tensile),
+                           1 / (1 + 3 * cell_size / (8 * length))};
+  with_surface(material.force, given.surface, [&]<class Surface>(const Surface& /*kind*/) {
+    material.crack = CrackModel::at1(given.toughness, length, Surface::published_delta(strength, inputs));
+    // At this level the indicator vanishes.
+    material.force = SurfaceForce<Surface>{Surface::fit(strength, [&](StressState state, double stress) {
+      return material.crack.resistance - twice_energy(state, stress);
+    })};
+  });
   return material;
 }
 

@@ -1,20 +1,34 @@
 #pragma once
 
-#include "model/fracture.hpp"
-#include "model/hyperelasticity.hpp"
+#include <variant>
+
+#include "model/solids/rubber.hpp"
+#include "model/solids/unilateral.hpp"
+#include "model/strength_force.hpp"
 
 namespace amrc {
 
+/// How a material's stress follows from its strain. Each solid law is registered here.
+using SolidLaw = std::variant<LinearElastic, Unilateral, Rubber>;
+
 /// The laws of one cell.
 struct Material {
-  Elasticity elasticity{};
-  FractureLaw fracture{};
+  Elasticity elasticity{};  ///< the moduli at small strain
+  SolidLaw solid{};
+  CrackModel crack{};
+  StrengthForce force{};
   double density = 0;
-  double fatigue_threshold = 0;
-  Hyperelasticity rubber{};
 
   /// Keeps a reference to `given`. Throws an InputError if the material never reaches its strength.
   static Material from(const ModelSpec& model, const MaterialSpec& given, const Strength& strength, double cell_size);
+
+  [[nodiscard]] SolidTraits traits() const {
+    return std::visit([](const auto& law) { return law.traits; }, solid);
+  }
+
+  [[nodiscard]] std::size_t history_size(std::size_t dimension) const {
+    return std::visit([&](const auto& law) { return law.history_size(dimension); }, solid);
+  }
 };
 
 }  // namespace amrc

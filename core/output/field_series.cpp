@@ -37,11 +37,10 @@ void write_piece(const Frame& frame, const std::filesystem::path& path) {
   const vtkNew<vtkUnstructuredGrid> grid;
   grid->SetPoints(points);
   grid->SetCells(frame.dimension == 2 ? VTK_TRIANGLE : VTK_TETRA, cells);
-  grid->GetPointData()->SetVectors(view<vtkDoubleArray>("displacement", 3, frame.displacement));
-  grid->GetPointData()->SetScalars(view<vtkDoubleArray>("phase_field", 1, frame.phase_field));
-  if (frame.velocity) grid->GetPointData()->AddArray(view<vtkDoubleArray>("velocity", 3, *frame.velocity));
-  if (frame.temperature) grid->GetPointData()->AddArray(view<vtkDoubleArray>("temperature", 1, *frame.temperature));
-  if (frame.fatigue) grid->GetPointData()->AddArray(view<vtkDoubleArray>("fatigue", 1, *frame.fatigue));
+  for (const auto& [name, components, values] : frame.fields)
+    grid->GetPointData()->AddArray(view<vtkDoubleArray>(name.c_str(), components, values));
+  grid->GetPointData()->SetActiveVectors("displacement");
+  grid->GetPointData()->SetActiveScalars("phase_field");
   grid->GetCellData()->AddArray(view<vtkFloatArray>("indicator", 1, frame.indicator));
   grid->GetCellData()->AddArray(view<vtkFloatArray>("stress", 6, frame.stress));
 
@@ -64,9 +63,9 @@ std::string piece_name(const std::string& stem, int rank) { return fmt::format("
 /// VTK's own parallel writer needs its own MPI layer, for what is only this list.
 std::string piece_list(const Frame& frame, const std::string& stem, int ranks) {
   std::string arrays;
-  if (frame.velocity) arrays += "      <PDataArray type=\"Float64\" Name=\"velocity\" NumberOfComponents=\"3\"/>\n";
-  if (frame.temperature) arrays += "      <PDataArray type=\"Float64\" Name=\"temperature\"/>\n";
-  if (frame.fatigue) arrays += "      <PDataArray type=\"Float64\" Name=\"fatigue\"/>\n";
+  for (const FrameField& field : frame.fields)
+    arrays += fmt::format("      <PDataArray type=\"Float64\" Name=\"{}\" NumberOfComponents=\"{}\"/>\n", field.name,
+                          field.components);
   std::string pieces;
   for (int rank = 0; rank < ranks; ++rank)
     pieces += fmt::format("    <Piece Source=\"{}\"/>\n", piece_name(stem, rank));
@@ -74,8 +73,6 @@ std::string piece_list(const Frame& frame, const std::string& stem, int ranks) {
 <VTKFile type="PUnstructuredGrid" version="1.0">
   <PUnstructuredGrid GhostLevel="0">
     <PPointData Scalars="phase_field" Vectors="displacement">
-      <PDataArray type="Float64" Name="displacement" NumberOfComponents="3"/>
-      <PDataArray type="Float64" Name="phase_field"/>
 {}    </PPointData>
     <PCellData>
       <PDataArray type="Float32" Name="indicator"/>
@@ -106,7 +103,7 @@ FieldSeries::FieldSeries(std::filesystem::path folder, const Communicator& comm,
     if (entries_.empty())
       std::filesystem::remove(folder_ / "fields.pvd");
     else
-      write_list();
+      write_list(entries_);
     for (const std::filesystem::path& file :
          std::vector<std::filesystem::path>(std::filesystem::directory_iterator(folder_ / "fields"), {}))
       if (const std::string name = file.filename();
@@ -117,22 +114,30 @@ FieldSeries::FieldSeries(std::filesystem::path folder, const Communicator& comm,
 }
 
 void FieldSeries::add(const Frame& frame, std::int64_t step, double time) {
-  const std::string stem = fmt::format("step_{:06}", step);
+  entries_.push_back({step, time, write_frame(frame, fmt::format("step_{:06}", step))});
+  if (comm_.is_root()) write_list(entries_);
+}
+
+void FieldSeries::add_unfinished(const Frame& frame, std::int64_t step, double time) {
+  const Entry entry{step, time, write_frame(frame, fmt::format("step_{:06}_unfinished", step))};
+  if (comm_.is_root() && entries_.empty()) write_list({entry});
+}
+
+std::string FieldSeries::write_frame(const Frame& frame, const std::string& stem) const {
   const bool in_pieces = comm_.size() > 1;
   const std::string name = stem + (in_pieces ? ".pvtu" : ".vtu");
   write_piece(frame, folder_ / "fields" / (in_pieces ? piece_name(stem, comm_.rank()) : name));
-  entries_.push_back({step, time, "fields/" + name});
   comm_.barrier();
-  if (!comm_.is_root()) return;
+  if (!comm_.is_root()) return "fields/" + name;
   if (in_pieces) write_file(folder_ / "fields" / name, piece_list(frame, stem, comm_.size()));
   for (const Profile& profile : frame.profiles)
     write_file(folder_ / "fields" / fmt::format("{}_{}.csv", stem, profile.name), profile_table(profile));
-  write_list();
+  return "fields/" + name;
 }
 
-void FieldSeries::write_list() const {
+void FieldSeries::write_list(const std::vector<Entry>& listed) const {
   std::string datasets;
-  for (const Entry& entry : entries_)
+  for (const Entry& entry : listed)
     datasets += fmt::format("    <DataSet timestep=\"{:.12g}\" file=\"{}\"/>\n", entry.time, entry.file);
   write_file(folder_ / "fields.pvd", fmt::format(R"(<?xml version="1.0"?>
 <VTKFile type="Collection" version="1.0">

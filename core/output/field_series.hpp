@@ -21,12 +21,17 @@ class FieldSeries {
 
   /// Collective.
   void add(const Frame& frame, std::int64_t step, double time);
+  /// Writes the fields of a step that has not ended. They are no solution, so fields.pvd lists them only if it would
+  /// else be empty. Collective.
+  void add_unfinished(const Frame& frame, std::int64_t step, double time);
 
   [[nodiscard]] const std::vector<Entry>& entries() const { return entries_; }
   [[nodiscard]] std::int64_t last_step() const { return entries_.empty() ? 0 : entries_.back().step; }
 
  private:
-  void write_list() const;
+  /// Returns the file's path within the folder.
+  [[nodiscard]] std::string write_frame(const Frame& frame, const std::string& stem) const;
+  void write_list(const std::vector<Entry>& listed) const;
 
   std::filesystem::path folder_;
   Communicator comm_;

@@ -19,6 +19,7 @@ Json Summary::to_json(const Stopwatch& stopwatch) const {
                   {"ranks", ranks},
                   {"steps", steps},
                   {"unconverged_steps", unconverged_steps},
+                  {"unfinished_step", nullptr},
                   {"iterations", iterations},
                   {"remeshes", remeshes},
                   {"max_cells", most_cells},
@@ -28,6 +29,12 @@ Json Summary::to_json(const Stopwatch& stopwatch) const {
                   {"warnings", Json::array()},
                   {"steering", Json::array()},
                   {"case", Json::parse(case_json)}};
+  if (unfinished)
+    summary["unfinished_step"] = {{"step", unfinished->step},
+                                  {"time", unfinished->time},
+                                  {"sweep", unfinished->sweeps},
+                                  {"change", unfinished->change},
+                                  {"cells", unfinished->cells}};
   for (std::size_t phase = 0; phase < phase_names.size(); ++phase)
     summary["seconds_by_phase"][std::string(phase_names[phase])] = stopwatch.seconds()[phase];
   for (const Mistake& warning : warnings) summary["warnings"].push_back(warning.text());

@@ -27,6 +27,7 @@ struct Summary {
   std::vector<Mistake> warnings{};
   std::vector<Change> steering{};
   std::vector<std::int64_t> unconverged_steps{};
+  std::optional<SweepProgress> unfinished{};
   std::int64_t steps = 0;
   std::int64_t iterations = 0;
   std::int64_t remeshes = 0;

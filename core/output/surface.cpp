@@ -13,7 +13,7 @@ Surface::Surface(const Frame& frame) : corners(frame.boundary), outer_triangles(
   for (std::size_t first = 0; first < frame.cells.size(); first += 4) {
     Cell<3> cell{};
     std::copy_n(&frame.cells[first], 4, cell.begin());
-    if (std::ranges::max(at_nodes(frame.phase_field, cell)) > cracked_below) continue;
+    if (std::ranges::max(at_nodes(frame.phase_field(), cell)) > cracked_below) continue;
     std::ranges::sort(cell);
     for (std::size_t opposite = 0; opposite < 4; ++opposite)
       if (const auto [facet, is_new] = skin.insert(facet_of(cell, opposite)); !is_new) skin.erase(facet);

@@ -18,15 +18,15 @@ struct CellWeights {
 
   CellWeights operator-(const CellWeights& other) const { return {degradation - other.degradation, mass - other.mass}; }
 
-  /// Whether `other` differs by more than that share.
-  [[nodiscard]] bool is_off(const CellWeights& other, double share) const {
-    return std::abs(other.degradation - degradation) > share * degradation ||
-           std::abs(other.mass - mass) > share * mass;
+  /// Whether `other` differs by more than a relative tolerance.
+  [[nodiscard]] bool is_off(const CellWeights& other, double tolerance) const {
+    return std::abs(other.degradation - degradation) > tolerance * degradation ||
+           std::abs(other.mass - mass) > tolerance * mass;
   }
 
   template <std::size_t Dim>
   void write(const Body<Dim>& body, std::size_t cell, std::span<double> matrix) const {
-    write_stiffness(body.shapes[cell], body.material(cell).elasticity, degradation, matrix);
+    write_stiffness(body.geometry[cell], body.material(cell).elasticity, degradation, matrix);
     if (mass != 0) add_mass<Dim>(mass, matrix);
   }
 
@@ -41,12 +41,12 @@ struct CellWeights {
     add_vectors(forces, nodes, -1, sum);
   }
 
-  /// Adds the forces of a thermal strain.
+  /// Adds the forces of an isotropic eigenstrain.
   template <std::size_t Dim>
   void add_expansion(const Body<Dim>& body, std::size_t cell, double strain, std::span<double> forces) const {
     const Elasticity& law = body.material(cell).elasticity;
     add_vectors(forces, body.mesh.cells[cell], degradation * strain,
-                nodal_forces(body.shapes[cell], law.stress(law.identity<Dim>())));
+                nodal_forces(body.geometry[cell], law.stress(law.identity<Dim>())));
   }
 };
 

@@ -1,6 +1,7 @@
 #include "physics/conduction.hpp"
 
 #include <fmt/format.h>
+#include "parallel/shared_failure.hpp"
 
 namespace amrc {
 
@@ -23,7 +24,7 @@ Conduction<Dim>::Conduction(const Body<Dim>& body, const Conditions<Dim>& condit
 
 template <std::size_t Dim>
 void Conduction<Dim>::write(int cell, std::span<double> matrix) const {
-  const auto& gradients = body_.shapes[cell].gradients;
+  const auto& gradients = body_.geometry[cell].gradients;
   for (std::size_t a = 0; a <= Dim; ++a)
     for (std::size_t b = 0; b <= Dim; ++b)
       matrix[a * (Dim + 1) + b] =
@@ -36,7 +37,7 @@ void Conduction<Dim>::add_boundary(std::size_t index, const std::vector<double>&
   const Boundary<Dim>& boundary = body_.problem.boundaries[index];
   for (const auto& [cell, opposite] : conditions_.facets(index)) {
     const Vector<Dim> centre = centroid(at_nodes(body_.mesh.points, facet_of(body_.mesh.cells[cell], opposite)));
-    const double area = norm(body_.shapes[cell].facet_vector(opposite, centre[0])) / Dim;
+    const double area = norm(body_.geometry[cell].facet_vector(opposite, centre[0])) / Dim;
     for (std::size_t a = 0; a <= Dim; ++a) {
       if (a == static_cast<std::size_t>(opposite)) continue;
       const int node = body_.mesh.cells[cell][a];
@@ -58,46 +59,36 @@ std::vector<double> Conduction<Dim>::solve(const std::vector<double>& start, dou
   const Mesh<Dim>& mesh = body_.mesh;
   std::vector<double> temperature = start;
   std::vector<double> heating(start.size(), 0);
-  for (std::size_t cell = 0; cell < terms_.size(); ++cell) {
-    const ThermalLaw& law = heat_.laws[body_.problem.entry_of[mesh.parents[cell]]];
-    const Vector<Dim> centre = centroid(mesh.corners(cell));
-    const ThermalPoint at{centre, time, body_.moments(cell, start).of_v()};
-    const double volume = body_.shapes[cell].volume;
-    terms_[cell].conductance = law.conductivity(at) * volume;
-    terms_[cell].storage.fill(law.capacity(at) * volume / ((Dim + 1) * duration));
-    const double source = law.source(at) * volume / (Dim + 1);
-    for (const int node : mesh.cells[cell]) heating[node] += source;
-  }
-  for (std::size_t index = 0; index < body_.problem.boundaries.size(); ++index) {
-    add_boundary(index, start, time, heating);
-    if (const std::optional<Expression>& given = body_.problem.boundaries[index].temperature)
-      for (const int node : conditions_.vertices(index)) temperature[node] = (*given)(mesh.points[node], time);
-  }
+  on_all_ranks(mesh.comm(), [&] {
+    for (std::size_t cell = 0; cell < terms_.size(); ++cell) {
+      const ThermalLaw& law = heat_.laws[body_.problem.entry_of[mesh.parents[cell]]];
+      const Vector<Dim> centre = centroid(mesh.corners(cell));
+      const ThermalPoint at{centre, time, body_.moments(cell, start).of_v()};
+      const double volume = body_.geometry[cell].volume;
+      terms_[cell].conductance = law.conductivity(at) * volume;
+      terms_[cell].storage.fill(law.capacity(at) * volume / ((Dim + 1) * duration));
+      const double source = law.source(at) * volume / (Dim + 1);
+      for (const int node : mesh.cells[cell]) heating[node] += source;
+    }
+    for (std::size_t index = 0; index < body_.problem.boundaries.size(); ++index) {
+      add_boundary(index, start, time, heating);
+      if (const std::optional<Expression>& given = body_.problem.boundaries[index].temperature)
+        for (const int node : conditions_.vertices(index)) temperature[node] = (*given)(mesh.points[node], time);
+    }
+  });
 
   // The unknown is the change, so that an iterative solver's tolerance applies to that.
   for (std::size_t cell = 0; cell < terms_.size(); ++cell) {
-    const Shape<Dim>& shape = body_.shapes[cell];
-    const Vector<Dim> flux = terms_[cell].conductance * shape.gradient(at_nodes(temperature, mesh.cells[cell]));
-    for (std::size_t a = 0; a <= Dim; ++a) heating[mesh.cells[cell][a]] -= dot(flux, shape.gradients[a]);
+    const CellGeometry<Dim>& geometry = body_.geometry[cell];
+    const Vector<Dim> flux = terms_[cell].conductance * geometry.gradient(at_nodes(temperature, mesh.cells[cell]));
+    for (std::size_t a = 0; a <= Dim; ++a) heating[mesh.cells[cell][a]] -= dot(flux, geometry.gradients[a]);
   }
   mesh.halo.sum(heating);
   if (!solver_->factor({[this](int cell, std::span<double> matrix) { write(cell, matrix); }}) ||
       !solver_->solve(heating, Accuracy::step))
-    throw std::runtime_error("the heat equation cannot be solved; check the sizes of the thermal properties");
+    throw SharedFailure("the heat equation cannot be solved; check the sizes of the thermal properties");
   for (std::size_t node = 0; node < start.size(); ++node) temperature[node] += heating[node];
   return temperature;
-}
-
-template <std::size_t Dim>
-std::vector<double> Conduction<Dim>::thermal_strain(const Body<Dim>& body, const Heat& heat,
-                                                    const std::vector<double>& temperature, double time) {
-  std::vector<double> strains(body.cell_count());
-  for (std::size_t cell = 0; cell < strains.size(); ++cell) {
-    const Vector<Dim> centre = centroid(body.mesh.corners(cell));
-    strains[cell] = heat.laws[body.problem.entry_of[body.mesh.parents[cell]]].strain(
-        {centre, time, body.moments(cell, temperature).of_v()}, heat.stress_free(centre));
-  }
-  return strains;
 }
 
 template class Conduction<2>;

@@ -19,10 +19,6 @@ class Conduction {
   /// The temperature at `time`, from that of `duration` earlier. Collective.
   [[nodiscard]] std::vector<double> solve(const std::vector<double>& start, double time, double duration);
 
-  /// Per cell.
-  [[nodiscard]] static std::vector<double> thermal_strain(const Body<Dim>& body, const Heat& heat,
-                                                          const std::vector<double>& temperature, double time);
-
  private:
   struct CellTerms {
     double conductance = 0;     ///< conductivity times volume

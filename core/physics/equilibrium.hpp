@@ -4,11 +4,12 @@
 
 #include "fem/conditions.hpp"
 #include "linear/linear_solver.hpp"
+#include "parallel/shared_failure.hpp"
 
 namespace amrc {
 
-/// The share by which a cell's matrix may be out of date. Any more would spoil the extrapolation of sweeps.
-inline constexpr double tolerated_lag = 3e-3;
+/// The relative error up to which a cell keeps a stale matrix. Any more would spoil the extrapolation of sweeps.
+inline constexpr double stale_tolerance = 3e-3;
 
 /// The displacement at fixed v. Every call is collective.
 class Equilibrium {
@@ -18,17 +19,24 @@ class Equilibrium {
   Equilibrium& operator=(const Equilibrium&) = delete;
   virtual ~Equilibrium() = default;
 
-  /// Moves u to the solution. False if none was found from there; a smaller step may have one.
+  /// Moves u to the solution. Returns false if none was found from there, although a smaller step may have one.
   [[nodiscard]] virtual bool solve(const Loading& loading, Fields& fields) = 0;
 
-  /// The same after a change of v alone, to within a small share of the change of u. So sweeps get more exact as they
-  /// converge.
-  [[nodiscard]] virtual bool follow(const Loading& loading, Fields& fields) = 0;
+  /// Solves again after a change of v alone. The error is a small fraction of the change of u, so sweeps get more
+  /// exact as they converge.
+  [[nodiscard]] virtual bool update(const Loading& loading, Fields& fields) = 0;
 
-  /// Turns this rank's share of some forces into the displacement that they cause where they act, with the last
+  /// Turns this rank's part of some forces into the displacement that they cause where they act, with the last
   /// tangent and the supports at rest. It needs no factorisation.
-  virtual void respond(std::span<double> forces) = 0;
+  virtual void solve_tangent(std::span<double> forces) = 0;
 };
+
+/// Turns forces, complete at shared nodes, into their displacement. Throws a SharedFailure if the solver gives up.
+inline void solve_fully(LinearSolver& solver, std::span<double> forces) {
+  if (!solver.solve(forces, Accuracy::full))
+    throw SharedFailure(
+        "the iterative solver did not converge. Set solver.linear = \"direct\", or raise model.residual_stiffness");
+}
 
 /// Collective.
 template <std::size_t Dim>
@@ -41,37 +49,43 @@ template <std::size_t Dim>
 std::unique_ptr<LinearSolver> displacement_solver(const Body<Dim>& body, Sparsity cells,
                                                   std::span<const DenseBlock> exterior) {
   std::unique_ptr<LinearSolver> solver =
-      make_solver(body.u_mesh().halo, displacement_method(body, exterior), body.problem.spec.solver.petsc_options);
+      make_solver(body.space.nodes.halo, displacement_method(body, exterior), body.problem.spec.solver.petsc_options);
   cells.additions = exterior;
   solver->analyse(cells);
   return solver;
 }
 
-/// At small strain. `exterior` is the stiffness of what surrounds a patch. Keeps references to the body and `fixed`.
-template <std::size_t Dim>
-std::unique_ptr<Equilibrium> make_linear_equilibrium(const Body<Dim>& body, std::span<const std::uint8_t> fixed,
-                                                     std::span<const DenseBlock> exterior = {});
+// The solvers for each kind of solid law. `exterior` is the stiffness of what surrounds a patch. Each keeps a reference
+// to the body.
 
-/// The same at finite strain, by Newton's method.
+/// For a linear law.
 template <std::size_t Dim>
-std::unique_ptr<Equilibrium> make_finite_equilibrium(const Body<Dim>& body, std::span<const std::uint8_t> fixed,
-                                                     std::span<const DenseBlock> exterior = {});
+std::unique_ptr<Equilibrium> make_linear_equilibrium(const Body<Dim>& body, std::span<const DenseBlock> exterior);
+
+/// For a law whose cracks close, which is piecewise linear.
+template <std::size_t Dim>
+std::unique_ptr<Equilibrium> make_closure_equilibrium(const Body<Dim>& body);
+
+/// For a law at finite strain.
+template <std::size_t Dim>
+std::unique_ptr<Equilibrium> make_finite_equilibrium(const Body<Dim>& body, std::span<const DenseBlock> exterior);
 
 /// Whether a step is dynamic, and so short that a wave crosses only a few cells. Its matrix is then well conditioned.
 /// Collective.
 template <std::size_t Dim>
 bool is_short_step(const Body<Dim>& body, double mass_factor);
 
-/// For such a step, without factors. Keeps references to its arguments.
+/// For a linear law in a short step, which needs no factors.
 template <std::size_t Dim>
-std::unique_ptr<Equilibrium> make_wave_equilibrium(const Body<Dim>& body, std::span<const std::uint8_t> fixed);
+std::unique_ptr<Equilibrium> make_wave_equilibrium(const Body<Dim>& body);
 
-/// The one for the body's kind of strain.
+/// Chooses the solver by the traits of the body's law.
 template <std::size_t Dim>
-std::unique_ptr<Equilibrium> make_equilibrium(const Body<Dim>& body, std::span<const std::uint8_t> fixed,
-                                              std::span<const DenseBlock> exterior = {}) {
-  return (body.model().finite_strain ? make_finite_equilibrium<Dim> : make_linear_equilibrium<Dim>)(body, fixed,
-                                                                                                    exterior);
+std::unique_ptr<Equilibrium> make_equilibrium(const Body<Dim>& body, std::span<const DenseBlock> exterior = {}) {
+  const SolidTraits& law = body.problem.solid;
+  expects(law.smooth || exterior.empty());
+  if (law.linear) return make_linear_equilibrium(body, exterior);
+  return law.finite_strain ? make_finite_equilibrium(body, exterior) : make_closure_equilibrium(body);
 }
 
 }  // namespace amrc

@@ -5,19 +5,16 @@
 namespace amrc {
 
 template <std::size_t Dim>
-Exterior<Dim>::Exterior(const Body<Dim>& body, const std::vector<std::uint8_t>& fixed, std::vector<int> cells,
-                        const Fields& fields, double mass_factor, const Submesh<Dim>& patch, Multifrontal& interior)
-    : halo_(body.u_mesh().halo),
+Exterior<Dim>::Exterior(const Body<Dim>& body, std::vector<int> cells, const Fields& fields, double mass_factor,
+                        const Submesh<Dim>& patch, Multifrontal& interior)
+    : halo_(body.space.nodes.halo),
       patch_(patch),
-      part_(make_linear_part(body, fixed, std::move(cells), mass_factor)),
+      part_(make_linear_part(body, std::move(cells), mass_factor)),
       interior_(interior),
-      root_stiffness_(std::sqrt(body.problem.spec.materials[0].young * std::pow(body.model().length.value, Dim - 2))),
-      backward_([this](std::span<double> values) {
-        for (const int unknown : rim_) values[unknown] /= root_stiffness_;
-        interior_.backward(values);
-      }),
-      collected_fixed_(patch.gather_all(fixed, Dim)) {
-  std::vector<std::uint8_t> kept(fixed.size(), 0);
+      root_stiffness_(std::sqrt(body.problem.spec.materials[0].young * std::pow(body.length, Dim - 2))),
+      backward_([this](std::span<double> values) { solve_interior(values); }),
+      collected_fixed_(patch.gather_all(body.space.fixed, Dim)) {
+  std::vector<std::uint8_t> kept(body.space.size(), 0);
   for (const int node : patch.nodes()) std::fill_n(&kept[node * Dim], Dim, 1);
   Sparsity sparsity = part_->sparsity();
   sparsity.kept = kept;
@@ -45,30 +42,50 @@ Exterior<Dim>::Exterior(const Body<Dim>& body, const std::vector<std::uint8_t>& 
 }
 
 template <std::size_t Dim>
-Loading Exterior<Dim>::condense(const Loading& loading, std::span<const double> thermal_strain) {
+Loading Exterior<Dim>::condense(const Loading& loading, std::span<const double> eigenstrain) {
   interior_values_ = halo_.own_share(loading.force);
-  part_->add_loads(loading, thermal_strain, interior_values_);
+  part_->add_loads(loading, eigenstrain, interior_values_);
   interior_.forward(interior_values_);
   collected_values_ = patch_.gather(interior_values_, Dim, std::plus<>());
   seams_.forward(collected_values_);
   Loading condensed{patch_.gather(loading.displacement, Dim), collected_values_};
   condensed.force.resize(condensed.displacement.size());
   if (const Inertia& inertia = loading.inertia; inertia.factor > 0)
-    condensed.inertia = {inertia.factor, patch_.gather(inertia.predicted, Dim), patch_.gather(inertia.lag, Dim),
+    condensed.inertia = {inertia.factor, patch_.gather(inertia.predicted, Dim), patch_.gather(inertia.delayed, Dim),
                          inertia.load_factor};
   return condensed;
 }
 
 template <std::size_t Dim>
+void Exterior<Dim>::solve_interior(std::span<double> values) {
+  for (const int unknown : rim_) values[unknown] /= root_stiffness_;
+  interior_.backward(values);
+}
+
+template <std::size_t Dim>
 std::vector<double> Exterior<Dim>::recover(const Loading& loading, const std::vector<double>& patch_u) {
-  for (std::size_t i = 0; i < patch_u.size(); ++i) collected_values_[i] = collected_fixed_[i] != 0 ? 0 : patch_u[i];
-  seams_.backward(collected_values_);
-  std::vector<double> u = std::move(interior_values_);
+  return expand(loading, patch_u, std::move(interior_values_), [this](std::span<double> u) { backward_.apply(u); });
+}
+
+template <std::size_t Dim>
+std::vector<double> Exterior<Dim>::preview(const Loading& loading, const std::vector<double>& patch_u) {
+  return expand(loading, patch_u, interior_values_, [this](std::span<double> u) { solve_interior(u); });
+}
+
+template <std::size_t Dim>
+std::vector<double> Exterior<Dim>::expand(const Loading& loading, const std::vector<double>& patch_u,
+                                          std::vector<double> interior_values,
+                                          const std::function<void(std::span<double>)>& solve) {
+  expects(interior_values.size() == loading.displacement.size());
+  std::vector<double> collected = collected_values_;
+  for (std::size_t i = 0; i < patch_u.size(); ++i) collected[i] = collected_fixed_[i] != 0 ? 0 : patch_u[i];
+  seams_.backward(collected);
+  std::vector<double> u = std::move(interior_values);
   std::vector<double> given(u.size());
-  patch_.scatter(collected_values_, Dim, given);
+  patch_.scatter(collected, Dim, given);
   for (const int node : patch_.nodes()) std::fill_n(&u[node * Dim], Dim, 0.0);
   for (const int unknown : rim_) u[unknown] = root_stiffness_ * given[unknown];
-  backward_.apply(u);
+  solve(u);
   for (const int node : patch_.nodes()) std::copy_n(&given[node * Dim], Dim, &u[node * Dim]);
   for (std::size_t i = 0; i < u.size(); ++i) u[i] += loading.displacement[i];
   return u;

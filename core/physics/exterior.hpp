@@ -15,19 +15,26 @@ class Exterior {
  public:
   /// `interior` outlives one patch, so that the next reuses most of its factors. Keeps references to all but the
   /// fields. `patch` has the nodes of the displacement. Throws SingularStiffness on every rank.
-  Exterior(const Body<Dim>& body, const std::vector<std::uint8_t>& fixed, std::vector<int> cells, const Fields& fields,
-           double mass_factor, const Submesh<Dim>& patch, Multifrontal& interior);
+  Exterior(const Body<Dim>& body, std::vector<int> cells, const Fields& fields, double mass_factor,
+           const Submesh<Dim>& patch, Multifrontal& interior);
 
   /// On the root: what the exterior adds to the patch's stiffness.
   [[nodiscard]] DenseBlock stiffness() const { return seams_.schur_complement(); }
 
   /// On the root: the patch's loading, with the forces that the exterior passes on.
-  [[nodiscard]] Loading condense(const Loading& loading, std::span<const double> thermal_strain);
+  [[nodiscard]] Loading condense(const Loading& loading, std::span<const double> eigenstrain);
 
   /// The displacement everywhere under the loading last condensed, from that of the patch on the root.
   [[nodiscard]] std::vector<double> recover(const Loading& loading, const std::vector<double>& patch_u);
+  /// The same for a patch that is still being swept. It changes nothing, not even the rounding of later results.
+  [[nodiscard]] std::vector<double> preview(const Loading& loading, const std::vector<double>& patch_u);
 
  private:
+  void solve_interior(std::span<double> values);
+  [[nodiscard]] std::vector<double> expand(const Loading& loading, const std::vector<double>& patch_u,
+                                           std::vector<double> interior_values,
+                                           const std::function<void(std::span<double>)>& solve);
+
   const Halo& halo_;
   const Submesh<Dim>& patch_;
   std::unique_ptr<LinearPart> part_;

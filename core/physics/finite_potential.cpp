@@ -10,31 +10,32 @@ namespace amrc {
 template <std::size_t Dim>
 FinitePotential<Dim>::FinitePotential(const Body<Dim>& body, std::span<const DenseBlock> exterior)
     : body_(body), exterior_(exterior.begin(), exterior.end()) {
+  constexpr double machine_rounding = 1e-15;
   for (std::size_t cell = 0; cell < body.cell_count(); ++cell)
-    rounding_ += 1e-15 * body.shapes[cell].volume * body.material(cell).rubber.mu;
+    rounding_ += machine_rounding * body.geometry[cell].volume * rubber_of(body, cell).mu;
   rounding_ = body.mesh.comm().sum(rounding_);
 }
 
 template <std::size_t Dim>
 typename FinitePotential<Dim>::Point FinitePotential<Dim>::start(const Loading& loading, const Fields& fields) {
-  degradations_ = body_.degradations(fields.v);
-  return at(loading, fields.u, std::vector(degradations_.size(), Fold::inverted));
+  degradations_ = body_.degradations(fields.v());
+  return at(loading, fields.u(), std::vector(degradations_.size(), Fold::inverted));
 }
 
 template <std::size_t Dim>
 [[gnu::flatten]] typename FinitePotential<Dim>::Point FinitePotential<Dim>::at(const Loading& loading,
                                                                                std::vector<double> u,
                                                                                std::vector<Fold> before) const {
-  constexpr double crushed_below = 0.02;
-  const Halo& halo = body_.u_mesh().halo;
+  constexpr double crushed_below = 0.02;  // of the volume
+  const Halo& halo = body_.space.nodes.halo;
   Point point{std::move(u), halo.own_share(loading.force), std::move(before)};
   for (double& force : point.forces) force = -force;
   for (std::size_t cell = 0; cell < degradations_.size(); ++cell) {
     Fold& fold = point.folds[cell];
-    const FiniteCell<Dim> local(body_.material(cell), body_.gradient(cell, point.u), degradations_[cell],
-                                fold != Fold::none);
-    fold = local.deformation().volume() < crushed_below && in_core(cell) ? Fold::crushed : Fold::none;
-    if (local.deformation().inverted()) fold = Fold::inverted;
+    const DegradedDeformation<Dim> local(rubber_of(body_, cell), body_.space.gradient(cell, point.u),
+                                         degradations_[cell], fold != Fold::none);
+    fold = local.deformation.volume() < crushed_below && in_core(cell) ? Fold::crushed : Fold::none;
+    if (local.deformation.inverted()) fold = Fold::inverted;
     point.stored += add_inner_forces(body_, cell, local, point.u, point.forces);
   }
   double outside = 0;
@@ -49,7 +50,7 @@ bool FinitePotential<Dim>::unfolds(const Point& from, const Point& to) const {
   bool found = false;
   for (std::size_t cell = 0; cell < degradations_.size() && !found; ++cell)
     found = from.folds[cell] == Fold::inverted && to.folds[cell] != Fold::inverted &&
-            degradations_[cell] > FiniteCell<Dim>::slack_below;
+            degradations_[cell] > Rubber::traits.slack_below;
   return body_.mesh.comm().any(found);
 }
 
@@ -58,7 +59,7 @@ template <std::size_t Dim>
 double FinitePotential<Dim>::overturned_volume(std::size_t cell, std::span<const double> u) const {
   Corners<Dim> corners = vectors_at<Dim>(u, body_.mesh.cells[cell]);
   for (std::size_t a = 0; a <= Dim; ++a) corners[a] += body_.mesh.points[body_.mesh.cells[cell][a]];
-  return std::max(-Shape<Dim>::of(corners).volume, 0.0);
+  return std::max(-CellGeometry<Dim>::of(corners).volume, 0.0);
 }
 
 template <std::size_t Dim>
@@ -69,7 +70,7 @@ bool FinitePotential<Dim>::is_sound(const Point& point) const {
   for (std::size_t cell = 0; cell < degradations_.size(); ++cell) {
     if (in_core(cell)) continue;
     inverted = inverted || point.folds[cell] == Fold::inverted;
-    excess += overturned_volume(cell, point.u) - most_overturned * body_.shapes[cell].section();
+    excess += overturned_volume(cell, point.u) - most_overturned * body_.geometry[cell].section();
   }
   return !body_.mesh.comm().any(inverted) && body_.mesh.comm().sum(excess) <= 0;
 }

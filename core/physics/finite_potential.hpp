@@ -19,7 +19,7 @@ class FinitePotential {
 
   struct Point {
     std::vector<double> u{};
-    std::vector<double> forces{};  ///< this rank's share of those that are left over
+    std::vector<double> forces{};  ///< this rank's part of the unbalanced forces
     std::vector<Fold> folds{};
     double stored = 0;
     double potential = 0;  ///< infinite if a cell has inverted that may not
@@ -31,7 +31,7 @@ class FinitePotential {
   /// Takes up the fields' v. A transfer, or a cell that heals a little, may have left any cell inverted. Collective.
   [[nodiscard]] Point start(const Loading& loading, const Fields& fields);
 
-  /// At the end of a step from a point with these folds. Collective.
+  /// Evaluates the energy at `u`, reached by a step from a point with the folds `before`. Collective.
   [[nodiscard]] Point at(const Loading& loading, std::vector<double> u, std::vector<Fold> before) const;
 
   /// Whether a cell has taken up its law again, so that the two energies cannot be compared. Collective.
@@ -42,11 +42,13 @@ class FinitePotential {
 
   [[nodiscard]] std::span<const double> degradations() const { return degradations_; }
 
-  /// Of the energy, whose terms cancel at small strain.
+  /// The rounding error of the energy, whose terms cancel at small strain.
   [[nodiscard]] double rounding() const { return rounding_; }
 
  private:
-  [[nodiscard]] bool in_core(std::size_t cell) const { return degradations_[cell] < core_below * core_below; }
+  [[nodiscard]] bool in_core(std::size_t cell) const {
+    return degradations_[cell] < std::pow(body_.profile.core_below, 2);
+  }
   [[nodiscard]] double overturned_volume(std::size_t cell, std::span<const double> u) const;
 
   const Body<Dim>& body_;

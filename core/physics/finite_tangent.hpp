@@ -9,21 +9,21 @@
 namespace amrc {
 
 /// The tangent of some of a body's cells at finite strain, as a linear solver takes it. Each cell keeps its matrix
-/// until its state has moved, so that while a crack grows only the factors near it are computed again. Keeps references
-/// to the body and to `fixed`.
+/// until its state has moved, so that while a crack grows only the factors near it are computed again. Keeps a
+/// reference to the body.
 template <std::size_t Dim>
 class FiniteTangent {
  public:
-  FiniteTangent(const Body<Dim>& body, std::span<const std::uint8_t> fixed, std::vector<int> cells);
+  FiniteTangent(const Body<Dim>& body, std::vector<int> cells);
 
-  [[nodiscard]] Sparsity sparsity() const;
+  [[nodiscard]] Sparsity sparsity() const { return body_.space.sparsity(pattern_); }
 
-  /// With a solver that has analysed the sparsity. A cell's matrix may be wrong by about the share `tolerated`. False
-  /// if the result is not positive definite.
+  /// Factors the tangent with a solver that has analysed the sparsity. A cell's matrix may have a relative error of
+  /// about `tolerated`. Returns false if the result is not positive definite.
   [[nodiscard]] bool factor(LinearSolver& solver, std::span<const double> u, std::span<const double> degradations,
                             Damping damping, double tolerated);
 
-  /// The same without damping, at each cell's state rounded to about that share. A later tangent, even on another mesh,
+  /// The same without damping, at each cell's state rounded to about that error. A later tangent, even on another mesh,
   /// then has the very same matrices where little has moved, and the solver keeps their factors.
   [[nodiscard]] bool factor_rounded(LinearSolver& solver, std::span<const double> u,
                                     std::span<const double> degradations, double tolerated);
@@ -44,10 +44,7 @@ class FiniteTangent {
   void write(int cell, std::span<double> matrix) const;
 
   const Body<Dim>& body_;
-  std::span<const std::uint8_t> fixed_;
-  std::size_t nodes_per_cell_;
-  std::vector<int> cells_;
-  std::vector<int> nodes_;
+  CellPattern pattern_;
   std::vector<Point> points_;  ///< at which each cell's matrix is taken
   std::vector<std::uint64_t> stamps_;
   Damping damping_;

@@ -11,19 +11,17 @@ namespace {
 template <std::size_t Dim>
 class SmallStrainPart final : public LinearPart {
  public:
-  SmallStrainPart(const Body<Dim>& body, std::span<const std::uint8_t> fixed, std::vector<int> cells,
-                  double mass_factor)
-      : stiffness_(body, fixed, std::move(cells)), mass_factor_(mass_factor) {}
+  SmallStrainPart(const Body<Dim>& body, std::vector<int> cells, double mass_factor)
+      : stiffness_(body, std::move(cells)), mass_factor_(mass_factor) {}
 
   [[nodiscard]] Sparsity sparsity() const override { return stiffness_.sparsity(); }
 
   bool factor(LinearSolver& solver, const Fields& fields) override {
-    return stiffness_.factor(solver, fields.v, mass_factor_);
+    return stiffness_.factor(solver, fields.v(), mass_factor_);
   }
 
-  void add_loads(const Loading& loading, std::span<const double> thermal_strain,
-                 std::span<double> forces) const override {
-    stiffness_.add_loads(loading, thermal_strain, forces);
+  void add_loads(const Loading& loading, std::span<const double> eigenstrain, std::span<double> forces) const override {
+    stiffness_.add_loads(loading, eigenstrain, forces);
   }
 
  private:
@@ -35,23 +33,23 @@ class SmallStrainPart final : public LinearPart {
 template <std::size_t Dim>
 class FiniteStrainPart final : public LinearPart {
  public:
-  FiniteStrainPart(const Body<Dim>& body, std::span<const std::uint8_t> fixed, std::vector<int> cells)
-      : body_(body), tangent_(body, fixed, std::move(cells)) {}
+  FiniteStrainPart(const Body<Dim>& body, std::vector<int> cells) : body_(body), tangent_(body, std::move(cells)) {}
 
   [[nodiscard]] Sparsity sparsity() const override { return tangent_.sparsity(); }
 
   bool factor(LinearSolver& solver, const Fields& fields) override {
-    start_ = fields.u;
+    start_ = fields.u();
     inner_forces_.assign(start_.size(), 0);
-    const std::vector<double> degradations = body_.degradations(fields.v);
+    const std::vector<double> degradations = body_.degradations(fields.v());
     for (const int cell : sparsity().cells) {
-      const FiniteCell<Dim> local(body_.material(cell), body_.gradient(cell, start_), degradations[cell]);
+      const DegradedDeformation<Dim> local(rubber_of(body_, cell), body_.space.gradient(cell, start_),
+                                           degradations[cell]);
       add_inner_forces(body_, cell, local, start_, inner_forces_);
     }
-    return tangent_.factor_rounded(solver, start_, degradations, tolerated_lag);
+    return tangent_.factor_rounded(solver, start_, degradations, stale_tolerance);
   }
 
-  void add_loads(const Loading& loading, std::span<const double> /*thermal_strain*/,
+  void add_loads(const Loading& loading, std::span<const double> /*eigenstrain*/,
                  std::span<double> forces) const override {
     std::vector<double> change = loading.displacement;
     add_scaled(change, -1, start_);
@@ -69,15 +67,12 @@ class FiniteStrainPart final : public LinearPart {
 }  // namespace
 
 template <std::size_t Dim>
-std::unique_ptr<LinearPart> make_linear_part(const Body<Dim>& body, std::span<const std::uint8_t> fixed,
-                                             std::vector<int> cells, double mass_factor) {
-  if (body.model().finite_strain) return std::make_unique<FiniteStrainPart<Dim>>(body, fixed, std::move(cells));
-  return std::make_unique<SmallStrainPart<Dim>>(body, fixed, std::move(cells), mass_factor);
+std::unique_ptr<LinearPart> make_linear_part(const Body<Dim>& body, std::vector<int> cells, double mass_factor) {
+  if (!body.problem.solid.linear) return std::make_unique<FiniteStrainPart<Dim>>(body, std::move(cells));
+  return std::make_unique<SmallStrainPart<Dim>>(body, std::move(cells), mass_factor);
 }
 
-template std::unique_ptr<LinearPart> make_linear_part(const Body<2>&, std::span<const std::uint8_t>, std::vector<int>,
-                                                      double);
-template std::unique_ptr<LinearPart> make_linear_part(const Body<3>&, std::span<const std::uint8_t>, std::vector<int>,
-                                                      double);
+template std::unique_ptr<LinearPart> make_linear_part(const Body<2>&, std::vector<int>, double);
+template std::unique_ptr<LinearPart> make_linear_part(const Body<3>&, std::vector<int>, double);
 
 }  // namespace amrc

@@ -18,17 +18,17 @@ class LinearPart {
 
   [[nodiscard]] virtual Sparsity sparsity() const = 0;
 
-  /// With a solver that has analysed the sparsity. False if the matrix is not positive definite.
+  /// Factors the matrix with a solver that has analysed the sparsity. Returns false if the matrix is not positive
+  /// definite.
   [[nodiscard]] virtual bool factor(LinearSolver& solver, const Fields& fields) = 0;
 
   /// Adds all of the right-hand side but the loading's own forces, for this rank's cells.
-  virtual void add_loads(const Loading& loading, std::span<const double> thermal_strain,
+  virtual void add_loads(const Loading& loading, std::span<const double> eigenstrain,
                          std::span<double> forces) const = 0;
 };
 
-/// Keeps references to the body and `fixed`.
+/// Keeps a reference to the body.
 template <std::size_t Dim>
-std::unique_ptr<LinearPart> make_linear_part(const Body<Dim>& body, std::span<const std::uint8_t> fixed,
-                                             std::vector<int> cells, double mass_factor);
+std::unique_ptr<LinearPart> make_linear_part(const Body<Dim>& body, std::vector<int> cells, double mass_factor);
 
 }  // namespace amrc

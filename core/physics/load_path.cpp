@@ -10,8 +10,11 @@ void LoadPath::record(const Loading& loading, const std::vector<double>& u) {
   points_.push_back({loading, u});
 }
 
-/// The second step over the first, if they go the same way and are of a like length.
+/// Returns the length of the second step over that of the first, if they go the same way and are of a like length.
 std::optional<double> LoadPath::step_ratio(const Loading& first, const Loading& second, const Loading& third) const {
+  constexpr double squared_straightness = 1e-12;  // only rounding may bend the path
+  constexpr double least_ratio = 0.3;             // beyond these, a parabola guesses worse than the last solution
+  constexpr double most_ratio = 3;
   std::optional<double> ratio;
   for (const auto part : {&Loading::displacement, &Loading::force}) {
     std::vector<double> before = second.*part;
@@ -21,9 +24,9 @@ std::optional<double> LoadPath::step_ratio(const Loading& first, const Loading& 
     const double squared = inner(halo_, before, before);
     if (!ratio && squared > 0) ratio = inner(halo_, before, after) / squared;
     add_scaled(after, -ratio.value_or(0), before);
-    if (inner(halo_, after, after) > 1e-12 * squared) return std::nullopt;
+    if (inner(halo_, after, after) > squared_straightness * squared) return std::nullopt;
   }
-  return ratio && *ratio > 0.3 && *ratio < 3 ? ratio : std::nullopt;
+  return ratio && *ratio > least_ratio && *ratio < most_ratio ? ratio : std::nullopt;
 }
 
 std::optional<std::vector<double>> LoadPath::extrapolate(const Loading& loading) const {

@@ -17,7 +17,8 @@ class LoadPath {
   void record(const Loading& loading, const std::vector<double>& u);
   void forget() { points_.clear(); }
 
-  /// On the parabola through the last three solutions. Nothing if the loading turns, rests or leaps. Collective.
+  /// Returns the point on the parabola through the last three solutions, or nothing if the loading turns, rests or
+  /// leaps. Collective.
   [[nodiscard]] std::optional<std::vector<double>> extrapolate(const Loading& loading) const;
 
  private:

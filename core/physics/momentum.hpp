@@ -2,15 +2,16 @@
 
 #include <vector>
 
+#include <span>
 #include "fem/conditions.hpp"
 
 namespace amrc {
 
-/// The motion at the end of a step.
+/// A view of the motion at the end of a step.
 struct Motion {
-  std::vector<double> u{};
-  std::vector<double> velocity{};
-  std::vector<double> acceleration{};
+  std::span<double> u{};
+  std::span<double> velocity{};
+  std::span<double> acceleration{};
 };
 
 /// One step of the method of Hilber, Hughes and Taylor (1977), with Newmark's beta = (1 + alpha)^2 / 4 and gamma = 1/2
@@ -23,14 +24,14 @@ class Hht {
   /// How long before the end of the step its forces are taken.
   [[nodiscard]] double delay() const { return alpha_ * duration_; }
 
-  /// Of the mass in the step's matrix, beside the stiffness.
+  /// The factor of the mass in the step's matrix, where that of the stiffness is 1.
   [[nodiscard]] double mass_factor() const { return 1 / ((1 - alpha_) * beta_ * duration_ * duration_); }
 
   /// Turns a loading with those forces into that of the step from `start`.
   void add_inertia(const Motion& start, Loading& loading) const;
 
   /// Moves to the end of the step, where the displacement is `u`.
-  void finish(const std::vector<double>& u, Motion& motion) const;
+  void finish(const std::vector<double>& u, const Motion& motion) const;
 
  private:
   [[nodiscard]] double predicted(const Motion& start, std::size_t i) const {

@@ -1,12 +1,25 @@
 #include "physics/phase_field.hpp"
 
 #include <algorithm>
-#include <stdexcept>
 #include <utility>
-
-#include "fem/response.hpp"
+#include "fem/material_points.hpp"
+#include "parallel/shared_failure.hpp"
+#include "physics/newton.hpp"
 
 namespace amrc {
+namespace {
+
+constexpr int most_flips = 3;  // a cell that a crack merely passes flips once or twice
+
+/// Steps are halved after the full ones, in case the set of free nodes cycles.
+constexpr NewtonOptions phase_field_newton{.max_iterations = 100, .full_steps = 30};
+constexpr int steps_per_tangent =
+    4;  // the equation is nearly linear, so an old tangent serves while the same nodes are free
+constexpr double error_per_change = 1e-3;     // a sweep that moves v by much need not be exact
+constexpr double error_per_tolerance = 1e-2;  // the last sweep must be, or its error would hide the change
+constexpr double least_convexity = 1e-3;      // of the resistance: keeps a convex tangent regular without any stress
+
+}  // namespace
 
 template <std::size_t Dim>
 PhaseField<Dim>::PhaseField(const Body<Dim>& body)
@@ -19,17 +32,17 @@ void PhaseField<Dim>::release_switches() {
 }
 
 template <std::size_t Dim>
-[[gnu::flatten]] void PhaseField<Dim>::load(const Fields& fields) {
-  constexpr int most_flips = 3;
-  for (std::size_t cell = 0; cell < drives_.size(); ++cell) {
-    const Strained<Dim> state = driving_state(body_, cell, fields);
-    const FractureLaw& law = body_.material(cell).fracture;
-    const bool on = law.energy_drives(state.stress);
+void PhaseField<Dim>::load(const Fields& fields) {
+  const MaterialPoints<Dim> points(body_, fields);
+  const std::span<const double> toughness_factor = fields.view(field::toughness_factor);
+  for_each_solid_and_force(body_, [&](std::size_t cell, const auto& solid, const auto& force) {
+    const Response<Dim> state = solid.driving(points[cell]);
+    const bool on = force.energy_drives(state.stress);
     if (loaded_ && flips_[cell] < most_flips && on != (switched_on_[cell] != 0)) ++flips_[cell];
     switched_on_[cell] = on || flips_[cell] == most_flips;
-    drives_[cell] = law.drive(state.stress, state.energy, switched_on_[cell] != 0);
-    if (!fields.toughness.empty()) drives_[cell].toughness = fields.toughness[cell];
-  }
+    drives_[cell] = force.drive(state.stress, state.energy, switched_on_[cell] != 0);
+    if (!toughness_factor.empty()) drives_[cell].toughness_factor = toughness_factor[cell];
+  });
   loaded_ = true;
 }
 
@@ -41,8 +54,8 @@ template <std::size_t Dim>
     const PhaseCell<Dim> local = cell(index, v);
     const Vector<Dim + 1> residual = local.residual();
     // Across the profile's half-width of 2 eps, diffusion answers a uniform source f with a change of f / (4 R).
-    const double stiffness =
-        local.shape.volume * Moments<Dim>::first * (4 * local.drive.toughness * local.law.resistance + local.linear());
+    const double stiffness = local.geometry.volume * Moments<Dim>::first *
+                             (4 * local.drive.toughness_factor * local.law.resistance + local.linear());
     for (std::size_t a = 0; a <= Dim; ++a) {
       residual_[body_.mesh.cells[index][a]] += residual[a];
       stiffness_[body_.mesh.cells[index][a]] += stiffness;
@@ -83,55 +96,83 @@ bool PhaseField<Dim>::factor(std::span<const double> v, bool convex) {
   return solver_->factor({.write = [&](int index, std::span<double> matrix) {
     PhaseCell<Dim> local = cell(index, v);
     if (convex)
-      local.drive = {local.drive.elastic + 1e-3 * local.drive.toughness * local.law.resistance,
-                     std::max(local.drive.strength, 0.0), local.drive.toughness};
+      local.drive = {local.drive.elastic + least_convexity * local.drive.toughness_factor * local.law.resistance,
+                     std::max(local.drive.strength, 0.0), local.drive.toughness_factor};
     local.write_tangent(matrix);
   }});
 }
 
+/// One solve. A node is bound if it sits on a bound and its residual presses it there. Steps are clipped to the bounds.
 template <std::size_t Dim>
-std::vector<double> PhaseField<Dim>::newton_step(const std::vector<std::uint8_t>& bound, std::span<const double> v,
-                                                 bool refresh) {
-  // The equation is nearly linear, so an old tangent serves while the same nodes are free.
-  const bool other_nodes = body_.mesh.comm().any(bound != bound_);
-  if (other_nodes) select_unknowns(bound);
-  std::vector<double> step = residual_;
-  if ((!(other_nodes || refresh) || factor(v, false)) && solver_->solve(step, Accuracy::step)) return step;
-  // A negative strength term can make the tangent indefinite. Without it, the step still leads downhill.
-  step = residual_;
-  if (factor(v, true) && solver_->solve(step, Accuracy::step)) return step;
-  throw std::runtime_error("the phase field's equation cannot be solved; the loads may be far too large");
-}
+class PhaseField<Dim>::System final : public NewtonSystem {
+ public:
+  System(PhaseField& field, const Bounds& bounds, double tolerance, std::vector<double>& v)
+      : field_(field),
+        comm_(field.body_.mesh.comm()),
+        bounds_(bounds),
+        tolerance_(tolerance),
+        v_(v),
+        bound_(v.size()) {}
+
+  bool is_solved() override {
+    const std::vector<double> wanted = field_.drift(bounds_, v_);
+    double error = 0;
+    for (std::size_t node = 0; node < v_.size(); ++node) {
+      bound_[node] = wanted[node] == 0 && (v_[node] == bounds_.lower[node] || v_[node] == bounds_.upper[node]);
+      error = std::max(error, std::abs(wanted[node]));
+    }
+    return comm_.max(error) <= std::max(error_per_change * moved_, steps_ == 0 ? 0 : error_per_tolerance * tolerance_);
+  }
+
+  bool find_step() override {
+    const bool other_nodes = comm_.any(bound_ != field_.bound_);
+    if (other_nodes) field_.select_unknowns(bound_);
+    step_ = field_.residual_;
+    const bool renew = other_nodes || convex_ || steps_ % steps_per_tangent == 0;
+    return (!renew || field_.factor(v_, convex_)) && field_.solver_->solve(step_, Accuracy::step);
+  }
+
+  bool take_step(bool may_shorten) override {
+    const double fraction = may_shorten ? 0.5 : 1;
+    for (std::size_t node = 0; node < v_.size(); ++node) {
+      const double next = std::clamp(v_[node] - fraction * step_[node], bounds_.lower[node], bounds_.upper[node]);
+      moved_ = std::max(moved_, std::abs(next - std::exchange(v_[node], next)));
+    }
+    moved_ = comm_.max(moved_);
+    convex_ = false;
+    ++steps_;
+    return true;
+  }
+
+  /// A negative strength term can make the tangent indefinite. Without that term, the step still leads downhill.
+  bool regularise() override {
+    if (std::exchange(convex_, true))
+      throw SharedFailure("the phase field's equation cannot be solved; the loads may be far too large");
+    return true;
+  }
+
+ private:
+  PhaseField& field_;
+  const Communicator& comm_;
+  const Bounds& bounds_;
+  double tolerance_;
+  std::vector<double>& v_;
+  std::vector<std::uint8_t> bound_;
+  std::vector<double> step_;
+  double moved_ = 0;  ///< the most that a step has moved a node
+  int steps_ = 0;
+  bool convex_ = false;
+};
 
 template <std::size_t Dim>
 bool PhaseField<Dim>::solve(const Bounds& bounds, double tolerance, std::vector<double>& v) {
-  constexpr int most_iterations = 100;
-  constexpr int undamped_iterations = 30;
-  const Communicator& comm = body_.mesh.comm();
-  std::vector<std::uint8_t> bound(v.size());
-  double moved = 0;
-  for (int iteration = 0; iteration < most_iterations; ++iteration) {
-    const std::vector<double> wanted = drift(bounds, v);
-    double error = 0;
-    for (std::size_t node = 0; node < v.size(); ++node) {
-      bound[node] = wanted[node] == 0 && (v[node] == bounds.lower[node] || v[node] == bounds.upper[node]);
-      error = std::max(error, std::abs(wanted[node]));
-    }
-    error = comm.max(error);
-    if (error <= std::max(1e-3 * moved, iteration == 0 ? 0 : 1e-2 * tolerance)) return true;
-    const std::vector<double> step = newton_step(bound, v, iteration % 4 == 0);
-    const double damping = iteration < undamped_iterations ? 1 : 0.5;
-    for (std::size_t node = 0; node < v.size(); ++node) {
-      const double next = std::clamp(v[node] - damping * step[node], bounds.lower[node], bounds.upper[node]);
-      moved = std::max(moved, std::abs(next - std::exchange(v[node], next)));
-    }
-    moved = comm.max(moved);
-  }
-  return false;
+  expects(loaded_ && v.size() == body_.node_count() && bounds.lower.size() == v.size());
+  System system(*this, bounds, tolerance, v);
+  return solve_by_newton(system, phase_field_newton);
 }
 
 template <std::size_t Dim>
-void PhaseField<Dim>::respond(std::span<double> residual) {
+void PhaseField<Dim>::solve_tangent(std::span<double> residual) {
   body_.mesh.halo.sum(residual);
   solver_->solve(residual, Accuracy::rough);
 }

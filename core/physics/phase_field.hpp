@@ -24,7 +24,7 @@ class PhaseField {
 
   [[nodiscard]] const std::vector<Drive>& drives() const { return drives_; }
 
-  /// Moves v to the solution, to well within `tolerance` or a thousandth of its change. False if it did not get there.
+  /// Moves v to the solution, to well within `tolerance` or a thousandth of its change. Returns whether it got there.
   /// Collective.
   bool solve(const Bounds& bounds, double tolerance, std::vector<double>& v);
 
@@ -32,20 +32,20 @@ class PhaseField {
   [[nodiscard]] std::vector<double> drift(const Bounds& bounds, const std::vector<double>& v);
 
   [[nodiscard]] PhaseCell<Dim> cell(std::size_t index, std::span<const double> v) const {
-    return {body_.shapes[index], body_.material(index).fracture, drives_[index], body_.model().residual_stiffness,
+    return {body_.geometry[index], body_.material(index).crack, drives_[index], body_.residual_stiffness,
             body_.moments(index, v)};
   }
 
-  /// Turns this rank's share of a residual into the tangent's inverse times it, on the nodes that the last solve left
+  /// Turns this rank's part of a residual into the tangent's inverse times it, on the nodes that the last solve left
   /// free, and 0 elsewhere. The solve is rough: where the residual is 0, the answer may be left out. Collective.
-  void respond(std::span<double> residual);
+  void solve_tangent(std::span<double> residual);
 
  private:
+  class System;
+
   void assemble_residual(std::span<const double> v);
   void select_unknowns(const std::vector<std::uint8_t>& bound);
   [[nodiscard]] bool factor(std::span<const double> v, bool convex);
-  [[nodiscard]] std::vector<double> newton_step(const std::vector<std::uint8_t>& bound, std::span<const double> v,
-                                                bool refresh);
 
   const Body<Dim>& body_;
   std::vector<Drive> drives_;

@@ -1,52 +1,53 @@
 #pragma once
 
 #include <span>
-#include <stdexcept>
 #include <vector>
 
 #include "fem/conditions.hpp"
 #include "linear/linear_solver.hpp"
+#include "parallel/shared_failure.hpp"
 #include "physics/cell_weights.hpp"
-#include "physics/contact.hpp"
 
 namespace amrc {
 
-struct SingularStiffness : std::runtime_error {
+struct SingularStiffness : SharedFailure {
   SingularStiffness();
 };
 
+/// What a nonlinear law adds to the cells' matrices.
+struct ExtraMatrices {
+  std::function<std::uint64_t(int cell)> stamp{};  ///< a hash of the addition, or 0 if there is none
+  std::function<void(int cell, std::span<double> matrix)> add{};
+};
+
 /// The degraded stiffness K(v) of some of a body's cells at small strain, as a linear solver takes it. In dynamics a
-/// multiple of their mass is added.
-/// Keeps references to the body and to `fixed`.
+/// multiple of their mass is added. Keeps a reference to the body.
 template <std::size_t Dim>
 class Stiffness {
  public:
-  /// A cell keeps its matrix until that is wrong by the share `tolerated`, and so do the factors that depend on it.
-  Stiffness(const Body<Dim>& body, std::span<const std::uint8_t> fixed, std::vector<int> cells, double tolerated = 0);
+  /// A cell's matrix may go stale: it is kept, with the factors that depend on it, until its relative error passes
+  /// `tolerance`.
+  Stiffness(const Body<Dim>& body, std::vector<int> cells, double tolerance = 0);
 
-  [[nodiscard]] Sparsity sparsity() const;
-
-  /// Factors K(v) with a solver that has analysed the sparsity. False if it is not positive definite.
+  [[nodiscard]] Sparsity sparsity() const { return body_.space.sparsity(pattern_); }
+  /// Factors K(v) with a solver that has analysed the sparsity. Returns false if it is not positive definite.
   [[nodiscard]] bool factor(LinearSolver& solver, std::span<const double> v, double mass_factor,
-                            const Contact<Dim>* contact = nullptr);
+                            const ExtraMatrices& extra = {});
 
-  /// Adds the forces of the prescribed displacement, the thermal strain and inertia, for this rank's cells.
-  void add_loads(const Loading& loading, std::span<const double> thermal_strain, std::span<double> forces) const;
+  /// Adds the forces of the prescribed displacement, the eigenstrain and inertia, for this rank's cells.
+  void add_loads(const Loading& loading, std::span<const double> eigenstrain, std::span<double> forces) const;
 
-  /// Whether some of this rank's cells have kept an old matrix.
-  [[nodiscard]] bool lags() const { return !lagging_.empty(); }
-
-  /// Subtracts what those cells lack, times the free unknowns of a displacement.
-  void add_lag(std::span<const double> free_u, std::span<double> forces) const;
+  /// Whether some of this rank's cells have a stale matrix.
+  [[nodiscard]] bool is_stale() const { return !stale_cells_.empty(); }
+  /// Subtracts the error of the stale matrices, times the free unknowns of a displacement, from `forces`.
+  void correct_stale_cells(std::span<const double> free_u, std::span<double> forces) const;
 
  private:
   const Body<Dim>& body_;
-  std::span<const std::uint8_t> fixed_;
-  double tolerated_;
-  std::vector<int> cells_;
-  std::vector<int> nodes_;
+  double tolerance_;
+  CellPattern pattern_;
   std::vector<int> supported_cells_;
-  std::vector<int> lagging_;
+  std::vector<int> stale_cells_;
   std::vector<CellWeights> weights_;
   std::vector<CellWeights> factored_;
   std::vector<std::uint64_t> stamps_;

@@ -1,7 +1,7 @@
 #include "physics/sweep_derivative.hpp"
 
 #include "fem/integrals.hpp"
-#include "fem/response.hpp"
+#include "fem/material_points.hpp"
 
 namespace amrc {
 namespace {
@@ -11,18 +11,28 @@ template <std::size_t Dim>
 Corners<Dim> softening(const Body<Dim>& body, std::size_t cell, const Stress<Dim>& stress, const Inertia& inertia,
                        const Fields& fields, std::span<const double> v) {
   const double degradation = body.degradation(cell, v);
-  if (body.model().finite_strain && degradation <= FiniteCell<Dim>::slack_below) return {};
-  Corners<Dim> forces = nodal_forces(body.u_shape(cell), stress);
+  if (degradation <= body.problem.solid.slack_below) return {};
+  Corners<Dim> forces = nodal_forces(body.space.geometry[cell], stress);
   if (inertia.factor == 0) return forces;
   const Cell<Dim>& nodes = body.mesh.cells[cell];
-  Corners<Dim> lead = vectors_at<Dim>(fields.u, nodes);
+  Corners<Dim> lead = vectors_at<Dim>(fields.u(), nodes);
   const Corners<Dim> predicted = vectors_at<Dim>(inertia.predicted, nodes);
   for (std::size_t a = 0; a <= Dim; ++a) lead[a] = lead[a] - predicted[a];
-  const double mass_slope = body.model().density_exponent * body.mass(cell, v) / (2 * degradation);
+  const double mass_slope = body.density_exponent * body.mass(cell, v) / (2 * degradation);
   const Corners<Dim> momentum = mass_times<Dim>(inertia.factor * mass_slope, lead);
-  const Corners<Dim> lag = body.forces(cell, inertia.lag);
-  for (std::size_t a = 0; a <= Dim; ++a) forces[a] += momentum[a] + lag[a];
+  const Corners<Dim> delayed = body.forces(cell, inertia.delayed);
+  for (std::size_t a = 0; a <= Dim; ++a) forces[a] += momentum[a] + delayed[a];
   return forces;
+}
+
+/// The derivatives by grad u of the energy that v degrades, and of the strength term of the driving force.
+template <std::size_t Dim>
+std::array<Stress<Dim>, 2> driving_slopes(const Material& material, const MaterialPoint<Dim>& point) {
+  return std::visit(
+      [&](const auto& solid, const auto& force) {
+        return std::array{solid.energy_slope(point), solid.strength_slope(point, force)};
+      },
+      material.solid, material.force);
 }
 
 }  // namespace
@@ -31,22 +41,23 @@ template <std::size_t Dim>
 [[gnu::flatten]] SweepDerivative<Dim>::SweepDerivative(const Body<Dim>& body, Equilibrium& equilibrium,
                                                        PhaseField<Dim>& phase_field, const Loading& loading,
                                                        const Fields& fields, std::span<const double> v_before)
-    : equilibrium_(equilibrium), phase_field_(phase_field), du_(fields.u.size()) {
+    : equilibrium_(equilibrium), phase_field_(phase_field), du_(fields.u().size()) {
   std::vector<std::size_t> moved;
   for (std::size_t cell = 0; cell < body.cell_count(); ++cell)
-    if (std::ranges::any_of(body.mesh.cells[cell], [&](int node) { return fields.v[node] != v_before[node]; }))
+    if (std::ranges::any_of(body.mesh.cells[cell], [&](int node) { return fields.v()[node] != v_before[node]; }))
       moved.push_back(cell);
+  const MaterialPoints<Dim> points(body, fields);
   couplings_.reserve(moved.size());
   for (const std::size_t cell : moved) {
     const Moments<Dim> before = body.moments(cell, v_before);
-    const PhaseCell<Dim> after = phase_field.cell(cell, fields.v);
-    const auto [stress, strength_slope] = driving_slopes(body, cell, fields);
+    const PhaseCell<Dim> after = phase_field.cell(cell, fields.v());
+    const auto [stress, strength_slope] = driving_slopes(body.material(cell), points[cell]);
     Coupling& coupling = couplings_.emplace_back();
     coupling.nodes = body.mesh.cells[cell];
-    coupling.u_nodes = body.u_mesh().cells[cell];
+    coupling.u_nodes = body.space.nodes.cells[cell];
     coupling.softening = softening(body, cell, stress, loading.inertia, fields, v_before);
-    coupling.energy_slope = nodal_forces(body.u_shape(cell), stress);
-    coupling.strength_slope = nodal_forces(body.u_shape(cell), strength_slope);
+    coupling.energy_slope = nodal_forces(body.space.geometry[cell], stress);
+    coupling.strength_slope = nodal_forces(body.space.geometry[cell], strength_slope);
     for (std::size_t a = 0; a <= Dim; ++a) {
       coupling.degradation_slope[a] = 2 * before.of_vn(a);
       coupling.energy_weight[a] = after.drive.elastic > 0 ? 2 * after.mean.of_vn(a) : 0;
@@ -60,7 +71,7 @@ std::vector<double> SweepDerivative<Dim>::operator()(std::span<const double> dir
   std::ranges::fill(du_, 0.0);
   for (const Coupling& cell : couplings_)
     add_vectors(du_, cell.u_nodes, -dot(cell.degradation_slope, at_nodes(direction, cell.nodes)), cell.softening);
-  equilibrium_.respond(du_);
+  equilibrium_.solve_tangent(du_);
 
   std::vector<double> product(direction.size(), 0);
   for (const Coupling& cell : couplings_) {
@@ -74,28 +85,28 @@ std::vector<double> SweepDerivative<Dim>::operator()(std::span<const double> dir
     for (std::size_t a = 0; a <= Dim; ++a)
       product[cell.nodes[a]] -= cell.energy_weight[a] * energy + cell.strength_weight[a] * strength;
   }
-  phase_field_.respond(product);
+  phase_field_.solve_tangent(product);
   return product;
 }
 
 template <std::size_t Dim>
-double imbalance(const Body<Dim>& body, std::span<const std::uint8_t> fixed, const Loading& loading,
-                 const Fields& fields, std::span<const double> v_before) {
-  const Mesh<Dim>& mesh = body.u_mesh();
-  std::vector<double> forces(fields.u.size(), 0);
+double imbalance(const Body<Dim>& body, const Loading& loading, const Fields& fields,
+                 std::span<const double> v_before) {
+  const Nodes<Dim>& nodes = body.space.nodes;
+  const MaterialPoints<Dim> points(body, fields);
+  std::vector<double> forces(fields.u().size(), 0);
   for (std::size_t cell = 0; cell < body.cell_count(); ++cell)
-    if (const double change = body.degradation(cell, fields.v) - body.degradation(cell, v_before); change != 0)
-      add_vectors(forces, mesh.cells[cell], change,
-                  softening(body, cell, driving_slopes(body, cell, fields)[0], loading.inertia, fields, v_before));
-  mesh.halo.sum(forces, Dim);
-  for (std::size_t i = 0; i < forces.size(); ++i) forces[i] = fixed[i] != 0 ? 0 : forces[i];
-  return std::sqrt(inner(mesh.halo, forces, forces));
+    if (const double change = body.degradation(cell, fields.v()) - body.degradation(cell, v_before); change != 0)
+      add_vectors(forces, nodes.cells[cell], change,
+                  softening(body, cell, driving_slopes(body.material(cell), points[cell])[0], loading.inertia, fields,
+                            v_before));
+  nodes.halo.sum(forces, Dim);
+  for (std::size_t i = 0; i < forces.size(); ++i) forces[i] = body.space.fixed[i] != 0 ? 0 : forces[i];
+  return std::sqrt(inner(nodes.halo, forces, forces));
 }
 
-template double imbalance(const Body<2>&, std::span<const std::uint8_t>, const Loading&, const Fields&,
-                          std::span<const double>);
-template double imbalance(const Body<3>&, std::span<const std::uint8_t>, const Loading&, const Fields&,
-                          std::span<const double>);
+template double imbalance(const Body<2>&, const Loading&, const Fields&, std::span<const double>);
+template double imbalance(const Body<3>&, const Loading&, const Fields&, std::span<const double>);
 template class SweepDerivative<2>;
 template class SweepDerivative<3>;
 

@@ -39,7 +39,6 @@ class SweepDerivative {
 
 /// The norm of the forces on the free unknowns that a sweep's output leaves unbalanced. Collective.
 template <std::size_t Dim>
-double imbalance(const Body<Dim>& body, std::span<const std::uint8_t> fixed, const Loading& loading,
-                 const Fields& fields, std::span<const double> v_before);
+double imbalance(const Body<Dim>& body, const Loading& loading, const Fields& fields, std::span<const double> v_before);
 
 }  // namespace amrc

@@ -138,10 +138,10 @@ bool CrackPiece<Dim>::cuts(const Corners<Dim>& cell) const {
 
 template <std::size_t Dim>
 bool CrackPiece<Dim>::breaks(const Corners<Dim>& cell) const {
-  const auto is_near_front = [&](const Vector<Dim>& corner) {
-    return std::ranges::any_of(front, [&](const Vector<Dim>& point) { return norm(point - corner) < shortfall; });
+  const auto is_near_tip = [&](const Vector<Dim>& corner) {
+    return std::ranges::any_of(tips, [&](const Vector<Dim>& point) { return norm(point - corner) < shortfall; });
   };
-  return cuts(cell) && std::ranges::none_of(cell, is_near_front);
+  return cuts(cell) && std::ranges::none_of(cell, is_near_tip);
 }
 
 template <std::size_t Dim>
@@ -187,10 +187,10 @@ Cracks<Dim>::Cracks(const std::vector<CrackSpec>& specs, const BaseMesh<Dim>& ba
     std::vector<Vector<Dim>> own;
     for (std::size_t k = 0; k < cells.size(); ++k)
       if (cells[k] >= 0 && !meets_another(crack.edge[k])) own.push_back(crack.edge[k]);
-    front.insert(front.end(), own.begin(), own.end());
+    tips.insert(tips.end(), own.begin(), own.end());
     for (const CrackPiece<Dim>& piece : crack.pieces) {
       pieces.push_back(piece);
-      pieces.back().front = own;
+      pieces.back().tips = own;
       pieces.back().shortfall = std::min(std::numbers::pi / 4 * length, crack.size / 8);
     }
   }

@@ -27,7 +27,7 @@ class CrackPiece {
   /// Puts what is behind it in front.
   void turn_over() { normal_ = -1.0 * normal_; }
 
-  std::vector<Vector<Dim>> front;  ///< of the whole crack
+  std::vector<Vector<Dim>> tips;  ///< of the whole crack
   double shortfall = 0;
 
  private:
@@ -52,9 +52,16 @@ struct Cracks {
     return std::ranges::any_of(pieces, [&](const CrackPiece<Dim>& piece) { return piece.reaches(point, distance); });
   }
 
+  /// The last piece that breaks a cell, or null.
+  [[nodiscard]] const CrackPiece<Dim>* breaking(const Corners<Dim>& cell) const {
+    const auto found =
+        std::find_if(pieces.rbegin(), pieces.rend(), [&](const auto& piece) { return piece.breaks(cell); });
+    return found == pieces.rend() ? nullptr : &*found;
+  }
+
   std::vector<CrackPiece<Dim>> pieces;
-  std::vector<Vector<Dim>>
-      front;  ///< the tips, or points along the edges, that meet neither the surface nor another crack
+  /// The tips, or points along the edges, that meet neither the surface nor another crack.
+  std::vector<Vector<Dim>> tips;
 };
 
 }  // namespace amrc

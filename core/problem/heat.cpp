@@ -5,7 +5,7 @@
 namespace amrc {
 namespace {
 
-constexpr Variables all = Variables::position_time_and_temperature;
+constexpr Variables every_variable = Variables::position_time_and_temperature;
 
 double positive(const Expression& property, const ThermalPoint& at) {
   const double value = property(at.position, at.time, at.temperature);
@@ -19,11 +19,11 @@ double positive(const Expression& property, const ThermalPoint& at) {
 
 ThermalLaw::ThermalLaw(const MaterialSpec& spec, const Parameters& parameters)
     : density_(spec.density),
-      conductivity_(spec.thermal.conductivity, parameters, all),
-      specific_heat_(spec.thermal.specific_heat, parameters, all),
-      expansion_(spec.thermal.expansion, parameters, all),
-      source_(spec.thermal.source.value_or(Formula{"0"}), parameters, all) {
-  if (spec.thermal.gives_strain) stress_free_strain_.emplace(spec.thermal.expansion, parameters, all);
+      conductivity_(spec.thermal.conductivity, parameters, every_variable),
+      specific_heat_(spec.thermal.specific_heat, parameters, every_variable),
+      expansion_(spec.thermal.expansion, parameters, every_variable),
+      source_(spec.thermal.source.value_or(Formula{"0"}), parameters, every_variable) {
+  if (spec.thermal.gives_strain) stress_free_strain_.emplace(spec.thermal.expansion, parameters, every_variable);
 }
 
 double ThermalLaw::conductivity(const ThermalPoint& at) const { return positive(conductivity_, at); }

@@ -2,32 +2,10 @@
 
 #include <fmt/format.h>
 
+#include "input/document.hpp"
 #include "mesh/node_key.hpp"
 
 namespace amrc {
-
-std::vector<std::vector<std::string>> probed_names(const ModelSpec& model, std::size_t dimension) {
-  std::vector<std::vector<std::string>> fields = {{"ux", "uy", "uz"}, {"v"}};
-  fields.front().resize(dimension);
-  if (model.heat) fields.push_back({"temperature"});
-  return fields;
-}
-
-template <std::size_t Dim>
-std::vector<std::string> measure_names(const Problem<Dim>& problem) {
-  std::vector<std::string> names;
-  for (const Boundary<Dim>& boundary : problem.boundaries)
-    for (std::size_t i = 0; i < Dim && !boundary.name.empty(); ++i)
-      names.push_back("reaction_" + boundary.name + '_' + "xyz"[i]);
-  if (problem.spec.output.j_integral.value) names.emplace_back("j_integral");
-  if (problem.spec.model.dynamic) names.emplace_back("kinetic_energy");
-  if (problem.spec.model.fatigue) names.insert(names.end(), {"cycle", "crack_length"});
-  for (const Probe<Dim>& probe : problem.probes)
-    for (const std::vector<std::string>& field : probed_names(problem.spec.model, Dim))
-      for (const std::string& name : field)
-        if (!probe.is_line()) names.push_back("probe_" + probe.name + '_' + name);
-  return names;
-}
 
 template <std::size_t Dim>
 Layout layout_of(const Problem<Dim>& problem) {
@@ -47,16 +25,19 @@ Layout layout_of(const Problem<Dim>& problem) {
     for (const std::vector<double>& point : crack.points.value) cracks += fmt::format(" {:g}", fmt::join(point, ","));
     cracks += fmt::format(" {:g} {:g}", fmt::join(crack.normal.value, ","), crack.radius);
   }
+  Json measured = {problem.spec.output.j_integral.value, model.fatigue.has_value()};
+  for (const Boundary<Dim>& boundary : problem.boundaries)
+    if (!boundary.name.empty()) measured.push_back("boundary " + boundary.name);
+  for (const Probe<Dim>& probe : problem.probes)
+    if (!probe.is_line()) measured.push_back("probe " + probe.name);
   return {{"the base mesh", std::to_string(mesh) + cracks},
           {"the size of fine cells", fmt::format("{} {}", levels, problem.spec.adapt.mode == AdaptMode::uniform)},
           {"the analysis, the element or heat",
            fmt::format("{} {} {}{}", model.dynamic, model.element == Element::crouzeix_raviart, model.heat,
                        model.unilateral() ? " unilateral" : "")},
-          {"the columns of history.csv", fmt::format("{}", fmt::join(measure_names(problem), ","))}};
+          {columns_part, measured.dump()}};
 }
 
-template std::vector<std::string> measure_names(const Problem<2>&);
-template std::vector<std::string> measure_names(const Problem<3>&);
 template Layout layout_of(const Problem<2>&);
 template Layout layout_of(const Problem<3>&);
 

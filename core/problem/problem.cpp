@@ -5,10 +5,11 @@
 #include <algorithm>
 #include <numeric>
 
-#include "problem/doubts.hpp"
+#include "input/expects.hpp"
 #include "problem/singularities.hpp"
 #include "problem/supports.hpp"
 #include "problem/time_grid.hpp"
+#include "problem/warnings.hpp"
 
 namespace amrc {
 namespace {
@@ -16,8 +17,8 @@ namespace {
 template <std::size_t Dim>
 void check_dimension(const Case& spec, Mistakes& mistakes) {
   if (Dim == 2 && !spec.model.plane.value)
-    mistakes.add(
-        {spec.model.plane.where, "missing", R"(Add it: a 2D mesh needs "strain", "stress" or "axisymmetric")"});
+    mistakes.add({spec.model.plane.where, "missing", R"(Add it: a 2D mesh needs "strain", "stress" or "axisymmetric")",
+                  Mistake::Nature::missing_key});
   if (Dim == 3 && spec.model.plane.value) mistakes.add({spec.model.plane.where, "the mesh is 3D", "Remove it"});
   if (Dim == 3 && spec.output.j_integral.value)
     mistakes.add({spec.output.j_integral.where, "the J integral is for 2D meshes", "Remove it"});
@@ -38,7 +39,7 @@ template <std::size_t Dim>
 bool needs_grading(const Case& spec, const BaseMesh<Dim>& base) {
   bool found = false;
   for (std::size_t cell = 0; cell < base.cells.size() && !found; ++cell)
-    found = base.shape(cell).size() > oversize * spec.model.length.value;
+    found = base.geometry(cell).size() > oversize * spec.model.length.value;
   return found && spec.adapt.graded && (spec.adapt.mode == AdaptMode::amrc || spec.adapt.mode == AdaptMode::amr);
 }
 
@@ -48,7 +49,7 @@ std::vector<std::uint8_t> count_levels(const Case& spec, const BaseMesh<Dim>& ba
   if (spec.adapt.mode == AdaptMode::off) return levels;
   constexpr long most_levels = (child_code_bits - 2) / Dim;
   for (std::size_t cell = 0; cell < levels.size(); ++cell) {
-    const double size = base.shape(cell).size();
+    const double size = base.geometry(cell).size();
     const long count = std::max(0L, std::lround(std::log2(size / spec.adapt.h_min.value)));
     if (count > most_levels)
       throw InputError({spec.adapt.h_min.where,
@@ -110,13 +111,16 @@ void bind_materials(Problem<Dim>& problem) {
   for (const MaterialSpec& given : spec.materials)
     first_of_entry.push_back(add_materials(spec.model, given, spec.adapt.h_min.value, problem.materials));
   // On the mesh as given, each cell's own size enters its law.
-  const bool own_size = spec.adapt.mode == AdaptMode::off && spec.model.fracture == Fracture::drucker_prager;
+  const bool own_size = spec.adapt.mode == AdaptMode::off && spec.model.fracture == Fracture::strength_surface;
   for (std::size_t cell = 0; cell < problem.entry_of.size(); ++cell) {
     const int entry = problem.entry_of[cell];
-    problem.first_material.push_back(
-        own_size ? add_materials(spec.model, spec.materials[entry], problem.base.shape(cell).size(), problem.materials)
-                 : first_of_entry[entry]);
+    problem.first_material.push_back(own_size ? add_materials(spec.model, spec.materials[entry],
+                                                              problem.base.geometry(cell).size(), problem.materials)
+                                              : first_of_entry[entry]);
   }
+  problem.solid = problem.materials.front().traits();
+  problem.profile = problem.materials.front().crack.profile;
+  expects(std::ranges::all_of(problem.materials, [&](const Material& each) { return each.traits() == problem.solid; }));
 }
 
 }  // namespace
@@ -147,7 +151,7 @@ Problem<Dim>::Problem(Case given, MeshData mesh) : spec(std::move(given)), base(
                     "Use a larger size, or let the mesh adapt"});
   mistakes.throw_if_any();
   if (graded) singular = find_singular_vertices(*this);
-  warnings = find_doubts(*this);
+  warnings = find_warnings(*this);
 }
 
 template <std::size_t Dim>

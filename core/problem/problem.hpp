@@ -38,6 +38,8 @@ struct Problem {
   std::vector<int> entry_of;           ///< per base cell: its material in the case
   std::vector<Material> materials;
   std::vector<int> first_material;  ///< per base cell; one follows for each further strength
+  SolidTraits solid;                ///< which all materials have in common
+  CrackProfile profile;             ///< the same
   std::vector<Boundary<Dim>> boundaries;
   Cracks<Dim> cracks;
   std::vector<Probe<Dim>> probes;

@@ -15,7 +15,7 @@ bool is_singular(const Problem<Dim>& problem, int vertex) {
   const std::span<const int> facets = base.boundary_incidence.around(vertex);
   if (facets.empty()) return any_condition([&](const Place<Dim>& place) { return place.has_vertex(vertex); });
   const auto normal = [&](int facet) {
-    const Vector<Dim> outward = base.shape(base.boundary[facet].cell).facet_vector(base.boundary[facet].opposite);
+    const Vector<Dim> outward = base.geometry(base.boundary[facet].cell).facet_vector(base.boundary[facet].opposite);
     return (1 / norm(outward)) * outward;
   };
   const auto differs = [&](int other) {

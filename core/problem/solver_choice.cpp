@@ -6,7 +6,10 @@ bool SolverChoice::iterates() const {
   if (spec_.linear != LinearMethod::automatic)
     return spec_.linear == LinearMethod::gamg || spec_.linear == LinearMethod::boomeramg;
   // In 2D a factorisation wins at any size that fits in memory, and in 3D for small, thin and slender bodies.
-  return dimension_ == 2 ? cells_ > 4e6 : cut_ > 500 || cells_ > 5e5;
+  constexpr double most_triangles = 4e6;
+  constexpr double most_tetrahedra = 5e5;
+  constexpr double most_nodes_on_cut = 500;
+  return dimension_ == 2 ? cells_ > most_triangles : cut_ > most_nodes_on_cut || cells_ > most_tetrahedra;
 }
 
 LinearMethod SolverChoice::for_displacement(int ranks) const {

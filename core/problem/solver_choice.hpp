@@ -10,7 +10,7 @@ class SolverChoice {
   template <std::size_t Dim>
   SolverChoice(const Problem<Dim>& problem, double cells)
       : spec_(problem.spec.solver),
-        smooth_(!problem.spec.model.unilateral() && problem.spec.model.fracture != Fracture::at2),
+        smooth_(problem.solid.smooth && !problem.profile.has_tails),
         dimension_(Dim),
         cells_(cells),
         cut_(problem.base.cut_size * std::pow(cells / static_cast<double>(problem.base.cells.size()), 1 - 1.0 / Dim)) {}

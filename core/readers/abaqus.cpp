@@ -47,7 +47,7 @@ class AbaqusReader {
   explicit AbaqusReader(const std::string& source) : mesh_(source) {}
 
   MeshData read(const Deck& deck) {
-    for (const Deck::Keyword& keyword : deck.keywords) follow(keyword);
+    for (const Deck::Keyword& keyword : deck.keywords) update(keyword);
     if (open_ != nullptr) throw open_->line.error(fmt::format("the file ends before this *{} does", open_->name));
     if (instances_.empty() && model_.elements.empty() && parts_.size() == 1) model_ = parts_.begin()->second;
     add_scope("", model_);
@@ -63,7 +63,7 @@ class AbaqusReader {
   }
 
  private:
-  void follow(const Deck::Keyword& keyword) {
+  void update(const Deck::Keyword& keyword) {
     if (keyword.name == "part") {
       scope_ = &(parts_[lower_case(keyword.at("name"))] = {});
       open_ = &keyword;

@@ -17,12 +17,12 @@ constexpr double most_cells = 2e7;
 
 template <std::size_t Dim>
 double largest_cell(const MeshData& mesh) {
-  Shape<Dim> largest{};
+  CellGeometry<Dim> largest{};
   for (std::size_t first = 0; first < mesh.cells.size(); first += Dim + 1) {
     Corners<Dim> corners{};
     for (std::size_t a = 0; a <= Dim; ++a)
       std::copy_n(mesh.points[mesh.cells[first + a]].begin(), Dim, corners[a].begin());
-    largest.volume = std::max(largest.volume, std::abs(Shape<Dim>::of(corners).volume));
+    largest.volume = std::max(largest.volume, std::abs(CellGeometry<Dim>::of(corners).volume));
   }
   return largest.size();
 }
@@ -35,7 +35,7 @@ MeshData fit(MeshData mesh, const Located<double>& length) {
   std::vector<std::uint8_t> levels(base.cells.size());
   double cells = 0;
   for (std::size_t cell = 0; cell < levels.size(); ++cell) {
-    const double size = base.shape(cell).size() / length.value;
+    const double size = base.geometry(cell).size() / length.value;
     const double level = std::max(0.0, std::ceil(std::log2(size / wanted_size)));
     levels[cell] = static_cast<std::uint8_t>(std::min(level, 100.0));
     cells += std::exp2(Dim * level);

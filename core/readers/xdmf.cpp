@@ -93,7 +93,7 @@ class XdmfReader {
   }
 
   /// What a node refers to, or itself.
-  [[nodiscard]] xml_node follow(xml_node node) const {
+  [[nodiscard]] xml_node update(xml_node node) const {
     for (int hops = 0; !node.attribute("Reference").empty(); ++hops) {
       const xml_node target =
           select(node, word(node, "Reference") == "xml" ? node.child_value() : node.attribute("Reference").value())
@@ -107,7 +107,7 @@ class XdmfReader {
 
   /// A grid's own, or one that it includes.
   [[nodiscard]] xml_node part_of(xml_node grid, const std::string& name) const {
-    if (!grid.child(name.c_str()).empty()) return follow(grid.child(name.c_str()));
+    if (!grid.child(name.c_str()).empty()) return update(grid.child(name.c_str()));
     constexpr std::string_view lead = "xpointer(";
     for (const xml_node include : grid.children("xi:include")) {
       const std::string pointer = include.attribute("xpointer").value();
@@ -116,13 +116,13 @@ class XdmfReader {
       if (!pointer.starts_with(lead) || !pointer.ends_with(')')) continue;
       for (const pugi::xpath_node& found :
            select(include, pointer.substr(lead.size(), pointer.size() - lead.size() - 1)))
-        if (found.node().name() == name) return follow(found.node());
+        if (found.node().name() == name) return update(found.node());
     }
     return {};
   }
 
   [[nodiscard]] std::vector<double> read_data(xml_node given, xml_node parent) const {
-    const xml_node item = follow(given);
+    const xml_node item = update(given);
     if (item.empty()) throw xml_.error(parent, "there is no <DataItem>");
     const std::string format = word(item, "Format");
     const std::string kind = word(item, "ItemType");

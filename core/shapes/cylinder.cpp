@@ -33,7 +33,7 @@ Triangulation fill_sector(double radius, double angle, double size) {
   std::erase_if(section.triangles, [&](const Cell<2>& triangle) {  // the convex hull holds more than the sector
     const Corners<2> corners = at_nodes(section.points, triangle);
     const Vector<2> centre = centroid(corners);
-    const bool is_sliver = std::abs(Shape<2>::of(corners).volume) < 1e-9 * std::pow(radius / rings, 2);
+    const bool is_sliver = std::abs(CellGeometry<2>::of(corners).volume) < 1e-9 * std::pow(radius / rings, 2);
     return is_sliver || pi + std::atan2(-centre[1], -centre[0]) > angle;
   });
   return section;

@@ -62,7 +62,7 @@ class ShapeMesher {
       double wanted = size_at(centroid(corners));
       for (std::size_t a = 0; a <= Dim; ++a)
         for (std::size_t b = a; b <= Dim; ++b) wanted = std::min(wanted, size_at(0.5 * (corners[a] + corners[b])));
-      levels[cell] = base.shape(cell).size() > std::numbers::sqrt2 * wanted;
+      levels[cell] = base.geometry(cell).size() > std::numbers::sqrt2 * wanted;
     }
     const auto halved = static_cast<double>(std::ranges::count(levels, 1));
     if (halved == 0) return false;

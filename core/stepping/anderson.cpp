@@ -17,7 +17,7 @@ class Anderson final : public Accelerator {
 
   std::vector<double> next(const Sweep& sweep) override {
     const double imbalance = sweep.imbalance();
-    wait_ = imbalance < std::exchange(imbalance_, imbalance) ? std::max(wait_ - 1, 0) : 5;
+    wait_ = imbalance < std::exchange(imbalance_, imbalance) ? std::max(wait_ - 1, 0) : plain_sweeps;
     if (wait_ > 0) {
       past_.clear();
       return sweep.output;
@@ -30,7 +30,8 @@ class Anderson final : public Accelerator {
   }
 
  private:
-  static constexpr std::size_t depth = 3;
+  static constexpr std::size_t depth = 3;  // both as in the paper
+  static constexpr int plain_sweeps = 5;
 
   struct Iterate {
     std::vector<double> output;

@@ -1,7 +1,9 @@
 #include "stepping/frame.hpp"
-
-#include "fem/response.hpp"
-#include "stepping/gauges.hpp"
+#include "adapt/indicator.hpp"
+#include "fem/material_points.hpp"
+#include "fem/sampling.hpp"
+#include "physics/phase_field.hpp"
+#include "processes/state.hpp"
 
 namespace amrc {
 namespace {
@@ -18,10 +20,8 @@ template <std::size_t Dim>
 Profile make_profile(const State<Dim>& state, const Probe<Dim>& probe) {
   Profile profile{probe.name, {"distance"}};
   for (std::size_t i = 0; i < Dim; ++i) profile.columns.emplace_back(1, "xyz"[i]);
-  const std::vector<Sampled> fields = probed_fields(state);
-  for (const Sampled& field : fields)
-    profile.columns.insert(profile.columns.end(), field.names.begin(), field.names.end());
-  const std::vector<double> samples = sample(state.stage->body.mesh, probe, fields);
+  std::ranges::copy(probed_names(state.fields), std::back_inserter(profile.columns));
+  const std::vector<double> samples = sample(state.body().mesh, probe, state.fields);
   const std::size_t width = samples.size() / probe.points.size();
   for (std::size_t k = 0; k < probe.points.size(); ++k) {
     if (probe.base_cells[k] < 0) continue;
@@ -32,26 +32,51 @@ Profile make_profile(const State<Dim>& state, const Probe<Dim>& probe) {
   return profile;
 }
 
+template <std::size_t Dim>
+std::vector<float> indicator_values(const State<Dim>& state) {
+  const Body<Dim>& body = state.body();
+  std::vector<float> values(body.cell_count(), -1);
+  if (!body.can_crack()) return values;
+  PhaseField<Dim> phase_field(body);
+  phase_field.load(state.fields);
+  Bounds bounds{std::vector<double>(body.node_count(), 0)};
+  try {
+    bounds = state.conditions().bounds(state.time, state.fields[field::previous_v]);
+  } catch (const std::runtime_error&) {
+    // The frame of a step that a condition on v has failed is still worth having.
+  }
+  const Indicator<Dim> indicator{body, phase_field.drives(), state.fields.v(), bounds};
+  for (std::size_t cell = 0; cell < values.size(); ++cell)
+    values[cell] = static_cast<float>(indicator.value(cell, body.problem.spec.adapt.mode != AdaptMode::amr));
+  return values;
+}
+
 }  // namespace
 
 template <std::size_t Dim>
 Frame make_frame(const State<Dim>& state) {
-  const Body<Dim>& body = state.stage->body;
+  const Body<Dim>& body = state.body();
   Frame frame{.dimension = Dim,
               .points = in_three_dimensions(body, reinterpret_cast<const double*>(body.mesh.points.data())),
               .node_numbers = body.mesh.halo.number([](std::size_t /*node*/) { return true; }),
               .owned = body.mesh.halo.owned,
-              .displacement = in_three_dimensions(body, state.fields.u.data()),
-              .phase_field = state.fields.v};
-  if (body.model().dynamic) frame.velocity = in_three_dimensions(body, state.motion.velocity.data());
-  if (body.model().heat) frame.temperature = state.temperature;
-  if (body.model().fatigue) frame.fatigue = state.fatigue.history;
-  for (std::size_t cell = 0; cell < body.cell_count(); ++cell) {
-    for (const int node : body.mesh.cells[cell]) frame.cells.push_back(node);
-    for (const double component : true_stress(body, cell, state.fields).components())
-      frame.stress.push_back(static_cast<float>(component));
+              .indicator = indicator_values(state)};
+  for (const Field& field : state.fields) {
+    if (field.spec->output_name.empty()) continue;
+    expects(field.spec->site == Site::node && (field.components == 1 || field.components == Dim));
+    const bool is_vector = field.components == Dim;
+    frame.fields.push_back({std::string(field.spec->output_name), is_vector ? 3 : 1,
+                            is_vector ? in_three_dimensions(body, field.values.data()) : field.values});
   }
-  for (const ChildFacet& child : state.stage->conditions.boundary()) {
+  for (const Cell<Dim>& cell : body.mesh.cells)
+    for (const int node : cell) frame.cells.push_back(node);
+  const MaterialPoints<Dim> points(body, state.fields);
+  frame.stress.resize(6 * body.cell_count());
+  for_each_solid(body, [&](std::size_t cell, const auto& solid) {
+    std::ranges::transform(solid.true_stress(points[cell]).components(), &frame.stress[6 * cell],
+                           [](double component) { return static_cast<float>(component); });
+  });
+  for (const ChildFacet& child : state.conditions().boundary()) {
     std::array<int, Dim> nodes = facet_of(body.mesh.cells[child.facet.cell], child.facet.opposite);
     if (child.facet.opposite % 2 == 1) std::swap(nodes[0], nodes[1]);  // so that all face outwards
     frame.boundary.insert(frame.boundary.end(), nodes.begin(), nodes.end());

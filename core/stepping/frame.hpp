@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -17,6 +16,13 @@ struct Profile {
   std::vector<double> values{};  ///< row after row
 };
 
+/// A nodal field for output.
+struct FrameField {
+  std::string name{};
+  int components = 1;
+  std::vector<double> values{};
+};
+
 /// This rank's part of the mesh and the fields. Vectors have three components in 2D too.
 struct Frame {
   int dimension = 0;
@@ -26,17 +32,16 @@ struct Frame {
   std::vector<int> boundary{};               ///< the nodes of the outer facets
   std::vector<std::int64_t> node_numbers{};  ///< over all ranks: each rank's own nodes in order, rank after rank
   std::vector<std::uint8_t> owned{};
-  std::vector<double> displacement{};
-  std::vector<double> phase_field{};
-  std::optional<std::vector<double>> velocity{};
-  std::optional<std::vector<double>> temperature{};
-  std::optional<std::vector<double>> fatigue{};
-  std::vector<float> indicator{};   ///< per cell
-  std::vector<float> stress{};      ///< per cell, true and degraded: xx, yy, zz, xy, yz, xz
-  std::vector<Profile> profiles{};  ///< whole, on every rank
+  std::vector<FrameField> fields{};  ///< the displacement, the phase field, and those of the processes
+  std::vector<float> indicator{};    ///< per cell
+  std::vector<float> stress{};       ///< per cell, true and degraded: xx, yy, zz, xy, yz, xz
+  std::vector<Profile> profiles{};   ///< whole, on every rank
+
+  [[nodiscard]] const std::vector<double>& displacement() const { return fields[0].values; }
+  [[nodiscard]] const std::vector<double>& phase_field() const { return fields[1].values; }
 };
 
-/// All but the indicator and the mesh's number. Collective.
+/// Leaves out the mesh's number. Collective.
 template <std::size_t Dim>
 Frame make_frame(const State<Dim>& state);
 

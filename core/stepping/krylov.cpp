@@ -9,8 +9,16 @@
 namespace amrc {
 namespace {
 
+// Each vector costs two substitutions, so the basis stops at whichever of these comes first.
 constexpr std::size_t most_vectors = 10;
+constexpr double basis_tolerance = 1e-2;  // of Newton's step in the basis, which the next sweep corrects anyway
+constexpr double breakdown = 1e-10;       // the space is invariant, to rounding
+
+// The trust radius bounds the change of v at a node, since S' holds only while the stiffness changes little.
 constexpr double widest_radius = 0.3;
+constexpr double least_gain = 3;           // a sweep that alone covers a third of the radius is not worth extrapolating
+constexpr double regrowth = 0.3;           // of the radius per sweep, after the first overshoot
+constexpr double series_tolerance = 1e-5;  // a term this small beside the sum ends it
 
 /// An orthonormal basis Q of the Krylov space of S' and r, and H = Q^T S' Q.
 struct Arnoldi {
@@ -29,7 +37,7 @@ struct Arnoldi {
       }
       length = std::sqrt(inner(halo, next, next));
       column.push_back(length);
-    } while (basis.size() < most_vectors && length > 1e-10 && unsolved() > 1e-2);
+    } while (basis.size() < most_vectors && length > breakdown && unsolved() > basis_tolerance);
   }
 
   /// The relative residual of (I - S') x = r, for the best x in the basis.
@@ -76,7 +84,7 @@ class Krylov final : public Accelerator {
     if (last_length_ > 0) adjust_radius(residual, length);
     last_residual_ = residual;
     last_length_ = length;
-    if (length == 0 || max_norm(halo_, residual) > radius_ / 3) return sweep.output;  // as fast as we would allow
+    if (length == 0 || max_norm(halo_, residual) > radius_ / least_gain) return sweep.output;
 
     const Arnoldi space(halo_, sweep.derivative(), residual, length);
     std::vector<double> v = sweep.input;
@@ -89,11 +97,12 @@ class Krylov final : public Accelerator {
   /// could go on for ever.
   void adjust_radius(const std::vector<double>& residual, double length) {
     const bool turned_back = inner(halo_, residual, last_residual_) < 0;
+    // It has overshot if the change has doubled, or has turned back without halving.
     if (length > (turned_back ? 0.5 : 2) * last_length_) {
       ++overshoots_;
       radius_ /= 2;
     } else if (overshoots_ > 0) {
-      radius_ = std::min((1 + 0.3 / overshoots_) * radius_, widest_radius);
+      radius_ = std::min((1 + regrowth / overshoots_) * radius_, widest_radius);
     }
   }
 
@@ -114,7 +123,7 @@ class Krylov final : public Accelerator {
       add_scaled(longer, 1, term);
       reach += size;
       if (reach > radius_) reach = max_norm(halo_, space.expand(longer));
-      if (reach > radius_ || size < 1e-5 * reach) break;
+      if (reach > radius_ || size < series_tolerance * reach) break;
       sum = std::move(longer);
     }
     return sum;

@@ -10,47 +10,82 @@ std::vector<int> unmarked(const std::vector<std::uint8_t>& marks) {
   return indices;
 }
 
+/// What the root tells the ranks that wait for its sweeps.
+struct News {
+  Outcome outcome{};
+  bool is_final = false;  ///< otherwise the watch is to attend
+  bool has_failed = false;
+};
+
 }  // namespace
 
 template <std::size_t Dim>
-Patch<Dim>::Patch(const Body<Dim>& whole, const std::vector<std::uint8_t>& fixed, PatchPlan plan,
-                  const std::vector<std::uint8_t>& wake, const Fields& fields, double mass_factor,
-                  Multifrontal& interior, Stopwatch& stopwatch)
-    : comm_(whole.mesh.comm()),
+Patch<Dim>::Patch(const State<Dim>& state, PatchPlan plan, double mass_factor, Multifrontal& interior,
+                  Stopwatch& stopwatch)
+    : comm_(state.body().mesh.comm()),
       stopwatch_(stopwatch),
       plan_(std::move(plan)),
-      submesh_(whole.mesh, plan_.cells),
-      with_facets_(whole.facets ? std::optional(Submesh<Dim>(whole.mesh, plan_.cells, &whole.u_mesh())) : std::nullopt),
-      exterior_(whole, fixed, unmarked(plan_.cells), fields, mass_factor, u_submesh(), interior),
-      body_(whole.problem, submesh_.take_mesh()),
-      fixed_(u_submesh().gather(fixed, Dim)),
+      submesh_(state.body().mesh, plan_.cells),
+      with_facets_(state.body().space.facets
+                       ? std::optional(Submesh<Dim>(state.body().mesh, plan_.cells, &state.body().space.nodes))
+                       : std::nullopt),
+      exterior_(state.body(), unmarked(plan_.cells), state.fields, mass_factor, u_submesh(), interior),
+      body_(state.body().problem, submesh_.take_mesh()),
       frozen_(submesh_.gather(plan_.frozen)),
-      staggered_(body_, fixed_, make_equilibrium(body_, fixed_, std::array{exterior_.stiffness()}),
-                 {.wake = submesh_.gather_cells(wake), .rim = submesh_.gather_cells(plan_.rim)}, stopwatch) {}
+      staggered_(body_, make_equilibrium(body_, std::array{exterior_.stiffness()}),
+                 {.wake = submesh_.gather_cells(state.discretisation->wake), .rim = submesh_.gather_cells(plan_.rim)},
+                 stopwatch) {}
 
 template <std::size_t Dim>
-Outcome Patch<Dim>::run(const Loading& loading, const Bounds& bounds, const AdaptSpec& adapt, Allowance allowance,
-                        Fields& fields) {
+Fields Patch<Dim>::gather(const Fields& fields) const {
+  Fields local(Dim, u_submesh().gather(fields.u(), Dim), submesh_.gather(fields.v()));
+  for (const Field& field : fields)
+    if (field.spec->site == Site::cell)
+      local.add({field.spec, field.components, submesh_.gather_cells(field.values, field.components)});
+  return local;
+}
+
+template <std::size_t Dim>
+void Patch<Dim>::scatter_v(const Fields& local, Fields& fields) const {
+  std::vector<double> with_seams = submesh_.gather_all(fields.v());
+  std::ranges::copy(local.v(), with_seams.begin());
+  submesh_.scatter(with_seams, 1, fields.v());
+}
+
+template <std::size_t Dim>
+Outcome Patch<Dim>::run(const SweepConditions& conditions, const SweepWatch& watch, Fields& fields) {
   stopwatch_.enter(Phase::condensation);
-  const Loading condensed = exterior_.condense(loading, fields.thermal_strain);
-  Bounds local_bounds{submesh_.gather(bounds.lower), submesh_.gather(bounds.upper)};
-  std::vector<double> collected_v = submesh_.gather_all(fields.v);
-  Fields local{.v = collected_v};
-  local.v.resize(frozen_.size());
-  if (body_.model().finite_strain) local.u = u_submesh().gather(fields.u, Dim);
-  if (body_.model().heat) local.thermal_strain = submesh_.gather_cells(fields.thermal_strain);
-  if (body_.model().fatigue) local.toughness = submesh_.gather_cells(fields.toughness);
+  const Loading condensed = exterior_.condense(conditions.loading, fields.view(field::eigenstrain));
+  Bounds bounds{submesh_.gather(conditions.bounds.lower), submesh_.gather(conditions.bounds.upper)};
+  Fields local = gather(fields);
   for (std::size_t node = 0; node < frozen_.size(); ++node)
-    if (frozen_[node] != 0) local_bounds.lower[node] = local_bounds.upper[node] = local.v[node];
+    if (frozen_[node] != 0) bounds.lower[node] = bounds.upper[node] = local.v()[node];
 
-  Outcome outcome;
-  if (comm_.is_root()) outcome = staggered_.run(condensed, local_bounds, adapt, allowance, local);
+  const auto share = [&](const News& news) { return comm_.broadcast(std::vector{news}).front(); };
+  const auto attend = [&](const Outcome& so_far) {
+    scatter_v(local, fields);
+    fields.u() = exterior_.preview(conditions.loading, local.u());
+    return watch.attend(so_far);
+  };
+  News news;
+  std::string failure;
+  if (comm_.is_root()) {
+    const SweepWatch relay{watch.hear, [&](const Outcome& so_far) { return attend(share({so_far}).outcome); }};
+    try {
+      news.outcome = staggered_.run({condensed, bounds, conditions.adapt, conditions.allowance}, relay, local);
+    } catch (const SharedFailure& error) {  // shared only among the patch's ranks, which is the root
+      failure = error.what();
+    }
+    news = share({news.outcome, true, !failure.empty()});
+  } else {
+    for (news = share({}); !news.is_final; news = share({})) attend(news.outcome);
+  }
+  if (news.has_failed) share_failure(comm_, failure);
 
   stopwatch_.enter(Phase::condensation);
-  std::ranges::copy(local.v, collected_v.begin());
-  submesh_.scatter(collected_v, 1, fields.v);
-  fields.u = exterior_.recover(loading, local.u);
-  return comm_.broadcast(std::vector{outcome}).front();
+  scatter_v(local, fields);
+  fields.u() = exterior_.recover(conditions.loading, local.u());
+  return news.outcome;
 }
 
 template class Patch<2>;

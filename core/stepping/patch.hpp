@@ -1,6 +1,7 @@
 #pragma once
 
 #include "physics/exterior.hpp"
+#include "processes/state.hpp"
 #include "stepping/patch_plan.hpp"
 #include "stepping/staggered.hpp"
 
@@ -12,18 +13,20 @@ namespace amrc {
 template <std::size_t Dim>
 class Patch {
  public:
-  /// Keeps references to the body, `fixed`, `interior` and the stopwatch.
-  Patch(const Body<Dim>& whole, const std::vector<std::uint8_t>& fixed, PatchPlan plan,
-        const std::vector<std::uint8_t>& wake, const Fields& fields, double mass_factor, Multifrontal& interior,
-        Stopwatch& stopwatch);
+  /// Keeps references to the state's body, `interior` and the stopwatch.
+  Patch(const State<Dim>& state, PatchPlan plan, double mass_factor, Multifrontal& interior, Stopwatch& stopwatch);
 
-  /// As Staggered::run, with the arguments of the whole body. The displacement is recovered everywhere.
-  Outcome run(const Loading& loading, const Bounds& bounds, const AdaptSpec& adapt, Allowance allowance,
-              Fields& fields);
+  /// As Staggered::run, with the arguments of the whole body. The displacement is recovered everywhere, at the end and
+  /// before the watch attends.
+  Outcome run(const SweepConditions& conditions, const SweepWatch& watch, Fields& fields);
 
   [[nodiscard]] const PatchPlan& plan() const { return plan_; }
 
  private:
+  /// On the root: the fields that sweeps read, on the patch.
+  [[nodiscard]] Fields gather(const Fields& fields) const;
+  /// Writes the patch's v into the whole body's.
+  void scatter_v(const Fields& local, Fields& fields) const;
   /// For the nodes of the displacement.
   [[nodiscard]] const Submesh<Dim>& u_submesh() const { return with_facets_ ? *with_facets_ : submesh_; }
 
@@ -34,7 +37,6 @@ class Patch {
   std::optional<Submesh<Dim>> with_facets_;
   Exterior<Dim> exterior_;
   Body<Dim> body_;  ///< this and all below are empty except on the root
-  std::vector<std::uint8_t> fixed_;
   std::vector<std::uint8_t> frozen_;
   Staggered<Dim> staggered_;
 };

@@ -20,7 +20,14 @@ constexpr double running_drift = frozen_drift / 4;
 constexpr double tip_range = 4.2;
 
 // The patch is swept on one rank, so it must be small beside each rank's part of the body.
-constexpr double largest_share = 0.5;
+constexpr double largest_fraction = 0.5;
+constexpr int cells_per_tip = 4;  // with fewer in the mesh, no patch can be that small
+// In units of the nodes on a cut across the body: where the dense rim, or the seams between ranks, cost about as much
+// as factoring all of it. A rim of few nodes is cheap on any mesh.
+constexpr double longest_rim = 2.5;
+constexpr double longest_seams = 6;
+constexpr double few_nodes = 200;
+constexpr double mumps_ranks = 4;  // MUMPS needs about that many to catch up with our factorisation on one
 
 template <std::size_t Dim>
 bool is_cheap(const Mesh<Dim>& mesh, const PatchPlan& plan, const std::vector<std::uint8_t>& in_patch) {
@@ -33,13 +40,14 @@ bool is_cheap(const Mesh<Dim>& mesh, const PatchPlan& plan, const std::vector<st
   const Communicator& comm = mesh.comm();
   const auto total = [&](std::size_t count) { return static_cast<double>(comm.count(count)); };
   const double cells = total(mesh.cells.size());
-  const double share = total(std::ranges::count(plan.cells, 1)) / cells;
+  const double fraction = total(std::ranges::count(plan.cells, 1)) / cells;
   // Factoring the body costs about as much as a dense matrix on a cut or two across it. The rim is dense in each sweep,
   // the seams only when the patch moves.
   const double cut = std::pow(cells, 1 - 1.0 / Dim);
-  const double helpers = std::max(1.0, comm.size() / 4.0);  // MUMPS needs a few ranks to catch up with one of ours
-  return share * helpers < largest_share && total(rim_nodes) < std::max(2.5 * cut / std::cbrt(helpers), 200.0) &&
-         total(seam_nodes) < 6 * cut;
+  const double helpers = std::max(1.0, comm.size() / mumps_ranks);
+  return fraction * helpers < largest_fraction &&
+         total(rim_nodes) < std::max(longest_rim * cut / std::cbrt(helpers), few_nodes) &&
+         total(seam_nodes) < longest_seams * cut;
 }
 
 template <std::size_t Dim>
@@ -74,7 +82,7 @@ Hotspots<Dim>::Hotspots(const Indicator<Dim>& indicator, const std::vector<doubl
 }
 
 template <std::size_t Dim>
-bool Hotspots<Dim>::thaw(const Mesh<Dim>& mesh, const std::vector<std::uint8_t>& frozen) const {
+bool Hotspots<Dim>::reach_frozen(const Mesh<Dim>& mesh, const std::vector<std::uint8_t>& frozen) const {
   const auto is_frozen = [&](int node) { return frozen[node] != 0; };
   return mesh.comm().any(std::ranges::any_of(restless, is_frozen) || std::ranges::any_of(tips, [&](int cell) {
                            return std::ranges::any_of(mesh.cells[cell], is_frozen);
@@ -93,7 +101,7 @@ bool Hotspots<Dim>::keep_running(const Body<Dim>& body) {
   const Communicator& comm = mesh.comm();
   if (!comm.any(!running.empty())) return false;
   // A tip that would touch the patch is taken too, and then its own neighbours.
-  const double reach = (tip_range + profile_width + oversize) * body.model().length.value;
+  const double reach = (tip_range + body.profile.half_width + oversize) * body.length;
   while (true) {
     const Neighbourhood<Dim> near = around_cells(mesh, running);
     const auto is_near = [&](int node) { return near.reaches(mesh.points[node], reach); };
@@ -111,19 +119,19 @@ template <std::size_t Dim>
 std::optional<PatchPlan> plan_patch(const Body<Dim>& body, const Hotspots<Dim>& hotspots) {
   const Mesh<Dim>& mesh = body.mesh;
   const Communicator& comm = mesh.comm();
-  if (4 * comm.count(hotspots.tips.size()) > comm.count(body.cell_count())) return std::nullopt;
+  if (cells_per_tip * comm.count(hotspots.tips.size()) > comm.count(body.cell_count())) return std::nullopt;
 
   const Neighbourhood<Dim> tips = around_cells(mesh, hotspots.tips);
   const Neighbourhood<Dim> drifting = around_nodes(mesh, hotspots.drifting);
 
-  const double length = body.model().length.value;
+  const double length = body.length;
   using enum Zone;
   std::vector<Zone> zones(body.node_count(), outside);
   for (std::size_t node = 0; node < zones.size(); ++node) {
     const Vector<Dim>& point = mesh.points[node];
-    if (tips.reaches(point, (tip_range + profile_width) * length)) {
+    if (tips.reaches(point, (tip_range + body.profile.half_width) * length)) {
       zones[node] = tips.reaches(point, tip_range * length) ? core : rim;
-    } else if (drifting.reaches(point, profile_width * length)) {
+    } else if (drifting.reaches(point, body.profile.half_width * length)) {
       zones[node] = rim;
     }
   }

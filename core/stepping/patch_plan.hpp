@@ -12,14 +12,14 @@ struct Hotspots {
   /// `drift` is the estimated change of v per node.
   Hotspots(const Indicator<Dim>& indicator, const std::vector<double>& drift);
 
-  /// Whether one of them needs a node that is `frozen`. Collective.
-  [[nodiscard]] bool thaw(const Mesh<Dim>& mesh, const std::vector<std::uint8_t>& frozen) const;
+  /// Whether one of them needs a node that is marked in `frozen`. Collective.
+  [[nodiscard]] bool reach_frozen(const Mesh<Dim>& mesh, const std::vector<std::uint8_t>& frozen) const;
 
   /// Adds the places that `earlier` found on the same mesh.
   void include(const Hotspots& earlier);
 
-  /// While some cracks run, the others hardly move. Leaves out what is far from those that run. False if none does.
-  /// Collective.
+  /// While some cracks run, the others hardly move. Leaves out what is far from those that run, and returns whether any
+  /// does. Collective.
   bool keep_running(const Body<Dim>& body);
 
   std::vector<int> tips;      ///< cells

@@ -9,22 +9,28 @@
 namespace amrc {
 
 /// What the driver knows between two steps, besides the state. It is the same on every rank.
-struct Progress {
+struct RunProgress {
   StepRecord last{};
-  std::int64_t mesh_number = 1;
   double peak_force = 0;
   bool force_has_fallen = false;
-  double cycle_force = 0;  ///< the largest so far in this cycle of fatigue
+  double cycle_force = 0;  ///< the largest so far in this load cycle
   double buckled_at = 0;   ///< the time of the first step in which cells buckled, if any
 };
 
 /// All that a run needs to go on.
 template <std::size_t Dim>
 struct Saved {
-  State<Dim> state;
-  Progress progress;
-  StepControl::Position position;
-  typename StepSolver<Dim>::Habits habits;
+  struct Unfinished {
+    State<Dim> state;
+    Attempt attempt;
+  };
+
+  State<Dim> state;  ///< after the last accepted step
+  RunProgress progress{};
+  StepControl::Position position{};
+  std::vector<std::string> columns{};
+  SolverMemory<Dim> memory{};  ///< belongs to the unfinished step, if there is one
+  std::optional<Unfinished> unfinished{};
 };
 
 /// This rank's part, as CBOR with little-endian arrays. The first part also has what is common to all. Collective.
@@ -33,6 +39,7 @@ SavedPart save_state(const Saved<Dim>& saved);
 
 /// The reverse, on any number of ranks. `initial` is any state of the problem. Collective.
 template <std::size_t Dim>
-Saved<Dim> load_state(State<Dim> initial, const std::function<SavedPart(int)>& read);
+Saved<Dim> load_state(const State<Dim>& initial, const Processes<Dim>& processes,
+                      const std::function<SavedPart(int)>& read);
 
 }  // namespace amrc

@@ -2,13 +2,15 @@
 
 #include <fmt/format.h>
 
-#include "stepping/gauges.hpp"
+#include "parallel/shared_failure.hpp"
+#include "stepping/measurements.hpp"
 #include "stepping/saved_state.hpp"
 #include "stepping/step_solver.hpp"
 
 namespace amrc {
 namespace {
 
+/// The unforeseen fracture energy that rejects an adaptive step.
 template <std::size_t Dim>
 double step_tolerance(const Problem<Dim>& problem) {
   const Case& spec = problem.spec;
@@ -23,15 +25,17 @@ class Driver final : public Simulation {
   Driver(Case spec, MeshData mesh, const Communicator& comm, Stopwatch& stopwatch)
       : problem_(std::move(spec), std::move(mesh)),
         stopwatch_(stopwatch),
-        solver_(problem_, comm, stopwatch),
+        processes_(make_processes(problem_)),
+        solver_(problem_, processes_, comm, stopwatch),
+        accepted_(solver_.state()),
         control_(problem_.spec, step_tolerance(problem_)),
-        gauges_(problem_) {}
+        measurements_(accepted_, processes_) {}
 
   [[nodiscard]] bool finished() const override {
     return control_.finished() || (problem_.spec.time.stop && progress_.force_has_fallen);
   }
   [[nodiscard]] const std::vector<Mistake>& warnings() const override { return problem_.warnings; }
-  [[nodiscard]] std::vector<std::string> measure_names() const override { return gauges_.names(); }
+  [[nodiscard]] std::vector<std::string> measure_names() const override { return measurements_.names(); }
   [[nodiscard]] const StepRecord& last() const override { return progress_.last; }
 
   void limit_cells(std::int64_t most) override { most_cells_ = most; }
@@ -41,57 +45,78 @@ class Driver final : public Simulation {
     if (change.key == "adapt.theta") adapt.theta = change.value;
     if (change.key == "adapt.radius") adapt.radius.value = change.value;
     if (change.key == "solver.tolerance") problem_.spec.solver.tolerance = change.value;
-    if (change.key == "time.step") control_.fix_step(change.value);
-    if (change.key.starts_with("adapt."))
-      window_changed_ = last().step > 0 && (adapt.mode == AdaptMode::amrc || adapt.mode == AdaptMode::amr);
+    if (change.key == "time.step") {
+      drop_unfinished();
+      control_.fix_step(change.value);
+    }
+    if (change.key.starts_with("adapt.")) window_changed_ = last().step > 0 && adapt.follows_cracks();
   }
 
-  StepRecord advance() override {
-    stopwatch_.enter(Phase::measures);
+  std::optional<StepRecord> advance(Monitor& monitor) override {
+    expects(!finished());
+    if (has_failed_) drop_unfinished();
     StepRecord record{.step = last().step + 1};
-    const State<Dim> start = solver_.state();
     try {
-      while (!attempt(record)) solver_.restore(start);
+      if (!solve(record, monitor)) return std::nullopt;
       stopwatch_.enter(Phase::measures);
-      solver_.accept(problem_.spec.adapt);
-      gauges_.measure(start, solver_.state(), record);
+      solver_.end_step();
+      measurements_.measure(accepted_, solver_.state(), record);
     } catch (const std::runtime_error&) {
-      solver_.restore(start);
+      has_failed_ = true;
       throw;
     }
     record.external_work += last().external_work;
     record.wall_seconds = stopwatch_.elapsed();
     control_.accept(record.fracture_energy - last().fracture_energy);
-    if (const double jump = solver_.age(); jump > 0) control_.skip(jump);
-    if (gauges_.jumps_are_large() && progress_.buckled_at == 0) warn_of_jumps(record.time);
-    if (problem_.spec.time.stop) watch_force(record.time);
-    progress_.mesh_number += record.remeshes.empty() ? 0 : 1;
+    if (const double skipped = solver_.commit_step(); skipped > 0) control_.skip(skipped);
+    if (measurements_.jumps_are_large() && progress_.buckled_at == 0) warn_of_jumps(record.time);
+    if (const std::optional<StopSpec>& stop = problem_.spec.time.stop) watch_force(record.time, stop->fraction);
+    accepted_ = solver_.state();
+    attempt_.reset();
     window_changed_ = false;
     return progress_.last = record;
   }
 
-  [[nodiscard]] Frame frame() override {
-    Frame frame = make_frame(solver_.state());
-    const std::vector<double> indicator = solver_.indicator_values();
-    frame.indicator.assign(indicator.begin(), indicator.end());
-    frame.mesh_number = progress_.mesh_number;
-    return frame;
+  [[nodiscard]] std::optional<SweepProgress> unfinished() const override {
+    if (!attempt_) return std::nullopt;
+    return SweepProgress{last().step + 1, solver_.state().time, attempt_->rejected_sweeps + attempt_->sweeps,
+                         attempt_->change, solver_.state().discretisation->total_cells};
   }
 
+  void drop_unfinished() override {
+    if (std::exchange(attempt_, std::nullopt)) solver_.restore(accepted_);
+    has_failed_ = false;
+  }
+
+  [[nodiscard]] Frame frame() override { return frame_of(accepted_); }
+  [[nodiscard]] Frame unfinished_frame() override { return frame_of(solver_.state()); }
+
   [[nodiscard]] SavedPart save() override {
-    return save_state<Dim>({solver_.state(), progress_, control_.position, solver_.habits()});
+    expects(!has_failed_);
+    Saved<Dim> saved{accepted_, progress_, control_.position, measurements_.names(), solver_.memory()};
+    if (attempt_) saved.unfinished = {solver_.state(), *attempt_};
+    return save_state(saved);
   }
 
   void load(const std::function<SavedPart(int)>& read) override {
-    Saved<Dim> saved = load_state(solver_.state(), read);
-    gauges_.resume(saved.state);
-    solver_.resume(std::move(saved.state), std::move(saved.habits));
+    Saved<Dim> saved = load_state(accepted_, processes_, read);
+    measurements_.resume(saved.state, std::move(saved.columns));
+    accepted_ = std::move(saved.state);
+    solver_.resume(saved.unfinished ? saved.unfinished->state : accepted_, std::move(saved.memory));
+    attempt_ = saved.unfinished ? std::optional(saved.unfinished->attempt) : std::nullopt;
     progress_ = saved.progress;
     control_.position = saved.position;
     if (progress_.buckled_at > 0) warn_of_jumps(progress_.buckled_at);
   }
 
  private:
+  [[nodiscard]] Frame frame_of(const State<Dim>& state) {
+    if (std::exchange(framed_, state.discretisation).lock() != state.discretisation) ++mesh_number_;
+    Frame frame = make_frame(state);
+    frame.mesh_number = mesh_number_;
+    return frame;
+  }
+
   void warn_of_jumps(double time) {
     progress_.buckled_at = time;
     problem_.warnings.push_back(
@@ -102,59 +127,78 @@ class Driver final : public Simulation {
          "Raise it to ten times the largest pressure over the shear modulus, or refine the mesh"});
   }
 
-  /// With fatigue, the force of a cycle is its largest.
-  void watch_force(double time) {
-    const std::optional<FatigueSpec>& fatigue = problem_.spec.model.fatigue;
-    progress_.cycle_force = std::max(progress_.cycle_force, gauges_.watched_force());
-    if (fatigue && !fatigue->ends_cycle(time)) return;
+  /// The force of a load cycle is its largest.
+  void watch_force(double time, double stop_fraction) {
+    progress_.cycle_force = std::max(progress_.cycle_force, measurements_.watched_force());
+    if (!std::ranges::all_of(processes_, [&](const auto& process) { return process->ends_load_cycle(time); })) return;
     const double force = std::exchange(progress_.cycle_force, 0);
     progress_.peak_force = std::max(progress_.peak_force, force);
-    progress_.force_has_fallen = force < problem_.spec.time.stop->share * progress_.peak_force;
+    progress_.force_has_fallen = force < stop_fraction * progress_.peak_force;
   }
 
-  /// False if the step is to be tried again, shorter.
-  bool attempt(StepRecord& record) {
+  /// Makes attempts, each shorter than the last, until one is accepted. Returns false if the monitor has stopped it.
+  bool solve(StepRecord& record, Monitor& monitor) {
     using enum Outcome::Reason;
-    record.time = control_.next_time();
-    const StepResult result =
-        solver_.solve({.time = record.time,
-                       .duration = record.time - last().time,
-                       .adapt = problem_.spec.adapt,
-                       .remesh_first = window_changed_,
-                       .most_cells = most_cells_,
-                       .fracture_energy = last().fracture_energy,
-                       .most_fracture_energy = last().fracture_energy + control_.allowed_growth()});
-    record.iterations += result.outcome.sweeps;
-    record.remeshes = result.mesh_cells;
-    record.converged = result.outcome.reason == converged;
-    if (record.converged) return true;
-    if (std::isfinite(control_.allowed_growth()) || result.outcome.reason == no_equilibrium) {
-      if (control_.reject()) return false;
-      throw std::runtime_error(
+    Attempt& attempt = attempt_ ? *attempt_ : attempt_.emplace();
+    while (true) {
+      record.time = control_.next_time();
+      const Outcome::Reason reason = solver_.solve({.step = record.step,
+                                                    .time = record.time,
+                                                    .duration = record.time - last().time,
+                                                    .remesh_first = window_changed_,
+                                                    .most_cells = most_cells_,
+                                                    .fracture_energy = last().fracture_energy,
+                                                    .allowed_growth = control_.allowed_growth()},
+                                                   attempt, monitor);
+      if (reason == stopped) return false;
+      record.iterations = attempt.rejected_sweeps + attempt.sweeps;
+      record.remeshes = attempt.mesh_cells;
+      record.converged = reason == converged;
+      if (record.converged || !is_rejected(reason, record.time)) return true;
+      attempt = {.rejected_sweeps = record.iterations};
+      solver_.restore(accepted_);
+    }
+  }
+
+  /// Returns whether an attempt that has not converged is to be made again, shorter. Throws if the run cannot go on.
+  bool is_rejected(Outcome::Reason reason, double time) {
+    if (std::isfinite(control_.allowed_growth()) || reason == Outcome::Reason::no_equilibrium) {
+      if (control_.reject()) return true;
+      throw SharedFailure(
           fmt::format("no equilibrium was found beyond t = {:g}, even with a thousandth of the step. The body may have "
-                      "buckled, or the load be more "
-                      "than it can carry; prescribe a displacement instead of a force.",
+                      "buckled, or the load be more than it can carry; prescribe a displacement instead of a force.",
                       last().time));
     }
-    if (result.outcome.reason == came_apart)
-      throw std::runtime_error(
+    if (reason == Outcome::Reason::came_apart)
+      throw SharedFailure(
           fmt::format("the body broke apart under its load between t = {:g} and {:g}, and has no equilibrium "
                       "from there on. To go past failure, prescribe a displacement instead of a force.",
-                      last().time, record.time));
-    return true;
+                      last().time, time));
+    return false;
   }
 
   Problem<Dim> problem_;
   Stopwatch& stopwatch_;
+  Processes<Dim> processes_;
   StepSolver<Dim> solver_;
+  State<Dim> accepted_;  ///< after the last accepted step
   StepControl control_;
-  Gauges<Dim> gauges_;
-  Progress progress_;
+  Measurements<Dim> measurements_;
+  RunProgress progress_;
+  std::optional<Attempt> attempt_;  ///< at the unfinished step, whose state the solver has
+  bool has_failed_ = false;
+  std::weak_ptr<const Discretisation<Dim>> framed_;  ///< the mesh of the last frame
+  std::int64_t mesh_number_ = 0;
   std::int64_t most_cells_ = std::numeric_limits<std::int64_t>::max();
   bool window_changed_ = false;
 };
 
 }  // namespace
+
+StepRecord Simulation::advance() {
+  Monitor deaf;
+  return advance(deaf).value();
+}
 
 std::unique_ptr<Simulation> Simulation::create(Case spec, MeshData mesh, const Communicator& comm,
                                                Stopwatch& stopwatch) {

@@ -8,10 +8,10 @@
 namespace amrc {
 
 template <std::size_t Dim>
-Staggered<Dim>::Staggered(const Body<Dim>& body, std::span<const std::uint8_t> fixed,
-                          std::unique_ptr<Equilibrium> equilibrium, CellMarks marks, Stopwatch& stopwatch)
+Staggered<Dim>::Staggered(const Body<Dim>& body, std::unique_ptr<Equilibrium> equilibrium, CellMarks marks,
+                          Stopwatch& stopwatch)
     : body_(body),
-      fixed_(fixed),
+
       marks_(std::move(marks)),
       stopwatch_(stopwatch),
       equilibrium_(std::move(equilibrium)),
@@ -26,41 +26,47 @@ bool Staggered<Dim>::must_stop(const std::vector<double>& v, const Bounds& bound
 }
 
 template <std::size_t Dim>
-Outcome Staggered<Dim>::run(const Loading& loading, const Bounds& bounds, const AdaptSpec& adapt, Allowance allowance,
-                            Fields& fields) {
+Outcome Staggered<Dim>::run(const SweepConditions& conditions, const SweepWatch& watch, Fields& fields) {
   using enum Outcome::Reason;
+  const Loading& loading = conditions.loading;
+  const Bounds& bounds = conditions.bounds;
+  const Allowance& allowance = conditions.allowance;
   const SolverSpec& solver = body_.problem.spec.solver;
-  const double scale = std::pow(body_.model().length.value, Dim / 2.0);
+  const double scale = std::pow(body_.length, Dim / 2.0);
   const bool watch_energy = std::isfinite(allowance.fracture_energy);
-  if (watch_energy) allowance.fracture_energy += fracture_energy(body_, fields.v, marks_.wake);
+  const double most_energy =
+      allowance.fracture_energy + (watch_energy ? fracture_energy(body_, fields.v(), marks_.wake) : 0);
   const std::unique_ptr<Accelerator> accelerator = make_accelerator(solver.acceleration, body_.mesh.halo);
   phase_field_.release_switches();
 
+  double change = 0;
   for (int sweeps = 1;; ++sweeps) {
     stopwatch_.enter(Phase::equilibrium);
-    if (!(sweeps == 1 ? equilibrium_->solve(loading, fields) : equilibrium_->follow(loading, fields)))
-      return {no_equilibrium, sweeps};
-    if (body_.model().fracture == Fracture::none) return {converged, sweeps};
-    if (max_norm(body_.mesh.halo, fields.u) > allowance.displacement) return {came_apart, sweeps};
+    if (!(sweeps == 1 ? equilibrium_->solve(loading, fields) : equilibrium_->update(loading, fields)))
+      return {no_equilibrium, sweeps, change};
+    if (!body_.can_crack()) return {converged, sweeps, change};
+    if (max_norm(body_.mesh.halo, fields.u()) > allowance.displacement) return {came_apart, sweeps, change};
 
     stopwatch_.enter(Phase::phase_field);
     phase_field_.load(fields);
-    if (must_stop(fields.v, bounds, adapt)) return {left_domain, sweeps};
-    const std::vector<double> input = fields.v;
-    const bool solved = phase_field_.solve(bounds, solver.tolerance, fields.v);
-    if (watch_energy && fracture_energy(body_, fields.v, marks_.wake) > allowance.fracture_energy)
-      return {cracked_too_much, sweeps};
-    if (solved && l2_distance(body_, input, fields.v) < solver.tolerance * scale) return {converged, sweeps};
-    if (sweeps >= allowance.sweeps) return {out_of_sweeps, sweeps};
+    if (must_stop(fields.v(), bounds, conditions.adapt)) return {left_domain, sweeps, change};
+    const std::vector<double> input = fields.v();
+    const bool solved = phase_field_.solve(bounds, solver.tolerance, fields.v());
+    change = l2_distance(body_, input, fields.v()) / scale;
+    if (watch_energy && fracture_energy(body_, fields.v(), marks_.wake) > most_energy)
+      return {cracked_too_much, sweeps, change};
+    if (solved && change < solver.tolerance) return {converged, sweeps, change};
+    if (sweeps >= allowance.sweeps) return {out_of_sweeps, sweeps, change};
 
     stopwatch_.enter(Phase::acceleration);
-    fields.v = accelerator->next({
+    fields.v() = accelerator->next({
         .input = input,
-        .output = fields.v,
-        .imbalance = [&] { return imbalance(body_, fixed_, loading, fields, input); },
+        .output = fields.v(),
+        .imbalance = [&] { return imbalance(body_, loading, fields, input); },
         .derivative = [&] { return SweepDerivative<Dim>(body_, *equilibrium_, phase_field_, loading, fields, input); },
     });
-    bounds.clip(fields.v);
+    bounds.clip(fields.v());
+    if (!watch.goes_on(body_.mesh.comm(), {stopped, sweeps, change})) return {stopped, sweeps, change};
   }
 }
 

@@ -2,16 +2,17 @@
 
 #include <limits>
 
+#include <functional>
+#include "parallel/stopwatch.hpp"
 #include "physics/equilibrium.hpp"
 #include "physics/phase_field.hpp"
-#include "stepping/stopwatch.hpp"
 
 namespace amrc {
 
 /// What a run of sweeps may do before it gives up.
 struct Allowance {
   int sweeps = 0;
-  double fracture_energy = std::numeric_limits<double>::infinity();  ///< its growth
+  double fracture_energy = std::numeric_limits<double>::infinity();  ///< how much it may grow from the start of the run
   double displacement = std::numeric_limits<double>::infinity();
 };
 
@@ -23,9 +24,30 @@ struct Outcome {
     no_equilibrium,
     came_apart,   ///< the displacement has passed its allowance
     left_domain,  ///< a coarse cell is active, or a crack tip has reached the rim
+    stopped,      ///< by the monitor
   };
   Reason reason = Reason::converged;
   int sweeps = 0;
+  double change = 0;  ///< of v in the last sweep that got so far, in the norm of the tolerance
+};
+
+/// The two calls of a Monitor, for a run of sweeps.
+struct SweepWatch {
+  std::function<bool(const Outcome& so_far)> hear;
+  std::function<bool(const Outcome& so_far)> attend;
+
+  /// Makes both calls as a Monitor expects them, where all ranks take part in the sweeps. Collective.
+  [[nodiscard]] bool goes_on(const Communicator& comm, const Outcome& so_far) const {
+    return !comm.any(comm.is_root() && hear(so_far)) || attend(so_far);
+  }
+};
+
+/// What a run of sweeps works under.
+struct SweepConditions {
+  const Loading& loading;
+  const Bounds& bounds;
+  const AdaptSpec& adapt;
+  Allowance allowance;
 };
 
 /// Marks on the cells of the body that is swept.
@@ -39,19 +61,16 @@ struct CellMarks {
 template <std::size_t Dim>
 class Staggered {
  public:
-  /// Keeps references to the body, `fixed` and the stopwatch.
-  Staggered(const Body<Dim>& body, std::span<const std::uint8_t> fixed, std::unique_ptr<Equilibrium> equilibrium,
-            CellMarks marks, Stopwatch& stopwatch);
+  /// Keeps references to the body and the stopwatch.
+  Staggered(const Body<Dim>& body, std::unique_ptr<Equilibrium> equilibrium, CellMarks marks, Stopwatch& stopwatch);
 
-  /// Collective over the body's ranks.
-  Outcome run(const Loading& loading, const Bounds& bounds, const AdaptSpec& adapt, Allowance allowance,
-              Fields& fields);
+  /// Sweeps until one of the reasons of an Outcome holds. Collective over the body's ranks.
+  Outcome run(const SweepConditions& conditions, const SweepWatch& watch, Fields& fields);
 
  private:
   [[nodiscard]] bool must_stop(const std::vector<double>& v, const Bounds& bounds, const AdaptSpec& adapt) const;
 
   const Body<Dim>& body_;
-  std::span<const std::uint8_t> fixed_;
   CellMarks marks_;
   Stopwatch& stopwatch_;
   std::unique_ptr<Equilibrium> equilibrium_;

@@ -5,6 +5,13 @@
 #include <limits>
 
 namespace amrc {
+namespace {
+
+// Both are those of Rohracker et al. Only a step without an equilibrium gets shorter still.
+constexpr int cut = 4;
+constexpr int shortest_adaptive = StepControl::ticks / 16;
+
+}  // namespace
 
 StepControl::StepControl(const Case& spec, double tolerance)
     : grid_(spec.time, spec.parameters), adaptive_(spec.time.adaptive), tolerance_(tolerance) {}
@@ -14,19 +21,19 @@ double StepControl::time_at(int tick) const {
 }
 
 double StepControl::allowed_growth() const {
-  return adaptive_ && position.size > ticks / 16 ? foreseen_growth() : std::numeric_limits<double>::infinity();
+  return adaptive_ && position.size > shortest_adaptive ? foreseen_growth() : std::numeric_limits<double>::infinity();
 }
 
 bool StepControl::reject() {
   if (position.size == 1) return false;
   position.hold_until = std::max(position.hold_until, position.now + position.size);
-  position.size = std::max(position.size / 4, position.size > ticks / 16 ? ticks / 16 : 1);
+  position.size = std::max(position.size / cut, position.size > shortest_adaptive ? shortest_adaptive : 1);
   return true;
 }
 
 void StepControl::accept(double growth) {
   const bool is_calm = growth <= foreseen_growth() && position.now + position.size >= position.hold_until;
-  const bool may_grow = !adaptive_ || position.size < ticks / 16 || is_calm;
+  const bool may_grow = !adaptive_ || position.size < shortest_adaptive || is_calm;
   position.rate = std::max(growth, 0.0) / (next_time() - time());
   position.to = interval_end();
   position.now += position.size;

@@ -32,7 +32,7 @@ class StepControl {
   /// The growth of the fracture energy beyond which the next step is to be rejected; infinite if it cannot be.
   [[nodiscard]] double allowed_growth() const;
 
-  /// Shortens the next step. False if it is a single tick.
+  /// Shortens the next step. Returns false if it is a single tick already.
   bool reject();
   void accept(double growth);
 

@@ -3,24 +3,39 @@
 #include <optional>
 
 #include "adapt/remesher.hpp"
-#include "physics/conduction.hpp"
-#include "stepping/sweeper.hpp"
+#include "stepping/monitor.hpp"
+#include "stepping/workspace.hpp"
 
 namespace amrc {
 
 struct StepRequest {
+  std::int64_t step = 0;
   double time = 0;
   double duration = 0;
-  AdaptSpec adapt{};
   bool remesh_first = false;  ///< to show the effect of steering at once
   std::int64_t most_cells = 0;
-  double fracture_energy = 0;                                             ///< at the start
-  double most_fracture_energy = std::numeric_limits<double>::infinity();  ///< the step is abandoned beyond it
+  double fracture_energy = 0;  ///< at the start
+  double allowed_growth =
+      std::numeric_limits<double>::infinity();  ///< of that energy; the attempt is abandoned beyond it
 };
 
-struct StepResult {
-  Outcome outcome{};                       ///< never left_domain
+/// How far an attempt at a step has got. With the state and the SolverMemory, it lets a stopped attempt go on.
+struct Attempt {
+  int rejected_sweeps = 0;  ///< of the earlier attempts at this step
+  int sweeps = 0;
+  double change = 0;                       ///< of v in the last sweep
   std::vector<std::int64_t> mesh_cells{};  ///< after each remesh
+  bool has_begun = false;                  ///< whether the state has left the start of the step
+  bool drops_window = false;               ///< whether it has converged once, and now does so without the spent window
+  double most_displacement = std::numeric_limits<double>::infinity();
+};
+
+/// What shapes the next sweeps besides the state. With it, a run goes on from a checkpoint as it would have.
+template <std::size_t Dim>
+struct SolverMemory {
+  double duration = 0;  ///< of the current or the last step
+  std::optional<std::vector<Zone>> patch{};
+  RemeshMemory<Dim> remesh{};
 };
 
 /// The paper's Algorithm 1: one step, with its remeshing. Sweeps run on a patch where that is cheaper. Freezing the
@@ -28,58 +43,39 @@ struct StepResult {
 template <std::size_t Dim>
 class StepSolver {
  public:
-  /// Keeps references to the problem and the stopwatch.
-  StepSolver(const Problem<Dim>& problem, const Communicator& comm, Stopwatch& stopwatch);
+  /// Keeps references to the problem, the processes and the stopwatch.
+  StepSolver(const Problem<Dim>& problem, const Processes<Dim>& processes, const Communicator& comm,
+             Stopwatch& stopwatch);
 
-  StepResult solve(StepRequest request);
-
-  /// Completes the solution's motion, after which it may be measured.
-  void accept(const AdaptSpec& adapt);
-
-  /// Makes it the start of the next step. See State::age.
-  double age() { return state_.age(); }
+  /// Starts an attempt, or goes on with one that was stopped. The reason is never left_domain.
+  Outcome::Reason solve(const StepRequest& request, Attempt& attempt, Monitor& monitor);
+  /// Completes the solution of an accepted step, which may then be measured.
+  void end_step();
+  /// Commits the measured step to the processes' histories. Returns the time that they have skipped.
+  double commit_step();
 
   [[nodiscard]] const State<Dim>& state() const { return state_; }
+  [[nodiscard]] SolverMemory<Dim> memory() const { return {duration_, workspace_->zones(), remesher_.memory}; }
+  /// Goes on from another state, with nothing cached.
   void restore(State<Dim> state);
-
-  /// What shapes the next steps besides the state. With it, a run goes on from a checkpoint as it would have.
-  struct Habits {
-    double duration = 0;
-    std::optional<std::vector<Zone>> patch{};
-    std::map<Vector<Dim>, double> recently_active{};
-  };
-  [[nodiscard]] Habits habits() const;
-  void resume(State<Dim> state, Habits habits);
-
-  /// The indicator per cell, for output.
-  [[nodiscard]] std::vector<double> indicator_values();
+  void resume(State<Dim> state, SolverMemory<Dim> memory);
 
  private:
-  void set_duration(double duration);
-  void converge(const StepRequest& request, StepResult& result);
-  [[nodiscard]] bool is_window_spent(const AdaptSpec& adapt, double energy_before);
-  void apply_conditions();
-  [[nodiscard]] Indicator<Dim> final_indicator();
-  void forget_mesh();
-  [[nodiscard]] Indicator<Dim> evaluate_indicator();
-  [[nodiscard]] Hotspots<Dim> find_hotspots(const Indicator<Dim>& indicator);
-  void remesh(const Indicator<Dim>& indicator, const StepRequest& request, StepResult& result);
-  void choose_domain(const std::optional<Hotspots<Dim>>& thawed, bool may_focus);
+  void replace_workspace();
+  void begin(const StepRequest& request, Attempt& attempt, bool remesh_first);
+  Outcome::Reason converge(const StepRequest& request, Attempt& attempt, Monitor& monitor);
+  void remesh(const Indicator<Dim>& indicator, const StepRequest& request, Attempt& attempt);
+  [[nodiscard]] bool is_window_spent(double energy_before);
   [[nodiscard]] double absurd_displacement() const;
 
   const Case& spec_;
+  const Processes<Dim>& processes_;
   Stopwatch& stopwatch_;
   double duration_ = 0;  ///< of the current step
   Remesher<Dim> remesher_;
   State<Dim> state_;
-  Loading loading_;
-  Bounds bounds_;
-  Sweeper<Dim> sweeper_{state_, stopwatch_};
-
-  // These refer to the current stage.
-  std::vector<double> v_rate_;  ///< of the last step, if that was short, as a guess for the next
-  std::unique_ptr<Conduction<Dim>> conduction_;
-  std::unique_ptr<PhaseField<Dim>> survey_;
+  Multifrontal exterior_factors_;
+  std::unique_ptr<Workspace<Dim>> workspace_;
 };
 
 }  // namespace amrc

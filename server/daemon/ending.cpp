@@ -24,15 +24,17 @@ void close_summary(const JobFolder& folder, const v1::Job& job, const Ending& en
 
 }  // namespace
 
-std::int64_t last_checkpoint(const JobFolder& folder) {
+Milestone last_checkpoint(const JobFolder& folder) {
   const std::vector<Checkpoint> all = Checkpoint::list(folder);
-  return all.empty() ? 0 : all.front().step();
+  return all.empty() ? Milestone() : all.front().milestone();
 }
 
 void record_ending(Store& store, v1::Job job, const Ending& ending) {
   const JobFolder folder = store.folder(job.id());
   const bool goes_on = ending.state == v1::JOB_STATE_QUEUED;
-  job.set_checkpoint_step(last_checkpoint(folder));
+  const Milestone saved = last_checkpoint(folder);
+  job.set_checkpoint_step(saved.step);
+  job.set_checkpoint_sweep(saved.sweep);
   if (goes_on) job.set_restarts(job.restarts() + 1);
   std::error_code ignored;
   std::filesystem::remove_all(Checkpoint::draft(folder).path(), ignored);
@@ -43,7 +45,7 @@ void record_ending(Store& store, v1::Job job, const Ending& ending) {
     spdlog::error("job {}: {}", job.id(), error.what());
   }
   store.set_state(job, ending.state, goes_on ? "" : ending.reason,
-                  goes_on ? fmt::format("{}; the job goes on from step {}", ending.reason, job.checkpoint_step()) : "");
+                  goes_on ? fmt::format("{}; the job goes on from {}", ending.reason, saved.text()) : "");
   std::filesystem::remove(folder.ticket(), ignored);
   store.data().hold_reserve();
   spdlog::info("job {} {}{}{}", job.id(), state_name(ending.state), ending.reason.empty() ? "" : ": ", ending.reason);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "server/checkpoint.hpp"
 #include "server/daemon/store.hpp"
 
 namespace amrc {
@@ -13,7 +14,7 @@ struct Ending {
 /// Puts it into the database and summary.json, also on a full disk, and voids the job's ticket.
 void record_ending(Store& store, v1::Job job, const Ending& ending);
 
-/// The step of a job's newest checkpoint, or 0.
-std::int64_t last_checkpoint(const JobFolder& folder);
+/// That of a job's newest checkpoint, or zeros.
+Milestone last_checkpoint(const JobFolder& folder);
 
 }  // namespace amrc

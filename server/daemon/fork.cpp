@@ -47,12 +47,13 @@ std::int64_t fork_state(const JobFolder& from, const JobFolder& to, const std::v
     manifest["summary"]["steering"] = kept;
     manifest["last_steering"] = 0;
     manifest["undelivered"] = Json::array();
+    manifest["drops_unfinished"] = true;  // its sweeps were made for the other job's case
     draft.write_manifest(manifest);
-    draft.commit(to, checkpoint.step());
+    draft.commit(to, {checkpoint.milestone().step});
     share_files(from.results() / "fields", to.results() / "fields");
     std::filesystem::copy_file(from.history(), to.history());
     std::filesystem::resize_file(to.history(), manifest.at("history_bytes"));
-    return checkpoint.step();
+    return checkpoint.milestone().step;
   }
   throw Refusal(grpc::FAILED_PRECONDITION, "the job has no intact checkpoint. Let it run first, or submit a new one.");
 }

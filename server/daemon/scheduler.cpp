@@ -11,6 +11,9 @@ namespace {
 using namespace std::chrono_literals;
 using Seconds = std::chrono::duration<double>;
 
+/// How long a cancelled worker gets if it is silent, or if the user has given up waiting for a pause.
+constexpr double short_patience_seconds = 3;
+
 Ending daemon_stopped() { return {v1::JOB_STATE_QUEUED, "the daemon stopped"}; }
 
 Refusal wrong_state(const v1::Job& job, const std::string& remedy) {
@@ -84,8 +87,12 @@ void Scheduler::supervise(const std::string& job_id, Attempt& attempt) {
              "it has run for the limit of {:g} s. Resume it for as long again, or raise the daemon's --max-run-seconds",
              limit)},
         options_.stop_seconds);
+  if (attempt.stop && attempt.stop->state == v1::JOB_STATE_CANCELLED && attempt.first_heard && !attempt.was_killed &&
+      Seconds(now - attempt.last_heard).count() > short_patience_seconds)
+    attempt.kill_at = now;
   const bool overdue = now >= attempt.kill_at;
   if (overdue) attempt.kill_at = now + 30s;
+  attempt.was_killed |= overdue;
   const bool expected = attempt.stop || (attempt.first_heard && now > attempt.last_heard + 200ms);
   lock.unlock();
   if (overdue) attempt.worker->kill();
@@ -121,7 +128,8 @@ void Scheduler::conclude(const Attempt& attempt, const Departure& departure) {
 
 Ending Scheduler::retry(const v1::Job& before, const v1::Job& job, const std::string& reason) {
   const bool got_further =
-      job.step() > before.step() || last_checkpoint(store_.folder(job.id())) > before.checkpoint_step();
+      job.step() > before.step() ||
+      last_checkpoint(store_.folder(job.id())) > Milestone{before.checkpoint_step(), before.checkpoint_sweep()};
   int& count = fruitless_[job.id()];
   count = got_further ? 1 : count + 1;
   if (count <= options_.limits.retries) return {v1::JOB_STATE_QUEUED, reason};
@@ -171,7 +179,11 @@ bool Scheduler::admit_next() {
 void Scheduler::cancel(const std::string& job_id) {
   const std::lock_guard lock(mutex_);
   const v1::Job job = store_.job(job_id);
-  if (attempts_.contains(job_id)) return ask_to_stop(attempts_.at(job_id), {v1::JOB_STATE_CANCELLED}, 3);
+  if (const auto entry = attempts_.find(job_id); entry != attempts_.end()) {
+    Attempt& attempt = entry->second;
+    const bool is_patient = attempt.first_heard && !(attempt.stop && attempt.stop->state == v1::JOB_STATE_PAUSED);
+    return ask_to_stop(attempt, {v1::JOB_STATE_CANCELLED}, is_patient ? options_.stop_seconds : short_patience_seconds);
+  }
   if (!has_ended(job.state())) record_ending(store_, job, {v1::JOB_STATE_CANCELLED});
 }
 
@@ -244,8 +256,9 @@ internal::Orders Scheduler::hear(const internal::ReportRequest& report) {
       store_.set_state(job, v1::JOB_STATE_RUNNING);
     attempt.first_heard = attempt.last_heard;
   }
-  if (!report.batches().empty() || report.checkpoint_step() != attempt.checkpoint_step) store_.record(report);
-  attempt.checkpoint_step = report.checkpoint_step();
+  const Milestone checkpoint{report.checkpoint_step(), report.checkpoint_sweep()};
+  if (!report.batches().empty() || checkpoint != attempt.checkpoint) store_.record(report);
+  attempt.checkpoint = checkpoint;
   attempt.checkpoint_taken = std::max(attempt.checkpoint_taken, report.checkpoint_request());
 
   internal::Orders orders;

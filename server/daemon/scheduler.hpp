@@ -51,9 +51,10 @@ class Scheduler {
     Clock::time_point last_heard{};
     std::optional<Ending> stop{};  ///< that has been asked for
     Clock::time_point kill_at = Clock::time_point::max();
+    bool was_killed = false;
     std::int64_t checkpoint_wanted = 0;
     std::int64_t checkpoint_taken = 0;
-    std::int64_t checkpoint_step = 0;
+    Milestone checkpoint{};
   };
 
   void keep_scheduling(const std::stop_token& stop);

@@ -24,7 +24,11 @@ void update(v1::Job& job, const v1::Event& event) {
     job.set_step(event.step().step());
     job.set_time(event.step().time());
     job.set_unconverged_steps(job.unconverged_steps() + (event.step().converged() ? 0 : 1));
+    job.clear_progress();
+  } else if (event.has_progress()) {
+    *job.mutable_progress() = event.progress();
   } else if (event.has_state()) {
+    if (event.state().state() == v1::JOB_STATE_RUNNING) job.clear_progress();
     job.set_state(event.state().state());
     job.set_error(event.state().error());
     if (!job.has_create_time()) *job.mutable_create_time() = event.create_time();
@@ -32,6 +36,13 @@ void update(v1::Job& job, const v1::Event& event) {
     job.clear_finish_time();
     if (has_ended(job.state())) *job.mutable_finish_time() = event.create_time();
   }
+}
+
+/// A batch of progress has no position, so a repeat is told by its sweep.
+bool repeats_progress(const v1::Job& job, const internal::Batch& batch) {
+  if (batch.events().empty() || !batch.events(0).has_progress()) return false;
+  const v1::Progress& told = batch.events(0).progress();
+  return told.step() <= job.step() || (told.step() == job.progress().step() && told.sweep() <= job.progress().sweep());
 }
 
 v1::Event state_event(v1::JobState state, const std::string& error) {
@@ -166,11 +177,14 @@ std::int64_t Store::position_of(const std::string& job_id) {
 void Store::record(const internal::ReportRequest& report) {
   write([&] {
     v1::Job current = job(report.job_id());
-    if (report.checkpoint_step() > 0) current.set_checkpoint_step(report.checkpoint_step());
+    if (report.checkpoint_step() > 0 || report.checkpoint_sweep() > 0) {
+      current.set_checkpoint_step(report.checkpoint_step());
+      current.set_checkpoint_sweep(report.checkpoint_sweep());
+    }
     std::int64_t reached = position_of(current.id());
     std::vector<v1::Event> events;
     for (const internal::Batch& batch : report.batches()) {
-      if (batch.position() > 0 && batch.position() <= reached) continue;
+      if ((batch.position() > 0 && batch.position() <= reached) || repeats_progress(current, batch)) continue;
       reached = std::max(reached, batch.position());
       events.insert(events.end(), batch.events().begin(), batch.events().end());
     }

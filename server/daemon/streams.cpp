@@ -62,7 +62,8 @@ bool EventStream::catch_up() {
 }
 
 void EventStream::send_snapshot(const v1::Event& event) {
-  const bool wanted = request_.snapshots() == v1::WatchJobRequest::SNAPSHOTS_ALL ||
+  const bool wanted = request_.snapshots() == v1::WatchJobRequest::SNAPSHOTS_SWEEPS ||
+                      (request_.snapshots() == v1::WatchJobRequest::SNAPSHOTS_ALL && event.snapshot().sweep() == 0) ||
                       (request_.snapshots() == v1::WatchJobRequest::SNAPSHOTS_LATEST &&
                        !store_.has_snapshot_after(request_.job_id(), event.sequence()));
   if (!wanted) return;
@@ -71,7 +72,7 @@ void EventStream::send_snapshot(const v1::Event& event) {
   int ranks = 1;  // of that time
   while (std::filesystem::exists(folder.snapshot_mesh(header.mesh_number(), ranks))) ++ranks;
   if (request_.surface_only() && header.dimension() == 3) {
-    for (int rank = 0; rank < ranks; ++rank) send_parts(folder.snapshot_surface(header.step(), rank), event.sequence());
+    for (int rank = 0; rank < ranks; ++rank) send_parts(folder.snapshot_surface(header, rank), event.sequence());
     v1::Event last = event;
     last.mutable_snapshot()->set_surface_only(true);
     return send_(last);
@@ -79,7 +80,7 @@ void EventStream::send_snapshot(const v1::Event& event) {
   for (int rank = 0; rank < ranks; ++rank) {
     if (header.mesh_number() != mesh_number_)
       send_parts(folder.snapshot_mesh(header.mesh_number(), rank), event.sequence());
-    send_parts(folder.snapshot_fields(header.step(), rank), event.sequence());
+    send_parts(folder.snapshot_fields(header, rank), event.sequence());
   }
   mesh_number_ = header.mesh_number();
   send_(event);

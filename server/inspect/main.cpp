@@ -23,11 +23,11 @@ namespace {
 template <std::size_t Dim>
 Json describe(const BaseMesh<Dim>& mesh) {
   std::vector<double> volumes(mesh.cells.size());
-  for (std::size_t cell = 0; cell < volumes.size(); ++cell) volumes[cell] = mesh.shape(cell).volume;
+  for (std::size_t cell = 0; cell < volumes.size(); ++cell) volumes[cell] = mesh.geometry(cell).volume;
   const auto [least, most] = std::ranges::minmax(volumes);
   const auto median = volumes.begin() + std::ssize(volumes) / 2;
   std::ranges::nth_element(volumes, median);
-  const auto size = [](double volume) { return Shape<Dim>{.volume = volume}.size(); };
+  const auto size = [](double volume) { return CellGeometry<Dim>{.volume = volume}.size(); };
   const BoundingBox<Dim> box(mesh.points);
   Json groups = Json::array();
   for (const Group& group : mesh.groups)
@@ -53,7 +53,7 @@ Json describe(const Boundary<Dim>& boundary, const BaseMesh<Dim>& base) {
   double area = 0;
   for (const Facet& facet : base.boundary)
     if (boundary.place.has_face(base.vertices(facet)))
-      area += norm(base.shape(facet.cell).facet_vector(facet.opposite));
+      area += norm(base.geometry(facet.cell).facet_vector(facet.opposite));
   return {{"name", boundary.name}, {"nodes", nodes}, {"area", area}};
 }
 

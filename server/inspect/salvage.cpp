@@ -25,7 +25,8 @@ void add_mistakes_of_place(Case spec, const std::function<void(const Case&)>& bi
   for (const Mistake& mistake : further.found()) {
     const Location& where = mistake.where;
     const bool is_known = std::ranges::any_of(known, [&](const Mistake& cause) {
-      return cause.where.key == where.key || (cause.problem == "unknown key" && mistake.problem == "missing");
+      return cause.where.key == where.key ||
+             (cause.nature == Mistake::Nature::unknown_key && mistake.nature == Mistake::Nature::missing_key);
     });
     if (!is_known && !(lost_a_place && where.key.starts_with("material"))) mistakes.add(mistake);
   }

@@ -4,14 +4,14 @@ namespace amrc {
 
 Checkpointer::Checkpointer(JobFolder folder, const Communicator& comm) : folder_(std::move(folder)), comm_(comm) {}
 
-std::optional<Checkpointer::Found> Checkpointer::find(std::vector<std::int64_t>& damaged) {
+std::optional<Checkpointer::Found> Checkpointer::find(std::vector<Milestone>& damaged) {
   for (const Checkpoint& checkpoint : Checkpoint::list(folder_)) {
     Json manifest = checkpoint.manifest();
     if (!comm_.any(!checkpoint.is_intact(folder_, manifest, comm_.rank(), comm_.size()))) {
-      step_ = checkpoint.step();
+      milestone_ = checkpoint.milestone();
       return Found{checkpoint, std::move(manifest)};
     }
-    damaged.push_back(checkpoint.step());
+    damaged.push_back(checkpoint.milestone());
     if (comm_.is_root()) std::filesystem::remove_all(checkpoint.path());
   }
   return std::nullopt;
@@ -25,7 +25,7 @@ void Checkpointer::write(Simulation& simulation, Json manifest) {
   }
   comm_.barrier();
   manifest["parts"] = comm_.all_gather(std::vector{draft.write_part(comm_.rank(), simulation.save())});
-  step_ = simulation.last().step;
+  milestone_ = milestone_of(simulation);
   if (comm_.is_root()) {
     // The steps before a checkpoint are never done again, so their results must be as safe as it is.
     for (const std::filesystem::path& results : {folder_.results(), folder_.snapshots()})
@@ -33,7 +33,7 @@ void Checkpointer::write(Simulation& simulation, Json manifest) {
     durable_until_ = std::filesystem::last_write_time(draft.path()) - std::chrono::seconds(1);
     manifest["history_bytes"] = std::filesystem::file_size(folder_.history());
     draft.write_manifest(manifest);
-    draft.commit(folder_, step_);
+    draft.commit(folder_, milestone_);
   }
   time_ = std::chrono::steady_clock::now();
 }

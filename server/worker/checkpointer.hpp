@@ -7,6 +7,11 @@
 
 namespace amrc {
 
+/// How far a simulation has got.
+inline Milestone milestone_of(const Simulation& simulation) {
+  return {simulation.last().step, simulation.unfinished().value_or(SweepProgress()).sweeps};
+}
+
 /// Takes a job's checkpoints on all ranks. Every call but the queries is collective.
 class Checkpointer {
  public:
@@ -18,13 +23,13 @@ class Checkpointer {
   Checkpointer(JobFolder folder, const Communicator& comm);
 
   /// The newest that is intact. Damaged ones are removed, and named in `damaged`.
-  [[nodiscard]] std::optional<Found> find(std::vector<std::int64_t>& damaged);
+  [[nodiscard]] std::optional<Found> find(std::vector<Milestone>& damaged);
 
   /// The root's `manifest` says what the worker needs besides the simulation's state.
   void write(Simulation& simulation, Json manifest);
 
-  /// Of the last one found or written, or 0.
-  [[nodiscard]] std::int64_t step() const { return step_; }
+  /// That of the last one found or written, or zeros.
+  [[nodiscard]] const Milestone& milestone() const { return milestone_; }
   [[nodiscard]] double seconds_since() const {
     return std::chrono::duration<double>(std::chrono::steady_clock::now() - time_).count();
   }
@@ -32,7 +37,7 @@ class Checkpointer {
  private:
   JobFolder folder_;
   Communicator comm_;
-  std::int64_t step_ = 0;
+  Milestone milestone_;
   std::chrono::steady_clock::time_point time_ = std::chrono::steady_clock::now();
   std::filesystem::file_time_type durable_until_ = std::filesystem::file_time_type::min();
 };

@@ -57,4 +57,18 @@ internal::Batch batch_of(const StepRecord& record) {
   return batch;
 }
 
+internal::Batch batch_of(const SweepProgress& progress, double wall_seconds) {
+  internal::Batch batch;
+  v1::Progress& told = *batch.add_events()->mutable_progress();
+  told.set_step(progress.step);
+  told.set_time(progress.time);
+  told.set_sweep(progress.sweeps);
+  told.set_change(progress.change);
+  told.set_cells(progress.cells);
+  told.set_wall_seconds(wall_seconds);
+  spdlog::info("step {} is at sweep {}: v changes by {:.3g}, {} cells", progress.step, progress.sweeps, progress.change,
+               progress.cells);
+  return batch;
+}
+
 }  // namespace amrc

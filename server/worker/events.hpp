@@ -2,6 +2,7 @@
 
 #include "amrc/internal/worker_link.pb.h"
 #include "server/handover.hpp"
+#include "stepping/monitor.hpp"
 #include "stepping/step_record.hpp"
 
 namespace amrc {
@@ -18,5 +19,8 @@ void add_error(internal::Batch& batch, const std::string& text);
 
 /// A step, with its remeshes before it.
 internal::Batch batch_of(const StepRecord& record);
+
+/// The report of a running step.
+internal::Batch batch_of(const SweepProgress& progress, double wall_seconds);
 
 }  // namespace amrc

@@ -8,7 +8,7 @@
 
 namespace amrc {
 
-/// Holds SIGTERM and SIGUSR1 back until a step has ended; Slurm sends the latter ahead of a time limit. Call it before
+/// Holds SIGTERM and SIGUSR1 back until a sweep has ended; Slurm sends the latter ahead of a time limit. Call it before
 /// any thread starts.
 void defer_stop_signals();
 bool has_stop_signal();
@@ -18,7 +18,7 @@ double peak_memory();
 
 std::string over_memory_limit(std::int64_t limit);
 
-/// Fails the job at once if this rank alone passes the limit, which the check between steps would see too late.
+/// Fails the job at once if this rank alone passes the limit, which the check between sweeps would see too late.
 std::jthread watch_memory(const JobFolder& folder, std::int64_t limit);
 
 }  // namespace amrc

@@ -10,6 +10,8 @@ namespace amrc {
 
 using namespace std::chrono_literals;
 
+constexpr std::ptrdiff_t most_batches = 500;  // in one report, which keeps a message small
+
 struct Link::Connection {
   std::string address;
   std::unique_ptr<internal::WorkerLink::Stub> stub;
@@ -59,10 +61,12 @@ void Link::publish(internal::Batch batch) {
   pending_.push_back(std::move(batch));
 }
 
-void Link::note_checkpoint(std::int64_t step, std::int64_t request) {
+void Link::note_checkpoint(const Milestone& milestone, std::int64_t request) {
   const std::lock_guard lock(mutex_);
-  header_.set_checkpoint_step(step);
+  header_.set_checkpoint_step(milestone.step);
+  header_.set_checkpoint_sweep(milestone.sweep);
   header_.set_checkpoint_request(request);
+  before_checkpoint_ = std::ssize(pending_);
 }
 
 std::deque<internal::Batch> Link::undelivered() {
@@ -86,12 +90,16 @@ internal::Orders Link::take_orders() {
   return taken;
 }
 
+bool Link::has_urgent_orders(std::int64_t checkpoint_request) {
+  const std::lock_guard lock(mutex_);
+  return disowned_ || orders_.stop() || orders_.checkpoint_request() > checkpoint_request;
+}
+
 void Link::report(std::unique_lock<std::mutex>& lock) {
-  constexpr std::ptrdiff_t most_batches = 500;  // keeps a message small
   internal::ReportRequest request = header_;
   const std::ptrdiff_t count = std::min(std::ssize(pending_), most_batches);
   request.mutable_batches()->Add(pending_.begin(), pending_.begin() + count);
-  if (count < std::ssize(pending_)) request.clear_checkpoint_request();
+  if (count < before_checkpoint_) request.clear_checkpoint_request();
   internal::Orders orders;
   lock.unlock();
   const grpc::Status status = connection_->call(folder_, request, orders);
@@ -100,6 +108,7 @@ void Link::report(std::unique_lock<std::mutex>& lock) {
   if (status.ok()) {
     answered_ = true;
     pending_.erase(pending_.begin(), pending_.begin() + count);
+    before_checkpoint_ = std::max<std::ptrdiff_t>(before_checkpoint_ - count, 0);
     orders_.MergeFrom(orders);
     for (const v1::Steering& steering : orders.steering()) header_.set_last_steering(steering.number());
   }
@@ -109,7 +118,8 @@ void Link::report(std::unique_lock<std::mutex>& lock) {
 void Link::keep_reporting() {
   std::unique_lock lock(mutex_);
   while (!disowned_ && !closing_) {
-    wake_.wait_for(lock, connection_->failed ? 500ms : 40ms);
+    if (connection_->failed || std::ssize(pending_) < most_batches)
+      wake_.wait_for(lock, connection_->failed ? 500ms : 40ms);
     if (closing_) return;
     report(lock);
   }

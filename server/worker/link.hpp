@@ -7,6 +7,7 @@
 #include <thread>
 
 #include "amrc/internal/worker_link.pb.h"
+#include "server/checkpoint.hpp"
 #include "server/job_folder.hpp"
 
 namespace amrc {
@@ -29,7 +30,7 @@ class Link {
   void publish(internal::Batch batch);
 
   /// Reported once the batches before it have been.
-  void note_checkpoint(std::int64_t step, std::int64_t request);
+  void note_checkpoint(const Milestone& milestone, std::int64_t request);
 
   /// The batches that the daemon has not confirmed.
   [[nodiscard]] std::deque<internal::Batch> undelivered();
@@ -39,6 +40,9 @@ class Link {
 
   /// The latest orders, with the steering that has come since the last call. Throws Disowned.
   internal::Orders take_orders();
+
+  /// Whether the worker is to stop, or to meet a later request for a checkpoint than this one.
+  [[nodiscard]] bool has_urgent_orders(std::int64_t checkpoint_request);
 
  private:
   struct Connection;
@@ -51,6 +55,7 @@ class Link {
   std::mutex mutex_;  ///< guards the members below
   internal::ReportRequest header_;
   std::deque<internal::Batch> pending_;
+  std::ptrdiff_t before_checkpoint_ = 0;  ///< how many of those came before the last checkpoint
   internal::Orders orders_;
   bool answered_ = false;
   bool disowned_ = false;

@@ -8,11 +8,13 @@
 #include "output/field_series.hpp"
 #include "output/history.hpp"
 #include "output/summary.hpp"
+#include "parallel/shared_failure.hpp"
 #include "readers/load_mesh.hpp"
 #include "server/worker/checkpointer.hpp"
 #include "server/worker/events.hpp"
 #include "server/worker/guards.hpp"
 #include "server/worker/snapshot_writer.hpp"
+#include "server/worker/step_clock.hpp"
 
 namespace amrc {
 namespace {
@@ -27,7 +29,7 @@ internal::Orders share(const internal::Orders& own, const Communicator& comm) {
   return orders;
 }
 
-class Run {
+class Run final : private Monitor {
  public:
   Run(const JobFolder& folder, const Communicator& comm, Link* link, internal::Orders first)
       : folder_(folder),
@@ -56,8 +58,20 @@ class Run {
   }
 
   bool to_end() {
-    while (!simulation_->finished() && follow_orders()) take_step();
-    if (step() > fields_->last_step()) write_fields();
+    try {
+      while (!simulation_->finished() && follow_orders() && take_step()) continue;
+      if (is_over_memory_limit_) throw SharedFailure(over_memory_limit(brief_.max_memory_bytes()));
+    } catch (const Disowned&) {
+      throw;
+    } catch (const std::system_error&) {
+      throw;  // most likely the disk is full
+    } catch (const std::runtime_error& error) {
+      // Ranks can write together only if all have met the error.
+      if (comm_.size() == 1 || dynamic_cast<const SharedFailure*>(&error) != nullptr) write_last_fields();
+      write_summary();
+      throw;
+    }
+    write_last_fields();
     take_checkpoint();
     if (simulation_->finished()) summary_.outcome = "succeeded";  // any other is the daemon's to tell
     write_summary();
@@ -81,31 +95,32 @@ class Run {
 
   /// Returns the manifest of the checkpoint that it has loaded, or an empty one.
   Json resume() {
-    std::vector<std::int64_t> damaged;
+    std::vector<Milestone> damaged;
     const std::optional<Checkpointer::Found> found = checkpointer_.find(damaged);
     internal::Batch news;
-    for (const std::int64_t lost : damaged)
-      add_warning(
-          news, fmt::format("the checkpoint of step {} is damaged; going on from step {}", lost, checkpointer_.step()));
+    for (const Milestone& lost : damaged)
+      add_warning(news, fmt::format("the checkpoint of {} is damaged; going on from {}", lost.text(),
+                                    checkpointer_.milestone().text()));
     publish(std::move(news));
-    if (checkpointer_.step() < brief_.earliest_step())
+    if (checkpointer_.milestone().step < brief_.earliest_step())
       throw std::runtime_error("this fork has no intact checkpoint; fork the job again");
     if (!found) return Json::object();
     summary_.resume(found->manifest.at("summary"), stopwatch_);
     for (const Summary::Change& change : summary_.steering) apply(change.steering);
     found->manifest.at("last_steering").get_to(last_steering_);
     simulation_->load([&](int rank) { return found->checkpoint.part(rank); });
+    if (found->manifest.value("drops_unfinished", false)) simulation_->drop_unfinished();
     summary_.warnings = simulation_->warnings();  // those of earlier steps have been published
     for (const auto& bytes : found->manifest.at("undelivered").get<std::vector<std::vector<char>>>())
       if (internal::Batch batch; batch.ParseFromString({bytes.begin(), bytes.end()}) && batch.position() > 0)
         publish(std::move(batch));
-    spdlog::info("goes on from the checkpoint of step {}", step());
+    spdlog::info("goes on from the checkpoint of {}", checkpointer_.milestone().text());
     return found->manifest;
   }
 
   void take_checkpoint() {
     stopwatch_.enter(Phase::output);
-    if (step() > checkpointer_.step()) {
+    if (milestone_of(*simulation_) != checkpointer_.milestone()) {
       Json manifest = {{"summary", summary_.to_json(stopwatch_)},
                        {"last_steering", last_steering_},
                        {"frames", Json::array()},
@@ -119,25 +134,64 @@ class Run {
         }
       checkpointer_.write(*simulation_, std::move(manifest));
     }
-    if (link_ != nullptr) link_->note_checkpoint(step(), checkpoint_request_);
+    if (link_ != nullptr) link_->note_checkpoint(checkpointer_.milestone(), checkpoint_request_);
   }
 
-  /// False if the run is to stop.
-  bool follow_orders() {
+  /// Takes the daemon's orders and the ranks' signals, and a checkpoint if one is asked for or `is_time` on the root.
+  /// Returns false if the run is to stop.
+  bool check_in(bool is_time) {
     const internal::Orders orders = share(link_ == nullptr ? internal::Orders() : link_->take_orders(), comm_);
     steering_.insert(steering_.end(), orders.steering().begin(), orders.steering().end());
-    const bool is_time = comm_.is_root() && checkpointer_.seconds_since() >= brief_.checkpoint_seconds();
-    std::array<double, 3> sums = {has_stop_signal() ? 1.0 : 0.0, is_time ? 1.0 : 0.0, peak_memory()};
+    std::array<double, 3> sums = {has_stop_signal() ? 1.0 : 0.0, is_time && comm_.is_root() ? 1.0 : 0.0, peak_memory()};
     comm_.sum(sums);
     const auto [signals, due, memory] = sums;
     summary_.peak_memory = std::max(summary_.peak_memory, memory);
-    if (brief_.max_memory_bytes() > 0 && memory > static_cast<double>(brief_.max_memory_bytes()))
-      throw std::runtime_error(over_memory_limit(brief_.max_memory_bytes()));
-    if (orders.stop() || signals > 0) return false;
-    if (step() > 0 && (due > 0 || orders.checkpoint_request() > checkpoint_request_)) {
+    is_over_memory_limit_ = brief_.max_memory_bytes() > 0 && memory > static_cast<double>(brief_.max_memory_bytes());
+    if (orders.stop() || signals > 0 || is_over_memory_limit_) return false;
+
+    if (milestone_of(*simulation_) > Milestone() && (due > 0 || orders.checkpoint_request() > checkpoint_request_)) {
       checkpoint_request_ = orders.checkpoint_request();
       take_checkpoint();
     }
+    return true;
+  }
+
+  /// A step that is shorter than the time between two checkpoints has none of its own.
+  [[nodiscard]] bool is_checkpoint_due_in_step() const {
+    return std::min(clock_.age(), checkpointer_.seconds_since()) >= brief_.checkpoint_seconds();
+  }
+
+  bool hear(const SweepProgress& /*progress*/) override {
+    return clock_.is_open() && (clock_.is_report_due() || is_checkpoint_due_in_step() || has_stop_signal() ||
+                                link_->has_urgent_orders(checkpoint_request_));
+  }
+
+  bool attend(const SweepProgress& /*progress*/) override {
+    stopwatch_.enter(Phase::output);
+    if (!check_in(is_checkpoint_due_in_step())) return false;
+    if (!comm_.any(comm_.is_root() && clock_.is_report_due())) return true;
+    const double began_at = clock_.age();
+    const bool with_snapshot = spec_.output.every > 0 && comm_.any(comm_.is_root() && clock_.is_snapshot_due());
+    report_progress(with_snapshot ? std::optional(simulation_->unfinished_frame()) : std::nullopt);
+    if (with_snapshot) clock_.note_snapshot(began_at);
+    clock_.note_report();
+    write_summary();
+    return true;
+  }
+
+  /// Tells the watchers of the unfinished step.
+  void report_progress(const std::optional<Frame>& frame) {
+    const SweepProgress progress = simulation_->unfinished().value_or(SweepProgress());
+    if (progress.sweeps == 0) return;
+    internal::Batch batch = batch_of(progress, stopwatch_.elapsed());
+    if (frame)
+      *batch.add_events()->mutable_snapshot() = snapshots_.write(*frame, progress.step, progress.time, progress.sweeps);
+    publish(std::move(batch));
+  }
+
+  /// Between two steps. Returns false if the run is to stop.
+  bool follow_orders() {
+    if (!check_in(checkpointer_.seconds_since() >= brief_.checkpoint_seconds())) return false;
     for (; !steering_.empty() && is_due(steering_.front()); steering_.pop_front())
       if (steering_.front().number() > last_steering_) steer(steering_.front());
     return true;
@@ -167,15 +221,10 @@ class Run {
     publish(std::move(batch));
   }
 
-  void take_step() {
-    try {
-      simulation_->advance();
-    } catch (const std::runtime_error&) {
-      // Several ranks may not all have met the error, and could not write together.
-      if (comm_.size() == 1 && step() > fields_->last_step()) write_fields();
-      write_summary();
-      throw;
-    }
+  /// Returns false if the step was stopped.
+  bool take_step() {
+    clock_ = {};
+    if (!simulation_->advance(*this)) return false;
     const StepRecord& record = simulation_->last();
     stopwatch_.enter(Phase::output);
     summary_.count(record);
@@ -183,6 +232,18 @@ class Run {
     publish(with_new_warnings(batch_of(record)));
     if (!record.converged) write_summary();
     if (spec_.output.every > 0 && record.step % spec_.output.every == 0) write_fields();
+    return true;
+  }
+
+  /// However a run ends, it leaves its last accepted step, and what it has of the next.
+  void write_last_fields() {
+    stopwatch_.enter(Phase::output);
+    if (step() > fields_->last_step()) write_fields();
+    const std::optional<SweepProgress> unfinished = simulation_->unfinished();
+    if (!unfinished && step() > 0) return;
+    const std::optional<Frame> frame = simulation_->unfinished_frame();
+    fields_->add_unfinished(*frame, step() + 1, unfinished.value_or(SweepProgress()).time);
+    if (clock_.is_open()) report_progress(frame);
   }
 
   void write_fields() {
@@ -198,6 +259,7 @@ class Run {
 
   void write_summary() {
     stopwatch_.enter(Phase::output);
+    summary_.unfinished = simulation_->unfinished();
     if (comm_.is_root()) write_file(folder_.summary(), summary_.to_json(stopwatch_).dump(2) + '\n');
   }
 
@@ -217,6 +279,8 @@ class Run {
   std::deque<v1::Steering> steering_;  ///< that has yet to take effect
   std::int64_t last_steering_ = 0;
   std::int64_t checkpoint_request_ = 0;
+  StepClock clock_;
+  bool is_over_memory_limit_ = false;
 };
 
 }  // namespace

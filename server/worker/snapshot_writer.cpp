@@ -28,8 +28,9 @@ void add_point(v1::Snapshot& part, const Frame& frame, std::size_t node) {
 }
 
 void add_values(v1::Snapshot& part, const Frame& frame, std::size_t node) {
-  part.add_phase_field(static_cast<float>(frame.phase_field[node]));
-  for (int i = 0; i < frame.dimension; ++i) part.add_displacement(static_cast<float>(frame.displacement[3 * node + i]));
+  part.add_phase_field(static_cast<float>(frame.phase_field()[node]));
+  for (int i = 0; i < frame.dimension; ++i)
+    part.add_displacement(static_cast<float>(frame.displacement()[3 * node + i]));
 }
 
 void write_surface(const Frame& frame, const Communicator& comm, const std::filesystem::path& path) {
@@ -57,9 +58,16 @@ SnapshotWriter::SnapshotWriter(JobFolder folder, const Communicator& comm) : fol
   comm.barrier();
 }
 
-v1::Snapshot SnapshotWriter::write(const Frame& frame, std::int64_t step, double time) {
-  if (first_number_ + frame.mesh_number != mesh_number_) {
-    mesh_number_ = first_number_ + frame.mesh_number;
+v1::Snapshot SnapshotWriter::write(const Frame& frame, std::int64_t step, double time, int sweep) {
+  v1::Snapshot header;
+  header.set_step(step);
+  header.set_sweep(sweep);
+  header.set_time(time);
+  header.set_dimension(frame.dimension);
+  header.set_mesh_number(first_number_ + frame.mesh_number);
+
+  if (header.mesh_number() != mesh_number_) {
+    mesh_number_ = header.mesh_number();
     std::ofstream file(folder_.snapshot_mesh(mesh_number_, comm_.rank()), std::ios::binary);
     write_parts(file, frame.owned.size(), [&](v1::Snapshot& part, std::size_t node) {
       if (frame.owned[node] != 0) add_point(part, frame, node);
@@ -67,18 +75,13 @@ v1::Snapshot SnapshotWriter::write(const Frame& frame, std::int64_t step, double
     write_parts(file, frame.cells.size(),
                 [&](v1::Snapshot& part, std::size_t i) { part.add_cells(frame.node_numbers[frame.cells[i]]); });
   }
-  std::ofstream file(folder_.snapshot_fields(step, comm_.rank()), std::ios::binary);
+  std::ofstream file(folder_.snapshot_fields(header, comm_.rank()), std::ios::binary);
   write_parts(file, frame.owned.size(), [&](v1::Snapshot& part, std::size_t node) {
     if (frame.owned[node] != 0) add_values(part, frame, node);
   });
-  if (frame.dimension == 3) write_surface(frame, comm_, folder_.snapshot_surface(step, comm_.rank()));
+  if (frame.dimension == 3) write_surface(frame, comm_, folder_.snapshot_surface(header, comm_.rank()));
   comm_.barrier();
 
-  v1::Snapshot header;
-  header.set_step(step);
-  header.set_time(time);
-  header.set_dimension(frame.dimension);
-  header.set_mesh_number(mesh_number_);
   return header;
 }
 

@@ -13,7 +13,7 @@ class SnapshotWriter {
   SnapshotWriter(JobFolder folder, const Communicator& comm);
 
   /// Returns the snapshot without its arrays. Collective.
-  v1::Snapshot write(const Frame& frame, std::int64_t step, double time);
+  v1::Snapshot write(const Frame& frame, std::int64_t step, double time, int sweep = 0);
 
  private:
   JobFolder folder_;

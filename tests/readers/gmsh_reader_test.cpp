@@ -62,8 +62,8 @@ TEST(GmshReader, BothVersionsGiveTheSquareWithItsGroups) {
   for (const BaseMesh<2>& mesh : {read(square_msh()), read(version4)}) {
     ASSERT_EQ(mesh.cells.size(), 2);
     EXPECT_EQ(mesh.points.size(), 4);  // the unused node is gone
-    EXPECT_EQ(mesh.shape(0).volume, 0.5);
-    EXPECT_EQ(mesh.shape(1).volume, 0.5);  // one of them was given clockwise
+    EXPECT_EQ(mesh.geometry(0).volume, 0.5);
+    EXPECT_EQ(mesh.geometry(1).volume, 0.5);  // one of them was given clockwise
     const Group& top = mesh.groups.at(1);
     EXPECT_EQ(top.name, "top");
     ASSERT_EQ(top.size(), 1);

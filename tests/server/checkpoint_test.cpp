@@ -65,7 +65,10 @@ TEST_P(Resume, OnTwoRanksAgreesWithTheUndisturbedRun) {
   ASSERT_EQ(client().wait(client().resume(id, 2).id()).state(), v1::JOB_STATE_SUCCEEDED);
   expect_each_step_once(id);
   EXPECT_EQ(summary(id).at("ranks"), 2);
-  EXPECT_THAT(client().read(id, "worker.log"), HasSubstr("checkpoint of step " + std::to_string(paused.step())));
+  EXPECT_THAT(client().read(id, "worker.log"),
+              HasSubstr(paused.checkpoint_sweep() == 0 ? fmt::format("checkpoint of step {}", paused.step())
+                                                       : fmt::format("checkpoint of sweep {} of step {}",
+                                                                     paused.checkpoint_sweep(), paused.step() + 1)));
   const double difference = energy_difference(history(id), history(undisturbed));
   std::cout << "paused at step " << paused.step() << ", energies differ by " << difference << '\n';
   EXPECT_LT(difference, 0.01);

@@ -15,25 +15,6 @@ namespace {
 using namespace std::chrono_literals;
 using testing::HasSubstr;
 
-std::vector<pid_t> descendants(pid_t process) {
-  std::vector<pid_t> all = {process};
-  for (std::size_t next = 0; next < all.size(); ++next) {
-    std::error_code gone;
-    std::filesystem::directory_iterator thread("/proc/" + std::to_string(all[next]) + "/task", gone);
-    for (; thread != std::filesystem::directory_iterator(); thread.increment(gone)) {
-      std::ifstream children(thread->path() / "children");
-      all.insert(all.end(), std::istream_iterator<pid_t>(children), {});
-    }
-  }
-  return {all.begin() + 1, all.end()};
-}
-
-std::string command_of(const std::filesystem::path& process) {
-  std::string line;
-  std::getline(std::ifstream("/proc" / process / "cmdline"), line);
-  return line;
-}
-
 class Recovery : public Service {
  protected:
   /// The daemon's workers, and mpiexec where it has started them.

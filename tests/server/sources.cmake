@@ -5,7 +5,8 @@ add_dependencies(amrc_test_service amrc amrcd)
 add_executable(service_tests
   client/cli_test.cpp client/mistakes_test.cpp readers/formats_test.cpp
   server/access_test.cpp server/api_test.cpp server/checkpoint_test.cpp server/daemon_test.cpp
-  server/jobs_test.cpp server/limits_test.cpp server/recovery_test.cpp server/results_test.cpp server/slurm_test.cpp)
+  server/jobs_test.cpp server/limits_test.cpp server/open_step_test.cpp server/recovery_test.cpp
+  server/results_test.cpp server/slurm_test.cpp)
 target_link_libraries(service_tests PRIVATE
   amrc_test_service GTest::gtest_main PkgConfig::HTTPLIB VTK::CommonCore VTK::CommonDataModel VTK::IOXML)
 gtest_discover_tests(service_tests TEST_FILTER -Slurm.* PROPERTIES PROCESSORS 2 TIMEOUT 300 DISCOVERY_MODE PRE_TEST)

@@ -6,6 +6,7 @@
 #include <sstream>
 #include <thread>
 
+#include <fstream>
 #include "input/text.hpp"
 
 namespace amrc::test {
@@ -50,6 +51,25 @@ double energy_difference(const Table& ours, const Table& theirs) {
     largest = std::max(largest, difference / total);
   }
   return largest;
+}
+
+std::vector<pid_t> descendants(pid_t process) {
+  std::vector<pid_t> all = {process};
+  for (std::size_t next = 0; next < all.size(); ++next) {
+    std::error_code gone;
+    std::filesystem::directory_iterator thread("/proc/" + std::to_string(all[next]) + "/task", gone);
+    for (; thread != std::filesystem::directory_iterator(); thread.increment(gone)) {
+      std::ifstream children(thread->path() / "children");
+      all.insert(all.end(), std::istream_iterator<pid_t>(children), {});
+    }
+  }
+  return {all.begin() + 1, all.end()};
+}
+
+std::string command_of(const std::filesystem::path& process) {
+  std::string line;
+  std::getline(std::ifstream("/proc" / process / "cmdline"), line);
+  return line;
 }
 
 bool eventually(const std::function<bool()>& holds) {

@@ -37,6 +37,10 @@ std::string error_of(ClientError::Kind kind, const Action& action) {
   return "no error";
 }
 
+std::vector<pid_t> descendants(pid_t process);
+/// The command line of a process, by its name in /proc.
+std::string command_of(const std::filesystem::path& process);
+
 /// Whether `holds` comes true within a minute.
 bool eventually(const std::function<bool()>& holds);
 

@@ -45,8 +45,8 @@ Solution simulate(const std::string& text, const Overrides& overrides, std::opti
 
 double crack_tip(const Frame& frame) {
   double tip = -std::numeric_limits<double>::infinity();
-  for (std::size_t node = 0; node < frame.phase_field.size(); ++node)
-    if (frame.phase_field[node] <= broken_below) tip = std::max(tip, frame.points[3 * node]);
+  for (std::size_t node = 0; node < frame.phase_field().size(); ++node)
+    if (frame.phase_field()[node] <= CrackProfile().broken_below) tip = std::max(tip, frame.points[3 * node]);
   return tip;
 }
 

@@ -83,10 +83,10 @@ class Client:
             pages.append(self._connection.call("ListJobs", page_token=pages[-1].next_page_token))
         return [convert(Job, job) for page in pages for job in page.jobs]
 
-    def events(self, job: Job | str, *, after: int = 0, snapshots: Literal["none", "latest", "all"] = "none",
+    def events(self, job: Job | str, *, after: int = 0, snapshots: Literal["none", "latest", "all", "sweeps"] = "none",
                surface_only: bool = False) -> Iterator[Event]:
         """The events after that sequence number, past and future, until the job has ended."""
-        wanted = ("none", "latest", "all").index(snapshots)
+        wanted = ("none", "latest", "all", "sweeps").index(snapshots)
         self.job(job)
 
         def attempt() -> Iterator[Event]:

@@ -14,6 +14,18 @@ T = TypeVar("T")
 
 
 @dataclass(frozen=True)
+class Progress:
+    """How far a running step has got. `change` is that of v in the last sweep."""
+    sequence: int  # 0 within a Job
+    step: int
+    time: float
+    sweep: int
+    change: float
+    cells: int
+    wall_seconds: float
+
+
+@dataclass(frozen=True)
 class Job:
     id: str
     name: str
@@ -27,6 +39,8 @@ class Job:
     warnings: list[str]
     owner: str
     checkpoint_step: int
+    checkpoint_sweep: int = 0
+    progress: Progress | None = None
 
 
 @dataclass(frozen=True)
@@ -85,16 +99,20 @@ class Snapshot:
     phase_field: NDArray[np.float32]
     displacement: NDArray[np.float32]
     on_crack: NDArray[np.bool_]  # empty, unless this is a solid's surface
+    sweep: int = 0  # above 0 within a step, where the fields are no solution yet
 
 
-Event = StateChange | Step | Remesh | Steering | Log | Snapshot
-_KINDS: dict[str, Any] = {"state": StateChange, "step": Step, "remesh": Remesh, "steering": Steering, "log": Log}
+Event = StateChange | Step | Remesh | Steering | Log | Snapshot | Progress
+_KINDS: dict[str, Any] = {"state": StateChange, "step": Step, "remesh": Remesh, "steering": Steering, "log": Log,
+                          "progress": Progress}
 
 
 def convert(kind: type[T], source: Any, **given: Any) -> T:
     """Copies a message's fields into the class of the same name."""
     def plain(name: str) -> Any:
         value = getattr(source, name)
+        if name == "progress":
+            return convert(Progress, value, sequence=0) if source.HasField(name) else None
         if name == "state":
             state = source.DESCRIPTOR.fields_by_name[name].enum_type.values_by_number.get(value)
             return state.name.removeprefix("JOB_STATE_").lower() if state else "unknown"
@@ -109,7 +127,7 @@ def _snapshot(sequence: int, whole: Any, mesh: Any) -> Snapshot:
     return Snapshot(sequence, whole.step, whole.time, np.array(mesh.points, np.float64).reshape(-1, whole.dimension),
                     np.array(mesh.cells, np.int64).reshape(-1, corners), np.array(whole.phase_field, np.float32),
                     np.array(whole.displacement, np.float32).reshape(-1, whole.dimension),
-                    np.array(whole.on_crack, np.bool_))
+                    np.array(whole.on_crack, np.bool_), whole.sweep)
 
 
 def read_events(stream: Iterator[Any]) -> Iterator[Event]:

@@ -33,7 +33,7 @@ void snapshot(Backend& backend, const v1::Job& job, const Request& request, Resp
   if (found.empty() || !found[0].has_snapshot()) throw Refusal(grpc::NOT_FOUND, "this event is not a snapshot");
   v1::WatchJobRequest watch;
   watch.set_job_id(job.id());
-  watch.set_snapshots(v1::WatchJobRequest::SNAPSHOTS_ALL);
+  watch.set_snapshots(v1::WatchJobRequest::SNAPSHOTS_SWEEPS);
   watch.set_surface_only(true);
   const auto write = [&store = backend.store, watch, event = found[0],
                       mesh = number_in(request.get_param_value("mesh")),

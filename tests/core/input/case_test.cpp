@@ -4,6 +4,7 @@
 
 #include "input/keys.hpp"
 #include "input/text.hpp"
+#include "model/surfaces/drucker_prager.hpp"
 #include "support/cases.hpp"
 
 namespace amrc::test {
@@ -103,7 +104,8 @@ TEST(CaseFile, AMisspeltParameterInAnOverrideIsAMistake) {
 TEST(CaseFile, AnySecondStrengthGivesTheSameSurface) {
   const std::string text = replaced(plate(), "compressive_strength = 11500", "");
   const auto apex = [&](const std::string& second) {
-    return parse(text, {"material.tensile_strength=27", "material." + second}).materials[0].strengths[0].hydrostatic;
+    return DruckerPrager::apex(
+        parse(text, {"material.tensile_strength=27", "material." + second}).materials[0].strengths[0]);
   };
   EXPECT_NEAR(apex("compressive_strength=77"), 27.72, 1e-3);
   EXPECT_NEAR(apex("shear_strength=23.083"), 27.72, 1e-2);

@@ -71,7 +71,7 @@ class Bisection : public testing::Test {
     double longest = 0;
     for (const Vector<dim>& a : corners)
       for (const Vector<dim>& b : corners) longest = std::max(longest, norm(a - b));
-    return Shape<dim>::of(corners).size() / longest;
+    return CellGeometry<dim>::of(corners).size() / longest;
   }
 };
 
@@ -97,7 +97,7 @@ TYPED_TEST(Bisection, FillsTheWindowWithWellShapedCellsOfTheSameVolume) {
     double volume = 0;
     for (std::size_t cell = 0; cell < mesh.cells.size(); ++cell) {
       const Corners<TestFixture::dim> corners = mesh.corners(cell);
-      volume += Shape<TestFixture::dim>::of(corners).volume;
+      volume += CellGeometry<TestFixture::dim>::of(corners).volume;
       EXPECT_GT(this->quality(corners), 0.5 * this->quality(trial.base.corners(mesh.parents[cell])));
       EXPECT_TRUE(!window(centroid(corners), 0) || mesh.levels[cell] >= trial.levels[mesh.parents[cell]]);
     }

@@ -6,6 +6,7 @@
 
 #include "linear/dense.hpp"
 #include "model/material.hpp"
+#include "support/materials.hpp"
 
 namespace amrc {
 namespace {
@@ -118,15 +119,20 @@ TEST(Hyperelasticity, BiotStressIsTheNominalStressWithoutItsRotation) {
 
 // The values come from a separate evaluation of the formulas in Kamarei et al. (2026).
 TEST(Hyperelasticity, TheStrengthSurfaceOfPolyurethaneHasItsKnownCoefficients) {
-  const MaterialSpec given{
-      .young = 2 * 0.52 * 1.49699, .poisson = 0.49699, .toughness = 0.041, .lame = 85.77, .terms = {{0.52, 1}}};
-  const Material material = Material::from(
-      {.fracture = Fracture::drucker_prager, .length = {0.21}, .finite_strain = true}, given, {0.3, 1}, 0.21 / 4);
-  EXPECT_NEAR(material.rubber.uniaxial_energy(0.3), 0.037309, 1e-6);
-  EXPECT_NEAR(material.rubber.hydrostatic_energy(1), 0.005718, 1e-6);
-  EXPECT_NEAR(material.fracture.resistance, 0.048455, 1e-6);
-  EXPECT_NEAR(material.fracture.beta1, 1.2339e-2, 1e-6);
-  EXPECT_NEAR(material.fracture.beta2, -0.17242, 1e-5);
+  const MaterialSpec given{.young = 2 * 0.52 * 1.49699,
+                           .poisson = 0.49699,
+                           .toughness = 0.041,
+                           .surface = "drucker-prager",
+                           .lame = 85.77,
+                           .terms = {{0.52, 1}}};
+  const Material material =
+      Material::from({.fracture = Fracture::strength_surface, .length = {0.21}, .finite_strain = true}, given,
+                     {0.3, StressState::hydrostatic, 1}, 0.21 / 4);
+  EXPECT_NEAR(std::get<Rubber>(material.solid).law.uniaxial_energy(0.3), 0.037309, 1e-6);
+  EXPECT_NEAR(std::get<Rubber>(material.solid).law.hydrostatic_energy(1), 0.005718, 1e-6);
+  EXPECT_NEAR(material.crack.resistance, 0.048455, 1e-6);
+  EXPECT_NEAR(cone_of(material).beta1, 1.2339e-2, 1e-6);
+  EXPECT_NEAR(cone_of(material).beta2, -0.17242, 1e-5);
 }
 
 }  // namespace

@@ -25,12 +25,11 @@ TEST(FiniteTangent, RoundingKeepsTheMatricesOfCellsThatHardlyMove) {
   const Case spec = parse(rubber_strip(), {});
   const Problem<2> problem(spec, load_mesh(spec));
   const Body<2> body(problem, Remesher<2>(problem, {}).first_mesh());
-  const Conditions<2> conditions(body);
   const std::vector<double> intact(body.cell_count(), 1);
   const auto tangent_at = [&](double strain, bool rounded) {
     std::vector<double> u;
-    for (const Vector<2>& point : body.u_mesh().points) u.insert(u.end(), {0, strain * point[1]});
-    FiniteTangent<2> tangent(body, conditions.fixed(), body.all_cells());
+    for (const Vector<2>& point : body.space.nodes.points) u.insert(u.end(), {0, strain * point[1]});
+    FiniteTangent<2> tangent(body, body.all_cells());
     Recorder recorder;
     EXPECT_TRUE(rounded ? tangent.factor_rounded(recorder, u, intact, 0.01)
                         : tangent.factor(recorder, u, intact, {}, 0));

@@ -37,13 +37,14 @@ TEST(Dynamics, ABarThatHitsAWallPushesWithItsImpedance) {
 /// The amplitude after each step of an oscillator with unit mass and frequency.
 std::vector<double> swing(double alpha, double duration, int steps) {
   const Hht method(alpha, duration);
-  Motion motion{{1}, {0}, {-1}};
+  std::array<std::array<double, 1>, 3> arrays = {{{1}, {0}, {-1}}};
+  const Motion motion{arrays[0], arrays[1], arrays[2]};
   std::vector<double> amplitudes;
   for (int step = 0; step < steps; ++step) {
     Loading loading{{0}, {0}};
     method.add_inertia(motion, loading);
     const Inertia& inertia = loading.inertia;
-    method.finish({(inertia.factor * inertia.predicted[0] - inertia.lag[0]) / (1 + inertia.factor)}, motion);
+    method.finish({(inertia.factor * inertia.predicted[0] - inertia.delayed[0]) / (1 + inertia.factor)}, motion);
     amplitudes.push_back(std::hypot(motion.u[0], duration < 1 ? motion.velocity[0] : 0));
   }
   return amplitudes;

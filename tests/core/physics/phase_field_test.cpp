@@ -17,8 +17,8 @@ TEST(PhaseField, TheProfileOfACrackConvergesAtSecondOrder) {
                                    "time.steps=1", "boundary=[{on = 'right', ux = 0, uy = 0}, {on = 'left', v = 0}]"},
                                   grid(2, {divisions, divisions}));
     const Frame& frame = run.frames.back();
-    for (std::size_t node = 0; node < frame.phase_field.size(); ++node)
-      EXPECT_NEAR(frame.phase_field[node], 1 - std::pow(std::max(1 - frame.points[3 * node] / 0.5, 0.0), 2),
+    for (std::size_t node = 0; node < frame.phase_field().size(); ++node)
+      EXPECT_NEAR(frame.phase_field()[node], 1 - std::pow(std::max(1 - frame.points[3 * node] / 0.5, 0.0), 2),
                   1.0 / divisions / divisions);
     return std::abs(run.last().fracture_energy - 2.7 / 2);
   };
@@ -26,8 +26,8 @@ TEST(PhaseField, TheProfileOfACrackConvergesAtSecondOrder) {
 }
 
 TEST(PhaseField, TangentMatchesFiniteDifferences) {
-  const Shape<3> shape = Shape<3>::of({{{0, 0, 0}, {1, 0.1, 0}, {0.2, 0.9, 0.1}, {0.3, 0.1, 1.2}}});
-  const FractureLaw law = FractureLaw::at1(1, 0.3);
+  const CellGeometry<3> shape = CellGeometry<3>::of({{{0, 0, 0}, {1, 0.1, 0}, {0.2, 0.9, 0.1}, {0.3, 0.1, 1.2}}});
+  const CrackModel law = CrackModel::at1(1, 0.3);
   const auto cell = [&](const Vector<4>& v) { return PhaseCell<3>{shape, law, {2.5, -1.5}, 1e-3, Moments<3>(v)}; };
   const Vector<4> v = {0.2, 0.9, 0.5, 0.7};
   std::array<double, 16> tangent{};
@@ -49,17 +49,17 @@ void expect_derivative_of_sweep(Overrides overrides, double tolerance) {
   PhaseField<2> phase_field(body);
   const Bounds bounds = conditions.bounds(0.6, std::vector<double>(body.node_count(), 1));
   Loading loading = conditions.loading(0.6);
-  std::unique_ptr<Equilibrium> equilibrium = make_equilibrium(body, conditions.fixed());
-  Fields fields{std::vector<double>(loading.force.size(), 0), bounds.upper};
+  std::unique_ptr<Equilibrium> equilibrium = make_equilibrium(body);
+  Fields fields{2, std::vector<double>(loading.force.size(), 0), bounds.upper};
   ASSERT_TRUE(equilibrium->solve(conditions.loading(0.5), fields));
-  if (spec.model.dynamic) Hht(0.1, 0.01).add_inertia({fields.u, fields.u, fields.u}, loading);
+  if (spec.model.dynamic) Hht(0.1, 0.01).add_inertia({fields.u(), fields.u(), fields.u()}, loading);
   const auto sweep = [&](std::vector<double> v) {
-    fields.v = std::move(v);
+    fields.v() = std::move(v);
     for (int repeat = 0; repeat < 3; ++repeat) EXPECT_TRUE(equilibrium->solve(loading, fields));
     phase_field.release_switches();
     phase_field.load(fields);
-    for (int repeat = 0; repeat < 3; ++repeat) phase_field.solve(bounds, 1e-14, fields.v);
-    return fields.v;
+    for (int repeat = 0; repeat < 3; ++repeat) phase_field.solve(bounds, 1e-14, fields.v());
+    return fields.v();
   };
   const std::vector<double> v = sweep(sweep(bounds.upper));
   std::vector<double> direction(v.size());

@@ -2,6 +2,7 @@
 
 #include "readers/load_mesh.hpp"
 #include "support/cases.hpp"
+#include "support/materials.hpp"
 #include "support/meshes.hpp"
 
 namespace amrc::test {
@@ -44,7 +45,7 @@ TEST(Problem, EachCellOfAGradedMeshGetsItsOwnLevels) {
   const Problem<2> problem(parse(plate()), mesh);
   EXPECT_GE(std::ranges::max(problem.levels) - std::ranges::min(problem.levels), 3);
   for (std::size_t cell = 0; cell < problem.levels.size(); ++cell) {
-    const double fine_size = std::ldexp(problem.base.shape(cell).size(), -problem.levels[cell]);
+    const double fine_size = std::ldexp(problem.base.geometry(cell).size(), -problem.levels[cell]);
     EXPECT_LE(fine_size, 0.01 * std::sqrt(2));
     EXPECT_TRUE(problem.levels[cell] == 0 || fine_size >= 0.01 / std::sqrt(2));
   }
@@ -61,15 +62,15 @@ TEST(Problem, ARandomStrengthIsAFunctionOfPositionWithItsOwnCoefficients) {
   int same = 0;
   for (int i = 0; i < 2500; ++i) {
     const Vector<2> point = 0.02 * Vector<2>{0.5 + i % 50, 0.5 + std::floor(i / 50.0)};
-    const double beta2 = coarse.material_at(0, point).fracture.beta2;
+    const double beta2 = cone_of(coarse.material_at(0, point)).beta2;
     ++draws[beta2];
-    ASSERT_EQ(fine.material_at(7, point + Vector<2>{0.009, -0.009}).fracture.beta2, beta2);
-    same += reseeded.material_at(0, point).fracture.beta2 == beta2 ? 1 : 0;
+    ASSERT_EQ(cone_of(fine.material_at(7, point + Vector<2>{0.009, -0.009})).beta2, beta2);
+    same += cone_of(reseeded.material_at(0, point)).beta2 == beta2 ? 1 : 0;
   }
   EXPECT_NEAR(same, 2500.0 / 3, 80);
   for (const char* strength : {"2070", "2300", "2530"}) {
     const Problem<2> plain(parse(plate(), {std::string("material.tensile_strength=") + strength}), grid(2, {20, 20}));
-    const double beta2 = plain.materials[0].fracture.beta2;
+    const double beta2 = cone_of(plain.materials[0]).beta2;
     EXPECT_NEAR(draws.lower_bound(beta2 - 1e-12)->first, beta2, 1e-12);
     EXPECT_NEAR(draws.lower_bound(beta2 - 1e-12)->second, 2500.0 / 3, 80);
   }

@@ -17,7 +17,7 @@ BaseMesh<2> mesh_with(const std::string& notches) {
 
 double area(const BaseMesh<2>& mesh) {
   double sum = 0;
-  for (std::size_t cell = 0; cell < mesh.cells.size(); ++cell) sum += mesh.shape(cell).volume;
+  for (std::size_t cell = 0; cell < mesh.cells.size(); ++cell) sum += mesh.geometry(cell).volume;
   return sum;
 }
 
@@ -41,7 +41,8 @@ TEST(Rectangle, RandomNotchesHaveTheirAreaAndWellSizedCells) {
     EXPECT_NEAR(area(mesh), 1 - mouth * (tip[0] + norm(end - Vector<2>{0.7, 0.2})) / 2, 1e-12);
     EXPECT_NEAR(length(mesh, mesh.groups.at(0)), 1 - mouth, 1e-12);
     EXPECT_NEAR(length(mesh, mesh.groups.at(3)), 1, 1e-12);
-    for (std::size_t cell = 0; cell < mesh.cells.size(); ++cell) ASSERT_NEAR(mesh.shape(cell).size() / 0.04, 1, 0.55);
+    for (std::size_t cell = 0; cell < mesh.cells.size(); ++cell)
+      ASSERT_NEAR(mesh.geometry(cell).size() / 0.04, 1, 0.55);
   }
 }
 
@@ -66,7 +67,7 @@ TEST(Rectangle, ImpossibleNotchesAreRefused) {
 std::map<std::string, double> measure_solid(const std::string& shape) {
   const BaseMesh<3> mesh(make_shape(parse(plate(), {"mesh={" + shape + "}"}).shape, {}));
   std::map<std::string, double> measures;
-  for (std::size_t cell = 0; cell < mesh.cells.size(); ++cell) measures["volume"] += mesh.shape(cell).volume;
+  for (std::size_t cell = 0; cell < mesh.cells.size(); ++cell) measures["volume"] += mesh.geometry(cell).volume;
   std::size_t grouped = 0;
   for (const Group& group : mesh.groups)
     for (std::size_t i = 0; i < group.vertices.size(); i += 3, ++grouped) {
@@ -109,7 +110,8 @@ TEST(Rectangle, FollowsASizeThatVaries) {
   EXPECT_NEAR(area(mesh), 1 - 0.001, 1e-12);
   EXPECT_LT(mesh.cells.size(), 4000);  // a sixth of those at the finest size
   for (std::size_t cell = 0; cell < mesh.cells.size(); ++cell)
-    ASSERT_LE(mesh.shape(cell).size(), std::sqrt(2) * (0.01 + 0.3 * std::abs(centroid(mesh.corners(cell))[1] - 0.5)));
+    ASSERT_LE(mesh.geometry(cell).size(),
+              std::sqrt(2) * (0.01 + 0.3 * std::abs(centroid(mesh.corners(cell))[1] - 0.5)));
 }
 
 }  // namespace

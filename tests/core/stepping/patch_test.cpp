@@ -5,6 +5,7 @@
 #include "adapt/remesher.hpp"
 #include "fem/integrals.hpp"
 #include "linear/dense.hpp"
+#include "stepping/state_transfer.hpp"
 #include "support/simulate.hpp"
 
 namespace amrc::test {
@@ -15,11 +16,12 @@ template <std::size_t Dim>
 double patch_error(const Overrides& overrides, double growth) {
   const Case spec = parse(rubber_strip(), overrides);
   const Problem<Dim> problem(spec, load_mesh(spec));
-  const Body<Dim> body(problem, Remesher<Dim>(problem, Communicator::world()).first_mesh());
-  const Conditions<Dim> conditions(body);
-  const Halo& halo = body.u_mesh().halo;
+  State<Dim> state = initial_state(problem, {}, Remesher<Dim>(problem, Communicator::world()).first_mesh());
+  const Body<Dim>& body = state.body();
+  const Conditions<Dim>& conditions = state.conditions();
+  const Halo& halo = body.space.nodes.halo;
   const auto solved = [&](double time, Fields fields) {
-    EXPECT_TRUE(make_finite_equilibrium(body, conditions.fixed())->solve(conditions.loading(time), fields));
+    EXPECT_TRUE(make_equilibrium(body)->solve(conditions.loading(time), fields));
     return fields;
   };
   const auto distance = [&](std::vector<double> a, const std::vector<double>& b) {
@@ -27,7 +29,7 @@ double patch_error(const Overrides& overrides, double growth) {
     return max_norm(halo, a);
   };
   const Fields start =
-      solved(1, {std::vector<double>(conditions.fixed().size(), 0), std::vector<double>(body.node_count(), 0.9)});
+      solved(1, {Dim, std::vector<double>(body.space.size(), 0), std::vector<double>(body.node_count(), 0.9)});
   const Fields exact = solved(1 + growth, start);
 
   std::vector<Zone> zones(body.cell_count(), Zone::outside);
@@ -36,13 +38,13 @@ double patch_error(const Overrides& overrides, double growth) {
       zones[cell] = Zone::core;
   Multifrontal interior;
   Stopwatch stopwatch;
-  Patch<Dim> patch(body, conditions.fixed(), {body.mesh, zones}, std::vector<std::uint8_t>(zones.size()), start, 0,
-                   interior, stopwatch);
+  state.fields = start;
+  Patch<Dim> patch(state, {body.mesh, zones}, 0, interior, stopwatch);
   Fields fields = start;
   const Outcome outcome =
-      patch.run(conditions.loading(1 + growth), {start.v, start.v}, spec.adapt, {.sweeps = 1}, fields);
+      patch.run({conditions.loading(1 + growth), {start.v(), start.v()}, spec.adapt, {.sweeps = 1}}, {}, fields);
   EXPECT_NE(outcome.reason, Outcome::Reason::no_equilibrium);
-  return distance(fields.u, exact.u) / distance(start.u, exact.u);
+  return distance(fields.u(), exact.u()) / distance(start.u(), exact.u());
 }
 
 template <std::size_t Dim>

@@ -3,16 +3,16 @@
 #include <vector>
 
 #include "fem/conditions.hpp"
-#include "model/compression.hpp"
+#include "fem/material_points.hpp"
 
 namespace amrc {
 
 /// The compression that damaged cells carry, linearised at one displacement. Solving with it is a step of Newton's
-/// method. Keeps references to its arguments, of which the displacement may change.
+/// method. Keeps references to its arguments.
 template <std::size_t Dim>
-class Contact {
+class CrackClosure {
  public:
-  Contact(const Body<Dim>& body, const Loading& loading, const Fields& fields);
+  CrackClosure(const Body<Dim>& body, const Loading& loading, const Fields& fields);
 
   /// A hash of what the cell adds to its matrix; 0 if that is nothing.
   [[nodiscard]] std::uint64_t stamp(std::size_t cell) const;
@@ -22,27 +22,29 @@ class Contact {
   /// As Stiffness::add_loads.
   void add_loads(std::span<double> forces) const;
 
-  /// Whether the linearisation gives the true stresses at the present displacement. Collective.
-  [[nodiscard]] bool holds() const;
-
-  /// The share of the way from `start` to the present displacement at which the energy is least. Collective.
-  [[nodiscard]] double best_share(const std::vector<double>& start) const;
+  /// Whether the linearisation gives the true stresses at the displacement `u`. Collective.
+  [[nodiscard]] bool holds_at(std::span<const double> u) const;
+  /// The fraction of the way from `start` to `end`, the linearised solution, at which the energy is least. Collective.
+  [[nodiscard]] double best_fraction(std::span<const double> start, const std::vector<double>& end) const;
 
  private:
   struct Damaged {
     std::size_t cell = 0;
-    double share = 0;  ///< 1 - g
+    double damage = 0;  ///< 1 - g
     Compression<Dim> tangent{};
   };
 
   [[nodiscard]] Gradient<Dim> strain(std::size_t cell, std::span<const double> u) const;
 
+  [[nodiscard]] Compression<Dim> compression(std::size_t cell, const Gradient<Dim>& strain) const;
   /// The true stress less the linearised one.
   [[nodiscard]] Stress<Dim> mismatch(const Damaged& each, const Gradient<Dim>& strain) const;
 
   const Body<Dim>& body_;
   const Loading& loading_;
-  const Fields& fields_;
+  std::span<const double> v_;
+  std::span<const double> eigenstrain_;
+  MaterialPoints<Dim> points_;
   std::vector<Damaged> damaged_;
   std::vector<int> entry_of_;  ///< per cell, or -1
 };

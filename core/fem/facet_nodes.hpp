@@ -17,8 +17,8 @@ namespace amrc {
 /// On a ring, a facet's centre is that of the surface that it sweeps. At the midpoint, a pressure would not be in
 /// balance.
 template <std::size_t Dim>
-struct FacetSpace {
-  FacetSpace(const Mesh<Dim>& mesh, const BaseMesh<Dim>& base, const std::vector<Shape<Dim>>& cell_shapes);
+struct FacetNodes {
+  FacetNodes(const Mesh<Dim>& mesh, const BaseMesh<Dim>& base, const std::vector<CellGeometry<Dim>>& cell_geometry);
 
   /// The barycentric coordinates of each facet's centre.
   [[nodiscard]] const Matrix<Dim + 1>& weights(std::size_t cell) const {
@@ -41,8 +41,8 @@ struct FacetSpace {
   void add_offsets(const Mesh<Dim>& mesh, const std::vector<double>& offsets, std::vector<double>& u) const;
 
   /// The mesh's nodes and then one per facet. Its cells list the facets, each opposite the corner of that number.
-  Mesh<Dim> nodes;
-  std::vector<Shape<Dim>> shapes;
+  Nodes<Dim> nodes;
+  std::vector<CellGeometry<Dim>> geometry;  ///< with the gradients of the facets' shape functions
 
  private:
   std::vector<Matrix<Dim + 1>> weights_;  ///< per ring, or else one for all

@@ -6,6 +6,6 @@ namespace amrc {
 
 /// What is allowed in a case, but likely to spoil its answer.
 template <std::size_t Dim>
-std::vector<Mistake> find_doubts(const Problem<Dim>& problem);
+std::vector<Mistake> find_warnings(const Problem<Dim>& problem);
 
 }  // namespace amrc

@@ -1,4 +1,4 @@
-#include "fem/facet_space.hpp"
+#include "fem/facet_nodes.hpp"
 
 #include <unordered_map>
 
@@ -19,25 +19,26 @@ Matrix<Dim + 1> centre_weights(const Corners<Dim>& corners, bool is_ring) {
 
 /// The shape functions that are 1 at one facet's centre, and 0 at the others.
 template <std::size_t Dim>
-void fit_to_centres(const Corners<Dim>& corners, const Corners<Dim>& centres, Shape<Dim>& shape) {
-  shape.gradients = Shape<Dim>::of(centres).gradients;
-  if (shape.is_ring())
-    std::copy_n(((1 / centroid(corners)[0]) * barycentric(centres, centroid(corners))).begin(), 3, shape.hoop.begin());
+void fit_to_centres(const Corners<Dim>& corners, const Corners<Dim>& centres, CellGeometry<Dim>& geometry) {
+  geometry.gradients = CellGeometry<Dim>::of(centres).gradients;
+  if (geometry.is_ring())
+    std::copy_n(((1 / centroid(corners)[0]) * barycentric(centres, centroid(corners))).begin(), 3,
+                geometry.hoop.begin());
 }
 
 }  // namespace
 
 template <std::size_t Dim>
-FacetSpace<Dim>::FacetSpace(const Mesh<Dim>& mesh, const BaseMesh<Dim>& base,
-                            const std::vector<Shape<Dim>>& cell_shapes)
-    : shapes(cell_shapes) {
+FacetNodes<Dim>::FacetNodes(const Mesh<Dim>& mesh, const BaseMesh<Dim>& base,
+                            const std::vector<CellGeometry<Dim>>& cell_geometry)
+    : geometry(cell_geometry) {
   nodes.points = mesh.points;
   nodes.keys = mesh.keys;
   nodes.cells.resize(mesh.cells.size());
   std::unordered_map<NodeKey<Dim>, int, typename NodeKey<Dim>::Hash> numbers;
   for (std::size_t cell = 0; cell < mesh.cells.size(); ++cell) {
     const Corners<Dim> points = mesh.corners(cell);
-    if (cell == 0 || shapes[cell].is_ring()) weights_.push_back(centre_weights(points, shapes[cell].is_ring()));
+    if (cell == 0 || geometry[cell].is_ring()) weights_.push_back(centre_weights(points, geometry[cell].is_ring()));
     Corners<Dim> centres{};
     for (std::size_t a = 0; a <= Dim; ++a) {
       for (std::size_t b = 0; b <= Dim; ++b) centres[a] += weights_.back()[a][b] * points[b];
@@ -53,14 +54,14 @@ FacetSpace<Dim>::FacetSpace(const Mesh<Dim>& mesh, const BaseMesh<Dim>& base,
       }
       nodes.cells[cell][a] = entry->second;
     }
-    fit_to_centres(points, centres, shapes[cell]);
+    fit_to_centres(points, centres, geometry[cell]);
   }
   nodes.halo = find_halo(nodes.keys, base, mesh.partition, mesh.comm());
   nodes.halo.spread(nodes.points);  // a mean of three may round differently
 }
 
 template <std::size_t Dim>
-std::vector<double> FacetSpace<Dim>::take_offsets(const Mesh<Dim>& mesh, std::vector<double>& u) const {
+std::vector<double> FacetNodes<Dim>::take_offsets(const Mesh<Dim>& mesh, std::vector<double>& u) const {
   std::vector<double> all;
   for (std::size_t cell = 0; cell < mesh.cells.size(); ++cell)
     for (const Vector<Dim>& offset : offsets(mesh.cells[cell], cell, u))
@@ -70,7 +71,7 @@ std::vector<double> FacetSpace<Dim>::take_offsets(const Mesh<Dim>& mesh, std::ve
 }
 
 template <std::size_t Dim>
-void FacetSpace<Dim>::add_offsets(const Mesh<Dim>& mesh, const std::vector<double>& offsets,
+void FacetNodes<Dim>::add_offsets(const Mesh<Dim>& mesh, const std::vector<double>& offsets,
                                   std::vector<double>& u) const {
   std::vector<double> sums(nodes.points.size() * Dim, 0);
   std::vector<double> counts(nodes.points.size(), 0);
@@ -90,7 +91,7 @@ void FacetSpace<Dim>::add_offsets(const Mesh<Dim>& mesh, const std::vector<doubl
   for (std::size_t i = u.size(); i < sums.size(); ++i) u.push_back(sums[i] / counts[i / Dim]);
 }
 
-template struct FacetSpace<2>;
-template struct FacetSpace<3>;
+template struct FacetNodes<2>;
+template struct FacetNodes<3>;
 
 }  // namespace amrc

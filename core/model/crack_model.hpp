@@ -1,0 +1,61 @@
+#pragma once
+
+namespace amrc {
+
+/// What masks, wake and patch need to know of the profile of v across a crack.
+struct CrackProfile {
+  double half_width = 2;       ///< how far from a crack v returns to 1, in units of eps
+  double core_below = 0.6;     ///< below this v a cell is in the core of a crack, and not active (the paper's v_c)
+  double broken_below = 0.05;  ///< at or below this v a node is broken, and may not heal (the paper's v_a)
+  bool has_tails = false;      ///< whether v moves under any stress, so that it cannot be frozen far from cracks
+};
+
+/// What drives v at a point: elastic v + strength (v^2 + eta).
+struct Drive {
+  double elastic = 0;           ///< 2 s W
+  double strength = 0;          ///< a, which a strength surface gives for the undegraded stress
+  double toughness_factor = 1;  ///< multiplies the resistance and the diffusivity
+};
+
+/// How v resists its drive, with the degradation g = v^2 + eta. Between the bounds of v,
+///   diffusivity laplace(v) = 2 s W v + a (v^2 + eta) - resistance.
+/// AT2 has recovery (1 - v) in place of the resistance, and keeps AT1's resistance for the indicator alone.
+struct CrackModel {
+  double toughness = 0;    ///< Gc
+  double resistance = 0;   ///< 3 delta Gc / (8 eps)
+  double diffusivity = 0;  ///< 3 delta Gc eps / 4
+  double recovery = 0;     ///< Gc / eps for AT2
+  CrackProfile profile{};
+
+  /// The model of Kumar, Bourdin, Francfort and Lopez-Pamies (2020) scales this by a factor delta.
+  static CrackModel at1(double toughness, double length, double delta = 1) {
+    return {.toughness = toughness,
+            .resistance = 3 * toughness / (8 * length) * delta,
+            .diffusivity = 3 * toughness * length / 4 * delta};
+  }
+
+  static CrackModel at2(double toughness, double length) {
+    return {.toughness = toughness,
+            .resistance = at1(toughness, length).resistance,
+            .diffusivity = toughness * length,
+            .recovery = toughness / length,
+            .profile = {.has_tails = true}};
+  }
+
+  /// What opposes the drive at v = 0.
+  [[nodiscard]] double source() const { return recovery > 0 ? recovery : resistance; }
+
+  /// The indicator is -1 without stress, and 0 where intact material starts to break.
+  [[nodiscard]] double indicator(const Drive& drive) const {
+    return (drive.elastic + drive.strength) / (drive.toughness_factor * resistance) - 1;
+  }
+
+  /// The integral of 3 Gc / 8 ((1 - v) / eps + eps |grad v|^2), or for AT2 of Gc / 2 ((1 - v)^2 / eps + eps |grad
+  /// v|^2), from the means of v, v^2 and |grad v|^2 over a volume.
+  [[nodiscard]] double energy(double length, double volume, double v, double vv, double slope_squared) const {
+    const double local = recovery > 0 ? 1 - 2 * v + vv : 1 - v;
+    return (recovery > 0 ? 0.5 : 0.375) * toughness * volume * (local / length + length * slope_squared);
+  }
+};
+
+}  // namespace amrc

@@ -1,0 +1,94 @@
+#include <optional>
+
+#include "linear/dense.hpp"
+#include "physics/crack_closure.hpp"
+#include "physics/equilibrium.hpp"
+#include "physics/newton.hpp"
+#include "physics/stiffness.hpp"
+
+namespace amrc {
+namespace {
+
+/// Whole steps find most of the closed cells sooner than searched ones, but they may cycle.
+constexpr NewtonOptions closure_newton{.max_iterations = 300, .full_steps = 8};
+
+/// Finds the cells that are closed. Each step solves the linear problem of those that were closed before it.
+template <std::size_t Dim>
+class ClosureSystem final : public NewtonSystem {
+ public:
+  ClosureSystem(const Body<Dim>& body, Stiffness<Dim>& stiffness, LinearSolver& solver, const Loading& loading,
+                Fields& fields)
+      : body_(body), stiffness_(stiffness), solver_(solver), loading_(loading), fields_(fields) {}
+
+  bool is_solved() override { return solved_; }
+
+  bool find_step() override {
+    const CrackClosure<Dim>& closure = closure_.emplace(body_, loading_, fields_);
+    const ExtraMatrices closed{[&](int cell) { return closure.stamp(cell); },
+                               [&](int cell, std::span<double> matrix) { closure.add_stiffness(cell, matrix); }};
+    if (!stiffness_.factor(solver_, fields_.v(), loading_.inertia.factor, closed)) throw SingularStiffness();
+    end_ = body_.mesh.halo.own_share(loading_.force);
+    stiffness_.add_loads(loading_, fields_.view(field::eigenstrain), end_);
+    closure.add_loads(end_);
+    body_.mesh.halo.sum(end_, Dim);
+    solve_fully(solver_, end_);
+    add_scaled(end_, 1, loading_.displacement);
+    return true;
+  }
+
+  bool take_step(bool may_shorten) override {
+    std::vector<double>& u = fields_.u();
+    solved_ = closure_->holds_at(end_);
+    const double fraction = may_shorten && !solved_ ? closure_->best_fraction(u, end_) : 1;
+    for (std::size_t i = 0; i < u.size(); ++i) u[i] = std::lerp(u[i], end_[i], fraction);
+    return true;
+  }
+
+ private:
+  const Body<Dim>& body_;
+  Stiffness<Dim>& stiffness_;
+  LinearSolver& solver_;
+  const Loading& loading_;
+  Fields& fields_;
+  std::optional<CrackClosure<Dim>> closure_;
+  std::vector<double> end_;  ///< the displacement after a whole step
+  bool solved_ = false;
+};
+
+template <std::size_t Dim>
+class ClosureEquilibrium final : public Equilibrium {
+ public:
+  explicit ClosureEquilibrium(const Body<Dim>& body)
+      : body_(body),
+        stiffness_(body, body.all_cells()),
+        solver_(displacement_solver(body, stiffness_.sparsity(), {})) {}
+
+  bool solve(const Loading& loading, Fields& fields) override {
+    ClosureSystem<Dim> system(body_, stiffness_, *solver_, loading, fields);
+    return solve_by_newton(system, closure_newton);
+  }
+
+  bool update(const Loading& loading, Fields& fields) override { return solve(loading, fields); }
+
+  void solve_tangent(std::span<double> forces) override {
+    body_.mesh.halo.sum(forces, Dim);
+    solver_->solve(forces, Accuracy::rough);
+  }
+
+ private:
+  const Body<Dim>& body_;
+  Stiffness<Dim> stiffness_;
+  std::unique_ptr<LinearSolver> solver_;
+};
+
+}  // namespace
+
+template <std::size_t Dim>
+std::unique_ptr<Equilibrium> make_closure_equilibrium(const Body<Dim>& body) {
+  return std::make_unique<ClosureEquilibrium<Dim>>(body);
+}
+
+template std::unique_ptr<Equilibrium> make_closure_equilibrium(const Body<2>&);
+template std::unique_ptr<Equilibrium> make_closure_equilibrium(const Body<3>&);
+
+}  // namespace amrc

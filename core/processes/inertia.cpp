@@ -1,0 +1,73 @@
+#include "physics/momentum.hpp"
+#include "problem/time_grid.hpp"
+#include "processes/process.hpp"
+
+namespace amrc {
+namespace {
+
+constexpr FieldSpec previous_u{.name = "previous_u"};
+constexpr FieldSpec velocity{.name = "velocity", .output_name = "velocity"};
+
+Motion motion_of(Fields& fields) { return {fields[previous_u], fields[velocity], fields[field::acceleration]}; }
+
+/// Dynamics. The motion at the end of the last step enters the loading of the next, by the method of
+/// physics/momentum.hpp.
+template <std::size_t Dim>
+class InertiaProcess final : public Process<Dim> {
+ public:
+  explicit InertiaProcess(const Problem<Dim>& problem) : spec_(problem.spec) {}
+
+  /// A support starts at the speed of its prescribed motion. From rest, it would overshoot that in every other step.
+  void initialise(State<Dim>& state) const override {
+    constexpr double instant_per_step = 1e-3;  // short enough to give the speed at t = 0, and far above rounding
+    const Body<Dim>& body = state.body();
+    for (const FieldSpec* spec : {&previous_u, &velocity, &field::acceleration})
+      state.fields.add({spec, Dim, std::vector<double>(body.space.size(), 0)});
+    std::vector<double>& speeds = state.fields[velocity];
+    for (std::size_t node = 0; node < body.node_count(); ++node)
+      std::ranges::copy(evaluate(body.problem.initial_velocity, body.mesh.points[node], 0), &speeds[node * Dim]);
+
+    const double instant = instant_per_step * TimeGrid(spec_.time, spec_.parameters).after(0);
+    const std::vector<double> early = state.conditions().loading(instant).displacement;
+    const std::vector<double> later = state.conditions().loading(2 * instant).displacement;
+    for (std::size_t i = 0; i < early.size(); ++i)
+      if (body.space.fixed[i] != 0) speeds[i] = (later[i] - early[i]) / instant;
+  }
+
+  [[nodiscard]] Columns<Dim> columns() const override {
+    return {{"kinetic_energy"}, [](const State<Dim>& state) {
+              return std::vector{kinetic_energy(state.body(), state.fields[velocity], state.fields.v())};
+            }};
+  }
+
+  void begin_step(const StepStart<Dim>& start) const override {
+    const Hht method(spec_.time.alpha, start.duration);
+    start.loading.force = start.state.conditions().loading(start.state.time - method.delay()).force;
+    method.add_inertia(motion_of(start.state.fields), start.loading);
+  }
+
+  void end_step(State<Dim>& state, double duration) const override {
+    Hht(spec_.time.alpha, duration).finish(state.fields.u(), motion_of(state.fields));
+  }
+
+  /// A tip is unloaded whenever a wave passes. This is the time that a shear wave needs to cross the window and return.
+  [[nodiscard]] std::optional<double> hold_time(const Material& material) const override {
+    const double slowness = std::sqrt(material.density / material.elasticity.mu);
+    return 2 * spec_.adapt.radius.value * spec_.model.length.value * slowness;
+  }
+
+ private:
+  const Case& spec_;
+};
+
+}  // namespace
+
+template <std::size_t Dim>
+std::unique_ptr<Process<Dim>> make_inertia(const Problem<Dim>& problem) {
+  return problem.spec.model.dynamic ? std::make_unique<InertiaProcess<Dim>>(problem) : nullptr;
+}
+
+template std::unique_ptr<Process<2>> make_inertia(const Problem<2>&);
+template std::unique_ptr<Process<3>> make_inertia(const Problem<3>&);
+
+}  // namespace amrc

@@ -1,0 +1,111 @@
+#include "stepping/measurements.hpp"
+
+#include "fem/j_integral.hpp"
+#include "fem/sampling.hpp"
+#include "parallel/shared_failure.hpp"
+
+namespace amrc {
+namespace {
+
+/// The trapezoidal rule for the work of a step is a sum of two parts, each of which needs the solution at only one of
+/// its ends. So no force has to be carried across a remesh. The body starts unloaded, whatever the loads at t = 0.
+template <std::size_t Dim>
+double work_at(const State<Dim>& state, const std::vector<double>& support, double from, double to) {
+  const Halo& halo = state.body().space.nodes.halo;
+  double work = 0;
+  for (const double time : {from, to}) {
+    if (time == 0) continue;
+    const Loading loading = state.conditions().loading(time);
+    work += (time == to ? 0.5 : -0.5) * inner(halo, support, loading.displacement) +
+            (state.time == to ? 0.5 : -0.5) * inner(halo, loading.force, state.fields.u());
+  }
+  return work;
+}
+
+template <std::size_t Dim>
+ElasticState elastic_state(const State<Dim>& state) {
+  return measure_elastic(state.body(), state.conditions().loading(state.time), state.fields);
+}
+
+template <std::size_t Dim>
+Columns<Dim> j_integral_column(const Problem<Dim>& problem) {
+  return {{"j_integral"}, [integral = JIntegral<Dim>(problem)](const State<Dim>& state) {
+            return std::vector{integral(state.body(), state.conditions(), state.time, state.fields)};
+          }};
+}
+
+template <std::size_t Dim>
+Columns<Dim> probe_columns(const Probe<Dim>& probe, const Fields& fields) {
+  std::vector<std::string> names = probed_names(fields);
+  for (std::string& name : names) name.insert(0, "probe_" + probe.name + '_');
+  return {names, [&probe](const State<Dim>& state) { return sample(state.body().mesh, probe, state.fields); }};
+}
+
+}  // namespace
+
+template <std::size_t Dim>
+Columns<Dim> Measurements<Dim>::reaction_columns(std::size_t boundary) {
+  std::vector<std::string> names;
+  for (std::size_t i = 0; i < Dim; ++i)
+    names.push_back("reaction_" + problem_.boundaries[boundary].name + '_' + "xyz"[i]);
+  return {names, [this, boundary](const State<Dim>& state) {
+            const Vector<Dim> reaction = state.conditions().reaction(boundary, state.time, support_);
+            if (const auto& stop = problem_.spec.time.stop; stop && stop->boundary == boundary)
+              watched_force_ = norm(reaction);
+            return std::vector(reaction.begin(), reaction.end());
+          }};
+}
+
+/// Released columns keep their places, so a new one goes at the end.
+template <std::size_t Dim>
+Measurements<Dim>::Measurements(const State<Dim>& initial, const Processes<Dim>& processes)
+    : problem_(initial.body().problem) {
+  for (std::size_t index = 0; index < problem_.boundaries.size(); ++index)
+    if (!problem_.boundaries[index].name.empty()) columns_.push_back(reaction_columns(index));
+  if (problem_.spec.output.j_integral.value) columns_.push_back(j_integral_column(problem_));
+  for (const auto& process : processes)
+    if (Columns<Dim> own = process->columns(); !own.names.empty()) columns_.push_back(std::move(own));
+  for (const Probe<Dim>& probe : problem_.probes)
+    if (!probe.is_line()) columns_.push_back(probe_columns(probe, initial.fields));
+
+  for (const Columns<Dim>& columns : columns_) names_.insert(names_.end(), columns.names.begin(), columns.names.end());
+}
+
+template <std::size_t Dim>
+void Measurements<Dim>::resume(const State<Dim>& state, std::vector<std::string> names) {
+  if (names.size() > names_.size() || !std::equal(names.begin(), names.end(), names_.begin()))
+    throw std::runtime_error(
+        "the checkpoint differs from the case in the columns of history.csv; start a new job instead");
+  names_ = std::move(names);
+  if (state.time > 0) support_ = elastic_state(state).support;
+}
+
+template <std::size_t Dim>
+void Measurements<Dim>::measure(const State<Dim>& start, const State<Dim>& end, StepRecord& record) {
+  constexpr double buckled_jumps = 0.1;      // of the energy; in a sound solution the jumps hold far less
+  constexpr double energy_rounding = 1e-12;  // of the energy at a strain of 1
+  const Body<Dim>& body = end.body();
+  const std::vector<double>& v = end.fields.v();
+  ElasticState elastic = elastic_state(end);
+  if (!std::isfinite(elastic.energy)) throw SharedFailure("the solution is not finite; check the size of the loads");
+
+  record.cells = end.discretisation->total_cells;
+  record.elastic_energy = elastic.energy;
+  record.fracture_energy = end.fracture_energy();
+  record.external_work = work_at(end, elastic.support, start.time, end.time) +
+                         (start.time == 0 ? 0 : work_at(start, support_, start.time, end.time));
+  record.v_min = -body.mesh.comm().max(v.empty() ? -1 : -std::ranges::min(v));
+  const double rounding = energy_rounding * problem_.spec.materials[0].young * std::pow(problem_.extent, Dim);
+  jumps_are_large_ = elastic.in_springs > buckled_jumps * (elastic.energy + record.fracture_energy) + rounding;
+
+  support_ = std::move(elastic.support);
+  for (const Columns<Dim>& columns : columns_)
+    for (const double value : columns.values(end))
+      if (const std::size_t index = record.measures.size(); index < names_.size())
+        record.measures.emplace_back(names_[index], value);
+}
+
+template class Measurements<2>;
+template class Measurements<3>;
+
+}  // namespace amrc

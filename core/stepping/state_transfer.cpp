@@ -1,0 +1,136 @@
+#include "stepping/state_transfer.hpp"
+
+#include "adapt/neighbourhood.hpp"
+#include "adapt/transfer.hpp"
+#include "mesh/migration.hpp"
+#include "physics/phase_field.hpp"
+
+namespace amrc {
+namespace {
+
+template <std::size_t Dim>
+void sever(State<Dim>& state, const std::vector<std::uint8_t>& nodes) {
+  std::vector<double>& previous_v = state.fields[field::previous_v];
+  for (std::size_t node = 0; node < nodes.size(); ++node)
+    if (nodes[node] != 0) state.fields.v()[node] = previous_v[node] = 0;
+}
+
+/// Severing leaves a step in v. Left to the sweeps, its decay would be counted as a loss of fracture energy.
+template <std::size_t Dim>
+void smooth_around(State<Dim>& state, const std::vector<std::uint8_t>& severed) {
+  const Body<Dim>& body = state.body();
+  std::vector<Vector<Dim>> points;
+  for (std::size_t node = 0; node < severed.size(); ++node)
+    if (severed[node] != 0) points.push_back(body.mesh.points[node]);
+  points = body.mesh.comm().all_gather(points);
+  if (points.empty()) return;
+
+  const Neighbourhood<Dim> near(std::move(points));
+  std::vector<double>& v = state.fields.v();
+  Bounds limits = state.conditions().bounds(state.time, state.fields[field::previous_v]);
+  limits.clip(v);
+  for (std::size_t node = 0; node < severed.size(); ++node)
+    if (!near.reaches(body.mesh.points[node], body.profile.half_width * body.length))
+      limits.lower[node] = limits.upper[node] = v[node];
+  PhaseField<Dim> phase_field(body);
+  phase_field.load(state.fields);
+  phase_field.solve(limits, body.problem.spec.solver.tolerance, v);  // the sweeps finish what it may leave
+}
+
+}  // namespace
+
+/// As in the wake of a crack that has grown, each cell that an initial crack breaks gets v = 0 at all its nodes.
+template <std::size_t Dim>
+State<Dim> initial_state(const Problem<Dim>& problem, const Processes<Dim>& processes, Mesh<Dim> mesh) {
+  std::vector<std::uint8_t> severed(mesh.points.size(), 0);
+  std::vector<int> parents;
+  for (std::size_t cell = 0; cell < mesh.cells.size(); ++cell) {
+    if (!problem.cracks.breaking(mesh.corners(cell))) continue;
+    for (const int node : mesh.cells[cell]) severed[node] = 1;
+    parents.push_back(mesh.parents[cell]);
+  }
+  mesh.halo.unite(severed);
+  std::vector<std::uint8_t> coarsened(problem.base.cells.size(), 0);
+  for (const int parent : mesh.comm().all_gather(parents)) coarsened[parent] = 1;
+
+  State<Dim> state{std::make_shared<Discretisation<Dim>>(problem, std::move(mesh), std::move(coarsened))};
+  state.fields = {Dim, std::vector<double>(state.body().space.size(), 0), std::vector<double>(severed.size(), 1)};
+  state.fields.add({&field::previous_v, 1, state.fields.v()});
+  sever(state, severed);
+  for (const auto& process : processes) process->initialise(state);
+  for (const auto& process : processes) process->derive_fields(state);
+  if (problem.cracks.pieces.empty() || !state.body().can_crack()) return state;
+
+  smooth_around(state, severed);
+  for (const auto& process : processes) process->after_initial_cracks(state);
+  state.energy_offset = -state.fracture_energy();
+  return state;
+}
+
+template <std::size_t Dim>
+State<Dim> state_on(const State<Dim>& like, const Processes<Dim>& processes, Mesh<Dim> mesh,
+                    std::vector<std::uint8_t> coarsened, Fields portable) {
+  State<Dim> state{.discretisation = std::make_shared<Discretisation<Dim>>(like.body().problem, std::move(mesh),
+                                                                           std::move(coarsened)),
+                   .time = like.time,
+                   .skipped_time = like.skipped_time,
+                   .energy_offset = like.energy_offset,
+                   .scalars = like.scalars};
+  for (const Field& field : like.fields) state.fields.add({field.spec, field.components});
+  state.body().space.from_portable(std::move(portable), state.fields);
+  for (const auto& process : processes) process->derive_fields(state);
+  return state;
+}
+
+template <std::size_t Dim>
+State<Dim> transfer_state(State<Dim> state, const Processes<Dim>& processes, Mesh<Dim> mesh,
+                          const std::vector<std::uint8_t>& broken_cells) {
+  const Body<Dim>& old = state.body();
+  expects(broken_cells.size() == old.cell_count() && mesh.partition.first == old.mesh.partition.first);
+  for (const auto& process : processes) process->before_remesh(state);
+  const Transfer<Dim> transfer(old.mesh, mesh);
+  std::vector<int> damaged;
+  for (const Family& family : transfer.families())
+    for (std::size_t cell = family.old_first; cell < family.old_end && family.shrank(); ++cell)
+      if (old.moments(cell, state.fields.v()).of_v() < 1) {
+        damaged.push_back(old.mesh.parents[cell]);
+        break;
+      }
+  std::vector<std::uint8_t> coarsened = state.discretisation->coarsened;
+  for (const int parent : mesh.comm().all_gather(damaged)) coarsened[parent] = 1;
+  const std::vector<std::uint8_t> severed = transfer.severed_nodes(broken_cells);
+
+  Fields carried = old.space.to_portable(state.fields);
+  for (Field& field : carried)
+    field.values = field.spec->carry == Carry::interpolate
+                       ? transfer(field.values, field.components)
+                       : transfer.keep_unchanged(field.values, field.components / (Dim + 1));
+  const double energy = state.fracture_energy();
+  state = state_on(state, processes, std::move(mesh), std::move(coarsened), std::move(carried));
+  sever(state, severed);
+  smooth_around(state, severed);
+  for (const auto& process : processes) process->after_remesh(state, severed);
+  state.energy_offset += energy - state.fracture_energy();
+  return state;
+}
+
+template <std::size_t Dim>
+State<Dim> migrate_state(const State<Dim>& state, const Processes<Dim>& processes, Mesh<Dim> mesh) {
+  const Body<Dim>& old = state.body();
+  Fields carried = old.space.to_portable(state.fields);
+  for (Field& field : carried)
+    field.values = field.spec->site == Site::node ? migrate(old.mesh, mesh, field.values, field.components)
+                                                  : migrate_cells(old.mesh, mesh, field.values, field.components);
+  return state_on(state, processes, std::move(mesh), state.discretisation->coarsened, std::move(carried));
+}
+
+template State<2> initial_state(const Problem<2>&, const Processes<2>&, Mesh<2>);
+template State<3> initial_state(const Problem<3>&, const Processes<3>&, Mesh<3>);
+template State<2> state_on(const State<2>&, const Processes<2>&, Mesh<2>, std::vector<std::uint8_t>, Fields);
+template State<3> state_on(const State<3>&, const Processes<3>&, Mesh<3>, std::vector<std::uint8_t>, Fields);
+template State<2> transfer_state(State<2>, const Processes<2>&, Mesh<2>, const std::vector<std::uint8_t>&);
+template State<3> transfer_state(State<3>, const Processes<3>&, Mesh<3>, const std::vector<std::uint8_t>&);
+template State<2> migrate_state(const State<2>&, const Processes<2>&, Mesh<2>);
+template State<3> migrate_state(const State<3>&, const Processes<3>&, Mesh<3>);
+
+}  // namespace amrc
