@@ -66,6 +66,9 @@ constexpr std::array second_strengths = {
     SecondStrength{"drucker-prager", "compressive_strength", StressState::compression, 1},
     SecondStrength{"drucker-prager", "shear_strength", StressState::shear, std::numbers::inv_sqrt3},
     SecondStrength{"drucker-prager", "hydrostatic_strength", StressState::hydrostatic, 1.0 / 3},
+    SecondStrength{"mohr-coulomb", "compressive_strength", StressState::compression, 1},
+    SecondStrength{"mohr-coulomb", "shear_strength", StressState::shear, 0.5, 1},
+    SecondStrength{"mohr-coulomb", "hydrostatic_strength", StressState::hydrostatic, 1},
 };
 
 /// Returns nothing after a complaint.

@@ -4,6 +4,7 @@
 
 #include "model/crack_model.hpp"
 #include "model/surfaces/drucker_prager.hpp"
+#include "model/surfaces/mohr_coulomb.hpp"
 
 namespace amrc {
 
@@ -52,6 +53,6 @@ template <class... Surfaces>
 using ForceOfAny = std::variant<NoStrengthForce, SurfaceForce<Surfaces>...>;
 
 /// What drives v in a material. Each strength surface is registered here.
-using StrengthForce = ForceOfAny<DruckerPrager>;
+using StrengthForce = ForceOfAny<DruckerPrager, MohrCoulomb>;
 
 }  // namespace amrc
