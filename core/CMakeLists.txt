@@ -12,15 +12,16 @@ if(NOT AMRC_SERVER)
 endif()
 
 amrc_library(model
-  SOURCES model/compression.cpp model/hyperelasticity.cpp model/material.cpp
+  SOURCES model/compression.cpp model/exact_delta.cpp model/hyperelasticity.cpp model/material.cpp
   PUBLIC amrc_input)
 
 amrc_library(parallel SOURCES parallel/communicator.cpp PRIVATE MPI::MPI_CXX)
 
 amrc_library(mesh
   SOURCES mesh/base_mesh.cpp mesh/bisection.cpp mesh/dissection.cpp mesh/mesh.cpp mesh/migration.cpp
-          mesh/subdivide.cpp mesh/submesh.cpp
-  PUBLIC amrc_model amrc_parallel)
+          mesh/neighbourhood.cpp mesh/subdivide.cpp mesh/submesh.cpp
+  PUBLIC amrc_model amrc_parallel
+  PRIVATE nanoflann::nanoflann)
 
 amrc_library(shapes
   SOURCES shapes/box.cpp shapes/cylinder.cpp shapes/delaunay.cpp shapes/extrude.cpp shapes/rectangle.cpp shapes/shape.cpp
@@ -36,7 +37,8 @@ amrc_library(formats
 amrc_library(readers SOURCES readers/fit.cpp readers/load_mesh.cpp PUBLIC amrc_formats amrc_shapes)
 
 amrc_library(problem
-  SOURCES problem/boundary.cpp problem/crack.cpp problem/heat.cpp problem/layout.cpp problem/place.cpp
+  SOURCES problem/boundary.cpp problem/crack.cpp problem/heat.cpp problem/layout.cpp problem/notches.cpp
+          problem/place.cpp
           problem/probe.cpp problem/problem.cpp problem/singularities.cpp problem/solver_choice.cpp problem/supports.cpp
           problem/time_grid.cpp problem/warnings.cpp
   PUBLIC amrc_shapes)
@@ -67,12 +69,12 @@ amrc_library(processes
   PUBLIC amrc_physics)
 
 amrc_library(adapt
-  SOURCES adapt/grading.cpp adapt/neighbourhood.cpp adapt/remesher.cpp adapt/transfer.cpp
-  PUBLIC amrc_fem
-  PRIVATE nanoflann::nanoflann)
+  SOURCES adapt/elastic_error.cpp adapt/grading.cpp adapt/remesher.cpp adapt/spots.cpp adapt/transfer.cpp
+  PUBLIC amrc_fem)
 
 amrc_library(stepping
-  SOURCES stepping/acceleration.cpp stepping/anderson.cpp stepping/frame.cpp stepping/krylov.cpp stepping/measurements.cpp
+  SOURCES stepping/acceleration.cpp stepping/anderson.cpp stepping/critic.cpp stepping/frame.cpp
+          stepping/krylov.cpp stepping/measurements.cpp
           stepping/patch.cpp stepping/patch_plan.cpp stepping/saved_state.cpp stepping/simulation.cpp
           stepping/staggered.cpp stepping/state_transfer.cpp stepping/step_control.cpp stepping/step_solver.cpp
           stepping/workspace.cpp

@@ -8,14 +8,14 @@
 
 namespace amrc {
 
-void mesh_geometry(FileSpec& file, const ScratchFolder& scratch, double size, double fallback) {
+void mesh_geometry(FileSpec& file, const ScratchFolder& scratch, double size, double fallback, bool follows_curves) {
   using namespace std::chrono_literals;
   if (!is_geometry(file.name)) return;
   const std::filesystem::path beside_us = sibling_program("amrc-mesher");
   const std::filesystem::path mesh = scratch.path() / "mesh.msh";
-  Process mesher(
-      {{std::filesystem::exists(beside_us) ? beside_us : beside_us.filename(),
-        std::filesystem::absolute(file.existing()), mesh, fmt::format("{}", size), fmt::format("{}", fallback)}});
+  Process mesher({{std::filesystem::exists(beside_us) ? beside_us : beside_us.filename(),
+                   std::filesystem::absolute(file.existing()), mesh, fmt::format("{}", size),
+                   fmt::format("{}", fallback), follows_curves ? "curves" : "straight"}});
   const std::string output = valid_utf8(std::string(trim(mesher.read(24h))));
   if (const std::optional<Exit> exit = mesher.wait(5s); !exit || !exit->succeeded() || !std::filesystem::exists(mesh))
     throw InputError(
@@ -33,7 +33,8 @@ void mesh_geometry(Case& spec, const ScratchFolder& scratch) {
   const double size = given.text.empty() ? 0 : Expression(given, spec.parameters, Variables::none)();
   if (!given.text.empty() && size <= 0)
     throw InputError({given.where, fmt::format("is {:g}", size), "Keep it above 0"});
-  mesh_geometry(spec.mesh.file, scratch, size, spec.model.length.value / spec.mesh.scale.value);
+  mesh_geometry(spec.mesh.file, scratch, size, spec.model.length.value / spec.mesh.scale.value,
+                spec.adapt.accuracy.value > 0);
 }
 
 }  // namespace amrc

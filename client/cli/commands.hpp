@@ -25,6 +25,7 @@ struct Options {
 
 int run(const Options& options);
 int study(const Options& options);
+int verify(const Options& options);
 
 /// Takes a job's id, or the result folder of an interrupted run.
 int resume(const Options& options);

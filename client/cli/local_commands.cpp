@@ -51,6 +51,17 @@ int check(const Options& options) {
     fmt::print("boundary   [{}] {}: {} node(s), {} {:g}\n", index++, printable(boundary.at("name")),
                boundary.at("nodes").dump(), report.at("dimension") == 2 ? "length" : "area",
                boundary.at("area").get<double>());
+  index = 0;
+  for (const Json& material : report.at("materials")) {
+    fmt::print("material   [{}]: {} {:g}\n", index++, report.at("dimension") == 2 ? "area" : "volume",
+               material.at("volume").get<double>());
+    const auto stress = [](const Json& value) {
+      return value.is_null() ? "no stress" : fmt::format("{:.4g}", value.get<double>());
+    };
+    for (const auto& [state, onset] : material.at("strengths").items())
+      fmt::print("           in {}, damage starts at {}; its surface has {}\n", state, stress(onset.at("real")),
+                 stress(onset.at("given")));
+  }
   const auto gigabytes = [&](const char* key) { return report.at(key).get<double>() / 1e9; };
   fmt::print("memory     about {:.2g} GB\nall fine   {} cells, about {:.3g} GB\nsteps      {}\n",
              gigabytes("memory_bytes"), report.at("refined_cells").dump(), gigabytes("refined_memory_bytes"),

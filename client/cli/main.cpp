@@ -53,6 +53,8 @@ int dispatch(int argc, char** argv) {
   with_out(with_ranks(with_set(command("study", study, "STUDY", "Run a case for many values, and write study.csv"))))
       ->add_option("--cores", options.cores, "The ranks that may run at once. Default: all")
       ->check(CLI::Range(1, 1 << 20));
+  with_out(with_ranks(
+      with_set(command("verify", verify, "CASE", "Run finer variants, and give the peak force with its uncertainty"))));
   command("plot", plot, "DIR", "Draw the curves and the crack of a run or a study")
       ->add_option("--out", options.out, "The folder for the pictures. Default: DIR")
       ->type_name("DIR");

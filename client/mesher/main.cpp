@@ -1,6 +1,6 @@
 // amrc-mesher: the child process in which a client has Gmsh mesh a geometry. Its last line is the reason for a failure.
 //
-//   amrc-mesher GEOMETRY OUT.msh SIZE FALLBACK_SIZE
+//   amrc-mesher GEOMETRY OUT.msh SIZE FALLBACK_SIZE [curves]
 
 #include <gmsh.h>
 
@@ -35,7 +35,15 @@ void limit_size(int dimension, double size) {
   gmsh::option::setNumber("Mesh.MeshSizeMax", size);
 }
 
-void mesh(const std::string& geometry, const std::string& out, double size, double fallback) {
+/// Refinement keeps the straight sides of the base cells, so they must follow a curve from the start.
+void follow_curves(int dimension) {
+  const double cells_per_circle = dimension == 2 ? 64 : 24;  // in 3D, a small fillet would else rule the mesh
+  double given = 0;
+  gmsh::option::getNumber("Mesh.MeshSizeFromCurvature", given);
+  gmsh::option::setNumber("Mesh.MeshSizeFromCurvature", std::max(given, cells_per_circle));
+}
+
+void mesh(const std::string& geometry, const std::string& out, double size, double fallback, bool follows_curves) {
   gmsh::initialize(0, nullptr, false);
   gmsh::option::setNumber("General.Terminal", 0);
   gmsh::open(geometry);
@@ -48,6 +56,7 @@ void mesh(const std::string& geometry, const std::string& out, double size, doub
   gmsh::model::mesh::getElementTypes(types, dimension);
   if (size > 0) limit_size(dimension, size);
   if (types.empty() || size > 0) {
+    if (follows_curves) follow_curves(dimension);
     gmsh::model::mesh::clear();
     gmsh::model::mesh::generate(dimension);
   }
@@ -62,8 +71,9 @@ void mesh(const std::string& geometry, const std::string& out, double size, doub
 int main(int argc, char** argv) {
   try {
     const std::vector<std::string> arguments(argv + 1, argv + argc);
-    if (arguments.size() != 4) throw std::runtime_error("this is a helper of amrc; use amrc mesh");
-    mesh(arguments[0], arguments[1], std::stod(arguments[2]), std::stod(arguments[3]));
+    if (arguments.size() != 4 && arguments.size() != 5)
+      throw std::runtime_error("this is a helper of amrc; use amrc mesh");
+    mesh(arguments[0], arguments[1], std::stod(arguments[2]), std::stod(arguments[3]), arguments.back() == "curves");
     return 0;
   } catch (const std::exception& error) {
     std::cout << error.what() << '\n';

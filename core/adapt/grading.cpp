@@ -28,11 +28,12 @@ bool may_be_singular(const Indicator<Dim>& indicator, std::size_t cell) {
 /// the stress as its root.
 template <std::size_t Dim>
 double telling_size(const Indicator<Dim>& indicator, std::size_t cell, const AdaptSpec& adapt) {
-  if (indicator.value(cell, true) <= -1) return std::numeric_limits<double>::infinity();
-  const double threshold = (1 - adapt.theta) * indicator.resistance(cell);
-  const Drive& drive = indicator.drives[cell];
-  const double root =
-      2 * threshold / (drive.strength + std::sqrt(drive.strength * drive.strength + 4 * drive.elastic * threshold));
+  // Under a low tension the drive is negative, and yet a higher one would break the cell. Without an accuracy, such a
+  // cell is passed over.
+  const bool is_passed_over = adapt.accuracy.value == 0 && indicator.value(cell, true) <= -1;
+  if (is_passed_over || indicator.is_held(cell) || indicator.in_core(cell))
+    return std::numeric_limits<double>::infinity();
+  const double root = indicator.drives[cell].scale_to_reach((1 - adapt.theta) * indicator.resistance(cell));
   return std::max(root * root, oversize);
 }
 

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "adapt/indicator.hpp"
-#include "adapt/neighbourhood.hpp"
 #include "mesh/bisection.hpp"
+#include "mesh/neighbourhood.hpp"
 
 namespace amrc {
 

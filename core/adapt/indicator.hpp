@@ -15,8 +15,12 @@ struct Indicator {
 
   /// -1 in a cell that is held intact and, if `masked`, in the core of a crack.
   [[nodiscard]] double value(std::size_t cell, bool masked) const {
-    if (std::ranges::min(at_nodes(bounds.lower, body.mesh.cells[cell])) == 1 || (masked && in_core(cell))) return -1;
+    if (is_held(cell) || (masked && in_core(cell))) return -1;
     return body.material(cell).crack.indicator(drives[cell]);
+  }
+
+  [[nodiscard]] bool is_held(std::size_t cell) const {
+    return std::ranges::min(at_nodes(bounds.lower, body.mesh.cells[cell])) == 1;
   }
 
   [[nodiscard]] bool in_core(std::size_t cell) const { return body.moments(cell, v).of_v() < body.profile.core_below; }

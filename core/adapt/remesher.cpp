@@ -1,8 +1,31 @@
 #include "adapt/remesher.hpp"
 
 #include "adapt/transfer.hpp"
+#include "fem/material_points.hpp"
 
 namespace amrc {
+namespace {
+
+/// Whether a fine cell in the core of a crack passes on a load that the coarse band could not. That band is cut
+/// through, and carries a normal pressure at most. A split leaves a crack stiff in shear, and a long process zone holds
+/// tension.
+template <std::size_t Dim>
+bool carries_load(const Body<Dim>& body, std::size_t cell, const MaterialPoint<Dim>& point, std::span<const double> v) {
+  constexpr double least_traction = 0.1;  // of AT1's critical stress; the flanks of a free crack show less
+  const Material& material = body.material(cell);
+  const Vector<Dim> slope = body.geometry[cell].gradient(at_nodes(v, body.mesh.cells[cell]));
+  constexpr double least_slope = 0.1;  // per eps
+  if (norm(slope) * body.length < least_slope)
+    return false;  // the profile's bottom has no direction, and its flanks tell
+  const Vector<Dim> normal = (1 / norm(slope)) * slope;
+  Vector<Dim> traction =
+      std::visit([&](const auto& solid) { return solid.true_stress(point); }, material.solid).tensor * normal;
+  traction = traction - std::min(dot(traction, normal), 0.0) * normal;
+  const double squared_critical = 3 * material.crack.toughness * material.elasticity.young / (8 * body.length);
+  return dot(traction, traction) > least_traction * least_traction * squared_critical;
+}
+
+}  // namespace
 
 template <std::size_t Dim>
 Remesher<Dim>::Remesher(const Problem<Dim>& problem, const Communicator& comm) : problem_(problem), comm_(comm) {}
@@ -13,7 +36,7 @@ Mesh<Dim> Remesher<Dim>::first_mesh() {
     return refine<Dim>(problem_.base, Partition::balanced(problem_.refined_counts(), comm_.size()), comm_,
                        problem_.levels, everywhere<Dim>);
   const Partition even = Partition::balanced(std::vector<double>(problem_.levels.size(), 1), comm_.size());
-  if (problem_.cracks.pieces.empty()) return distribute(problem_.base, even, comm_);
+  if (problem_.cracks.pieces.empty() && problem_.cracks.tips.empty()) return distribute(problem_.base, even, comm_);
   set_window(std::make_shared<Neighbourhood<Dim>>(problem_.cracks.tips), {}, Grading<Dim>(problem_),
              problem_.spec.adapt);
   Mesh<Dim> mesh = refine(problem_.base, even, comm_, problem_.levels, window_);
@@ -23,11 +46,12 @@ Mesh<Dim> Remesher<Dim>::first_mesh() {
 template <std::size_t Dim>
 void Remesher<Dim>::set_window(const std::shared_ptr<Neighbourhood<Dim>>& active, Points trail, Grading<Dim> grading,
                                const AdaptSpec& adapt) {
-  window_ = [&problem = problem_, active, trail = std::make_shared<Neighbourhood<Dim>>(std::move(trail)),
+  window_ = [&problem = problem_, active, spots = spots_,
+             trail = std::make_shared<Neighbourhood<Dim>>(std::move(trail)),
              grading = std::make_shared<Grading<Dim>>(std::move(grading)), coarsens = adapt.mode != AdaptMode::amr,
              reach = adapt.radius.value * problem_.spec.model.length.value](const Vector<Dim>& centre, double radius) {
     const double margin = std::max(reach + radius / 2, radius);
-    return active->reaches(centre, margin) || trail->reaches(centre, radius) ||
+    return active->reaches(centre, margin) || trail->reaches(centre, radius) || spots->refines(centre, radius) ||
            (problem.cracks.reaches(centre, coarsens ? radius : margin) &&
             (!coarsens || active->reaches(centre, 2 * reach + radius))) ||
            (problem.graded && grading->refines(centre, radius, *active, reach));
@@ -72,12 +96,15 @@ bool Remesher<Dim>::is_due(const Indicator<Dim>& indicator, const AdaptSpec& ada
   bool due = false;
   for (std::size_t cell = 0; cell < indicator.body.cell_count() && !due; ++cell)
     due = (indicator.is_active(cell, adapt) && indicator.body.is_coarse(cell)) ||
-          (indicator.body.problem.graded && Grading<Dim>::may_hide(indicator, cell, adapt));
+          (indicator.body.problem.graded && Grading<Dim>::may_hide(indicator, cell, adapt)) ||
+          (adapt.accuracy.value > 0 && hides_peak(indicator, cell, adapt));
   return indicator.body.mesh.comm().any(due);
 }
 
 template <std::size_t Dim>
-Mesh<Dim> Remesher<Dim>::next_mesh(const Indicator<Dim>& indicator, const AdaptSpec& adapt) {
+Mesh<Dim> Remesher<Dim>::next_mesh(const Indicator<Dim>& indicator, const Fields& fields, const AdaptSpec& adapt) {
+  constexpr double corner_margin = 2;  // so that a rising load does not call for a new mesh at once
+  const MaterialPoints<Dim> points(indicator.body, fields);
   const Mesh<Dim>& current = indicator.body.mesh;
   Points seeds = memory.held;
   for (const auto& [centre, until] : memory.recent) seeds.push_back(centre);
@@ -85,14 +112,23 @@ Mesh<Dim> Remesher<Dim>::next_mesh(const Indicator<Dim>& indicator, const AdaptS
     if (problem_.graded && Grading<Dim>::may_hide(indicator, cell, adapt))
       memory.held_stressed.push_back(centroid(current.corners(cell)));
     const bool is_active = indicator.is_active(cell, adapt);
+    if (adapt.accuracy.value > 0 && hides_peak(indicator, cell, adapt, corner_margin))
+      add_corner_spots(indicator.body, cell, memory.spots);
     // Without coarsening, a crack stays fine even while it is unloaded.
-    if (!is_active && !(adapt.mode == AdaptMode::amr && indicator.in_core(cell))) continue;
+    const bool stays_fine =
+        indicator.in_core(cell) &&
+        (adapt.mode == AdaptMode::amr || (adapt.accuracy.value > 0 && !indicator.body.is_coarse(cell) &&
+                                          carries_load(indicator.body, cell, points[cell], indicator.v)));
+    if (!is_active && !stays_fine) continue;
     seeds.push_back(centroid(current.corners(cell)));
     if (is_active && indicator.body.is_coarse(cell) && memory.coarsened[current.parents[cell]] != 0)
       memory.held.push_back(seeds.back());
   }
   seeds = comm_.all_gather(seeds);
   std::ranges::copy(waiting_tips(indicator), std::back_inserter(seeds));
+  if (comm_.count(memory.spots.size()) != std::ssize(*spots_))
+    spots_ = std::make_shared<SpotWindow<Dim>>(comm_.all_gather(memory.spots));
+  memory.has_only_spots = seeds.empty() && spots_->size() > 0;
   const auto active = std::make_shared<Neighbourhood<Dim>>(std::move(seeds));
   const double reach = adapt.radius.value * problem_.spec.model.length.value;
   // A wide band right behind the tip would raise the stress there, so the crack itself stays fine for twice as far.

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "adapt/grading.hpp"
+#include "adapt/spots.hpp"
 
 namespace amrc {
 
@@ -17,6 +18,9 @@ struct RemeshMemory {
   std::vector<std::uint8_t> coarsened{};  ///< per base cell
   std::vector<Vector<Dim>> held{};
   std::vector<Vector<Dim>> held_stressed{};
+
+  std::vector<Spot<Dim>> spots{};
+  bool has_only_spots = false;  ///< whether the last mesh was made for them, without a window
 };
 
 /// The paper's Algorithm 2: builds each mesh from the base mesh, fine within r of the active cells.
@@ -34,11 +38,11 @@ class Remesher {
   void remember(const Indicator<Dim>& indicator, const AdaptSpec& adapt, double time,
                 const std::function<double(std::size_t cell)>& hold_time);
 
-  /// Whether an active cell is coarse, or an oversize one may hide an active place. Collective.
+  /// Whether an active cell is coarse, or a larger one may hide an active place. Collective.
   [[nodiscard]] static bool is_due(const Indicator<Dim>& indicator, const AdaptSpec& adapt);
 
-  /// The mesh for the active cells, in the current partition. Collective.
-  [[nodiscard]] Mesh<Dim> next_mesh(const Indicator<Dim>& indicator, const AdaptSpec& adapt);
+  /// The mesh for the active cells and the spots, in the current partition. Collective.
+  [[nodiscard]] Mesh<Dim> next_mesh(const Indicator<Dim>& indicator, const Fields& fields, const AdaptSpec& adapt);
 
   /// If one rank has too many of the cells of the last mesh made: that mesh again, in a new partition. Collective.
   [[nodiscard]] std::optional<Mesh<Dim>> rebalance(const Mesh<Dim>& mesh);
@@ -56,6 +60,7 @@ class Remesher {
   const Problem<Dim>& problem_;
   Communicator comm_;
   Window<Dim> window_;
+  std::shared_ptr<const SpotWindow<Dim>> spots_ = std::make_shared<SpotWindow<Dim>>(std::vector<Spot<Dim>>());
 };
 
 }  // namespace amrc

@@ -1,5 +1,6 @@
 #include "fem/conditions.hpp"
 
+#include "mesh/neighbourhood.hpp"
 #include "parallel/shared_failure.hpp"
 
 namespace amrc {
@@ -15,6 +16,16 @@ Conditions<Dim>::Conditions(const Body<Dim>& body)
         if (boundary.place.has_face(base.vertices(base.boundary[child.parent]))) facets.push_back(child.facet);
   }
   loads_ = make_loads(body, facets_);
+
+  for (std::size_t index = 0; index < facets_.size(); ++index) {
+    const double distance = body.problem.spec.boundaries[index].protect;
+    if (distance == 0) continue;
+    std::vector<Vector<Dim>> points;
+    for (const int node : vertices(index)) points.push_back(body.mesh.points[node]);
+    const Neighbourhood<Dim> near(body.mesh.comm().all_gather(points));
+    for (int node = 0; node < std::ssize(body.mesh.points); ++node)
+      if (near.reaches(body.mesh.points[node], distance)) protected_.push_back(node);
+  }
 }
 
 template <std::size_t Dim>
@@ -42,6 +53,7 @@ Bounds Conditions<Dim>::bounds(double time, const std::vector<double>& previous_
   Bounds bounds{std::vector<double>(previous_v.size(), 0), previous_v};
   if (const double broken_below = body_.profile.broken_below; !body_.problem.spec.model.never_heals)
     for (double& upper : bounds.upper) upper = upper <= broken_below ? upper : 1;
+  for (const int node : protected_) bounds.lower[node] = bounds.upper[node];
   on_all_ranks(body_.mesh.comm(), [&] {
     for (std::size_t index = 0; index < facets_.size(); ++index)
       if (const Boundary<Dim>& boundary = body_.problem.boundaries[index]; boundary.phase_field)

@@ -36,6 +36,7 @@ struct Bounds {
 template <std::size_t Dim>
 class Conditions {
  public:
+  /// Collective.
   explicit Conditions(const Body<Dim>& body);
 
   [[nodiscard]] const std::vector<ChildFacet>& boundary() const { return boundary_; }
@@ -62,6 +63,7 @@ class Conditions {
   std::vector<ChildFacet> boundary_;
   std::vector<std::vector<Facet>> facets_;  ///< per boundary, those that it acts on
   std::vector<std::unique_ptr<Load<Dim>>> loads_;
+  std::vector<int> protected_;  ///< the nodes at which v may not fall
 };
 
 }  // namespace amrc

@@ -15,10 +15,19 @@ ElasticState measure_elastic(const Body<Dim>& body, const Loading& loading, cons
   const MaterialPoints<Dim> points(body, fields);
   const std::span<const double> acceleration = fields.view(field::acceleration);
   ElasticState state{.support = std::vector<double>(space.size(), 0)};
+  constexpr double broken_below = 1e-3;  // of g
+  constexpr double intact_from = 0.9;
   double energy = 0;
+  Vector<2> sums{};  // the energies in cracks and at large strain
   for_each_solid(body, [&](std::size_t cell, const auto& solid) {
-    const Response<Dim> response = solid.degraded(points[cell]);
-    energy += response.energy * body.geometry[cell].volume;
+    const MaterialPoint<Dim> point = points[cell];
+    const Response<Dim> response = solid.degraded(point);
+    const double stored = response.energy * body.geometry[cell].volume;
+    energy += stored;
+    if (point.degradation < broken_below) sums[0] += stored;
+    if (point.degradation > intact_from &&
+        contract(point.gradient, point.gradient) > small_strain_limit * small_strain_limit)
+      sums[1] += stored;
     if (space.facets) state.in_springs += Springs<Dim>(body, cell).add_forces(fields.u(), state.support);
     const Cell<Dim>& nodes = space.nodes.cells[cell];
     if (!touches<Dim>(nodes, fixed)) return;
@@ -27,6 +36,10 @@ ElasticState measure_elastic(const Body<Dim>& body, const Loading& loading, cons
       add_vectors(state.support, nodes, 1,
                   mass_times<Dim>(body.mass(cell, fields.v()), vectors_at<Dim>(acceleration, nodes)));
   });
+  mesh.comm().sum(sums);
+  state.in_cracks = sums[0];
+  state.at_large_strain = sums[1];
+  state.load_work = inner(space.nodes.halo, loading.force, fields.u());
   state.in_springs = mesh.comm().sum(state.in_springs);
   state.energy = mesh.comm().sum(energy) + state.in_springs;
   space.nodes.halo.sum(state.support, Dim);

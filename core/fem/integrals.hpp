@@ -9,9 +9,15 @@ namespace amrc {
 
 // Every function here is collective.
 
+/// Up to this size of grad u, the terms that small strain neglects are at most a twentieth of it.
+inline constexpr double small_strain_limit = 0.1;
+
 struct ElasticState {
   double energy = 0;
   double in_springs = 0;          ///< the part of it that the penalty on jumps holds
+  double in_cracks = 0;           ///< the part that broken cells hold
+  double at_large_strain = 0;     ///< the part that intact cells hold whose grad u is larger than small_strain_limit
+  double load_work = 0;           ///< the loads times the displacement
   std::vector<double> support{};  ///< per unknown: the force that holds a fixed one, and else 0
 };
 

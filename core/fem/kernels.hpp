@@ -151,6 +151,15 @@ struct PhaseCell {
     return r;
   }
 
+  /// The function of v whose gradient is the residual.
+  [[nodiscard]] double potential() const {
+    double local = linear() / 2 * mean.of_vv() +
+                   (drive.strength * residual_stiffness - drive.toughness_factor * law.source()) * mean.of_v();
+    for (std::size_t a = 0; a <= Dim; ++a) local += drive.strength / 3 * mean.v[a] * mean.of_vvn(a);
+    const Vector<Dim> slope = geometry.gradient(mean.v);
+    return geometry.volume * (local + drive.toughness_factor * law.diffusivity / 2 * dot(slope, slope));
+  }
+
   /// d r_a / d v_b
   void write_tangent(std::span<double> matrix) const {
     for (std::size_t a = 0; a <= Dim; ++a)

@@ -52,7 +52,8 @@ ShapeSpec read_shape(const Table& table, const ModelSpec& model) {
   return shape;
 }
 
-AdaptSpec read_adapt(const Table& table, const ModelSpec& model) {
+AdaptSpec read_adapt(const Table& table, const Case& spec) {
+  const ModelSpec& model = spec.model;
   if (model.length.value > 0) table.default_to("h_min", model.length.value / 4);
   using enum AdaptMode;
   AdaptSpec adapt{
@@ -60,12 +61,29 @@ AdaptSpec read_adapt(const Table& table, const ModelSpec& model) {
       .theta = table.get<double>("theta"),
       .radius = table.located<double>("radius"),
       .h_min = table.located<double>("h_min"),
-      .graded = table.get<bool>("graded")};
+      .graded = table.get<bool>("graded"),
+      .accuracy = table.located<double>("accuracy")};
+  if (adapt.mode == off) adapt.accuracy.value = 0;
+  // Without a phase field, a crack is as wide as the cells that it cuts, and they must stay.
+  adapt.refines_elastic_field = adapt.accuracy.value > 0 && adapt.follows_cracks() && !model.dynamic &&
+                                !model.finite_strain && (model.fracture != Fracture::none || spec.cracks.empty());
   if (model.fracture == Fracture::none) {
     if (adapt.mode == AdaptMode::uniform) table.require("h_min", "there is no model.length to take it from");
     if (adapt.mode != AdaptMode::uniform) adapt.mode = AdaptMode::off;  // nothing is ever flagged
   }
   return adapt;
+}
+
+/// Lagrange's linear element is too stiff where the volume can hardly change.
+void prevent_locking(const Table& table, Case& spec) {
+  constexpr double locks_above = 0.45;  // up to this Poisson's ratio, refinement makes up for it
+  ModelSpec& model = spec.model;
+  if (table.has("element") || spec.adapt.accuracy.value == 0 || model.plane.value == Plane::stress || model.dynamic ||
+      model.unilateral() ||
+      std::ranges::none_of(spec.materials, [](const MaterialSpec& each) { return each.poisson > locks_above; }))
+    return;
+  table.default_to("element", "crouzeix-raviart");
+  model.element = Element::crouzeix_raviart;
 }
 
 /// A job may tune its solver, but not use PETSc to reach the files or the network of the machine that it runs on.
@@ -138,7 +156,8 @@ Case read_case(const Table& root, const CaseSource& source) {
       table.complain(table.where("name"), fmt::format("\"{}\" is taken", name), "Give each probe its own name",
                      Mistake::Nature::self_contained);
   spec.time = read_time(root.table("time"), spec);
-  spec.adapt = read_adapt(root.table("adapt"), spec.model);
+  spec.adapt = read_adapt(root.table("adapt"), spec);
+  prevent_locking(root.table("model"), spec);
   spec.solver = read_solver(root.table("solver"));
   const Table output = root.table("output");
   spec.output = {output.get<int>("every"), output.located<bool>("j_integral"),

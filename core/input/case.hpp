@@ -98,6 +98,7 @@ struct MaterialSpec {
   double young = 0;  ///< at small strain
   double poisson = 0;
   double toughness = 0;
+  double delta = 0;                     ///< 0 unless it is given
   std::string surface{};                ///< the name of its strength surface, or empty
   std::vector<Strength> strengths{{}};  ///< one, or those among which a random field chooses
   double grain_size = 0;                ///< the side of the cubes on which that field is constant
@@ -118,6 +119,7 @@ struct BoundarySpec {
   std::optional<Formula> pressure{};
   std::vector<Formula> force{};
   std::optional<Formula> phase_field{};
+  double protect = 0;
   std::optional<Formula> temperature{};
   std::optional<Formula> heat_flux{};
   std::optional<Formula> film_coefficient{};
@@ -174,6 +176,8 @@ struct ModelSpec {
   bool closure = false;
   Split split = Split::none;
   bool never_heals = false;
+  Located<bool> exact{};  ///< the calibration
+  bool seed_tips = false;
   std::optional<FatigueSpec> fatigue{};
 
   [[nodiscard]] bool axisymmetric() const { return plane.value == Plane::axisymmetric; }
@@ -209,6 +213,8 @@ struct AdaptSpec {
   Located<double> radius{};
   Located<double> h_min{};
   bool graded = false;
+  Located<double> accuracy{};  ///< 0 if the user has turned adaptivity off
+  bool refines_elastic_field = false;
 
   /// Whether the mesh has a fine window that moves.
   [[nodiscard]] bool follows_cracks() const { return mode == AdaptMode::amrc || mode == AdaptMode::amr; }

@@ -11,6 +11,7 @@ BoundarySpec read_boundary(const Table& table, const ModelSpec& model) {
                         .pressure = table.formula("pressure"),
                         .force = table.formulas("force"),
                         .phase_field = table.formula("v"),
+                        .protect = table.get<double>("protect"),
                         .temperature = table.formula("temperature"),
                         .heat_flux = table.formula("heat_flux")};
   if (table.has("convection")) {
@@ -24,8 +25,8 @@ BoundarySpec read_boundary(const Table& table, const ModelSpec& model) {
     table.complain(table.where(), "has no place", "Add on = GROUP, where = EXPRESSION or at = POINT");
   if (table.has("at") && (table.has("on") || table.has("where")))
     table.complain(table.where("at"), "cannot be combined with on or where", "Keep one of them");
-  const std::array conditions = {"ux",    "uy", "uz",          "traction",  "pressure",
-                                 "force", "v",  "temperature", "heat_flux", "convection"};
+  const std::array conditions = {"ux", "uy",          "uz",        "traction",   "pressure", "force",
+                                 "v",  "temperature", "heat_flux", "convection", "protect"};
   if (std::ranges::none_of(conditions, [&](const char* name) { return table.has(name); }))
     table.complain(table.where(), "sets nothing", fmt::format("Add one of: {}", fmt::join(conditions, ", ")));
   for (const char* name : {"traction", "pressure", "heat_flux", "convection"})

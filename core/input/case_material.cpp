@@ -100,6 +100,7 @@ MaterialSpec read_material(const Table& table, const ModelSpec& model) {
   MaterialSpec material{.where = table.where(),
                         .selector = table.selector("region"),
                         .toughness = table.get<double>("toughness"),
+                        .delta = table.get<double>("delta"),
                         .density = table.get<double>("density")};
   read_elasticity(table, model, material);
   if (model.dynamic || model.heat) table.require("density", model.dynamic ? "dynamics needs it" : "heat needs it");

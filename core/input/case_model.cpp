@@ -5,6 +5,10 @@ namespace {
 
 void read_crack_laws(const Table& table, ModelSpec& model) {
   model.closure = table.get<bool>("closure");
+  model.exact = {table.get<std::string>("calibration") == "exact", table.where("calibration")};
+  if (model.exact.value && (model.fracture == Fracture::at1 || model.fracture == Fracture::at2))
+    table.complain(model.exact.where, "belongs to the strength-surface model", "Remove it, or model.fracture");
+  model.seed_tips = table.get<bool>("seed_tips") && model.fracture != Fracture::none;
   model.split = table.choice<Split>(
       "split",
       {{"none", Split::none}, {"volumetric-deviatoric", Split::volumetric_deviatoric}, {"spectral", Split::spectral}});
@@ -44,8 +48,7 @@ ModelSpec read_model(const Table& root) {
   if (model.finite_strain) table.default_to("element", "crouzeix-raviart");
   model.element = table.choice<Element>(
       "element", {{"lagrange", Element::lagrange}, {"crouzeix-raviart", Element::crouzeix_raviart}});
-  if (model.element != Element::lagrange && !model.finite_strain)
-    table.complain(table.where("element"), "is for finite strain", R"(Set model.strain = "finite", or remove it)");
+
   if (model.finite_strain && (model.dynamic || model.heat))
     table.complain(table.where("strain"),
                    fmt::format("finite strain does not go with {}", model.dynamic ? "dynamics" : "heat"),
@@ -55,6 +58,8 @@ ModelSpec read_model(const Table& root) {
         "plane", {{"strain", Plane::strain}, {"stress", Plane::stress}, {"axisymmetric", Plane::axisymmetric}});
   if (model.fracture != Fracture::none) table.require("length", "fracture needs the regularisation length");
   read_crack_laws(table, model);
+  if (model.element != Element::lagrange && !model.finite_strain && (model.dynamic || model.unilateral()))
+    table.complain(table.where("element"), "does not go with dynamics, closure or a split", "Remove it");
   if (root.has("fatigue")) model.fatigue = read_fatigue(root.table("fatigue"), model);
   if (model.fatigue || model.fracture == Fracture::at2) table.default_to("irreversibility", "full");
   model.never_heals = table.get<std::string>("irreversibility") == "full";

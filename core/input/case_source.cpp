@@ -7,7 +7,7 @@
 
 namespace amrc {
 namespace {
-constexpr int format_version = 1;
+constexpr int format_version = 2;
 }
 
 Setting parse_setting(const std::string& text) {
@@ -32,10 +32,13 @@ void save_case_source(const CaseSource& source, const std::filesystem::path& inp
 
 CaseSource load_case_source(const std::filesystem::path& input_folder) {
   const Json stored = Json::parse(read_file(input_folder / "case.json"));
-  if (stored.at("format") != format_version) throw std::runtime_error("the job was stored by a newer version of AMRC");
+  if (stored.at("format") > format_version) throw std::runtime_error("the job was stored by a newer version of AMRC");
   CaseSource source{.file_name = stored.at("file_name"), .text = stored.at("text")};
   for (const Json& setting : stored.at("overrides"))
     source.overrides.push_back({setting.at("key"), setting.at("value")});
+  // A job keeps the defaults that it began with.
+  if (stored.at("format") == 1)
+    source.overrides.insert(source.overrides.end(), {{"model.seed_tips", "false"}, {"adapt.accuracy", "0"}});
   source.locate = [input_folder](const std::string& reference) { return uploaded_file(input_folder, reference); };
   return source;
 }

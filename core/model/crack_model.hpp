@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cmath>
+
 namespace amrc {
 
 /// What masks, wake and patch need to know of the profile of v across a crack.
@@ -15,6 +17,11 @@ struct Drive {
   double elastic = 0;           ///< 2 s W
   double strength = 0;          ///< a, which a strength surface gives for the undegraded stress
   double toughness_factor = 1;  ///< multiplies the resistance and the diffusivity
+
+  /// The factor on the stress at which the drive of intact material reaches a level. It is infinite if none does.
+  [[nodiscard]] double scale_to_reach(double level) const {
+    return 2 * level / (strength + std::sqrt(strength * strength + 4 * elastic * level));
+  }
 };
 
 /// How v resists its drive, with the degradation g = v^2 + eta. Between the bounds of v,

@@ -97,6 +97,12 @@ struct Elasticity {
     return result;
   }
 
+  /// The energy per volume that a stress stores: J2 / (2 mu) + I1^2 / (18 K).
+  template <std::size_t Dim>
+  [[nodiscard]] double complementary_energy(const Stress<Dim>& stress) const {
+    return stress.j2() / (2 * mu) + stress.i1() * stress.i1() * (3 - young / mu) / (6 * young);
+  }
+
   /// Turns the derivative of a function by the stress into its derivative by grad u.
   template <std::size_t Dim>
   [[nodiscard]] Stress<Dim> chain_rule(Tensor<Dim> by_stress) const {

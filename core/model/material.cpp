@@ -1,6 +1,7 @@
 #include "model/material.hpp"
 
 #include "input/expects.hpp"
+#include "model/exact_delta.hpp"
 
 namespace amrc {
 namespace {
@@ -27,7 +28,7 @@ double driving_energy(const SolidLaw& solid, const MaterialSpec& given, StressSt
 
 /// Calls `use` with a value of the registered surface that has this name.
 template <class... Surfaces, class Use>
-void with_surface(const ForceOfAny<Surfaces...>& /*registry*/, std::string_view name, const Use& use) {
+void with_surface(SurfaceList<Surfaces...> /*registry*/, std::string_view name, const Use& use) {
   expects(((name == Surfaces::name && (use(Surfaces()), true)) || ...));
 }
 
@@ -47,14 +48,42 @@ Material Material::from(const ModelSpec& model, const MaterialSpec& given, const
   };
   const DeltaInputs inputs{material.crack.resistance / twice_energy(StressState::tension, strength.tensile),
                            1 / (1 + 3 * cell_size / (8 * length))};
-  with_surface(material.force, given.surface, [&]<class Surface>(const Surface& /*kind*/) {
-    material.crack = CrackModel::at1(given.toughness, length, Surface::published_delta(strength, inputs));
+  with_surface(StrengthSurfaces(), given.surface, [&]<class Surface>(const Surface& /*kind*/) {
+    const WithSurface<Surface> users{
+        Surface::fit(strength, [](StressState /*state*/, double /*stress*/) { return 1.0; })};
+    const auto calibrated_delta = [&] {
+      if (!model.exact.value) return Surface::published_delta(strength, inputs);
+      const Stress<3> pressed{.tensor = {{{-strength.tensile, 0, 0}}}};
+      return exact_delta(Surface::name,
+                         {.length_ratio = inputs.length_ratio,
+                          .strength_ratio = users.utilisation(pressed),
+                          .poisson = given.poisson,
+                          .cell_ratio = cell_size / length,
+                          .plane_stress = model.plane.value == Plane::stress},
+                         given.where);
+    };
+    material.crack = CrackModel::at1(given.toughness, length, given.delta > 0 ? given.delta : calibrated_delta());
+    const double resistance = material.crack.resistance;
+    if (model.exact.value) {
+      material.force = ExactForce<Surface>{users, resistance};
+      return;
+    }
     // At this level the indicator vanishes.
-    material.force = SurfaceForce<Surface>{Surface::fit(strength, [&](StressState state, double stress) {
-      return material.crack.resistance - twice_energy(state, stress);
-    })};
+    material.force = SurfaceForce<Surface>{users, Surface::fit(strength, [&](StressState state, double stress) {
+                                             return resistance - twice_energy(state, stress);
+                                           })};
   });
   return material;
+}
+
+Onset Material::onset(const Vector<3>& principal) const {
+  const Stress<3> stress{.tensor = {{{principal[0], 0, 0}, {0, principal[1], 0}, {0, 0, principal[2]}}}};
+  return std::visit(
+      [&](const auto& law) {
+        const Drive drive = law.drive(stress, elasticity.complementary_energy(stress), law.energy_drives(stress));
+        return Onset{1 / std::max(law.utilisation(stress), 0.0), drive.scale_to_reach(crack.resistance)};
+      },
+      force);
 }
 
 }  // namespace amrc

@@ -8,51 +8,93 @@
 
 namespace amrc {
 
+/// The derivatives of a force's term a by the undegraded stress and by the energy.
+template <std::size_t Dim>
+struct ForceSlope {
+  Tensor<Dim> by_stress{};
+  double by_energy = 0;
+};
+
 /// The classical models: the whole energy drives v, and nothing else does.
 struct NoStrengthForce {
   template <std::size_t Dim>
   [[nodiscard]] static bool energy_drives(const Stress<Dim>& /*stress*/) {
     return true;
   }
-
   template <std::size_t Dim>
   [[nodiscard]] static Drive drive(const Stress<Dim>& /*stress*/, double energy, bool /*switched_on*/) {
     return {2 * energy};
   }
-
   template <std::size_t Dim>
-  [[nodiscard]] static Tensor<Dim> by_stress(const Stress<Dim>& /*stress*/) {
+  [[nodiscard]] static ForceSlope<Dim> slope(const Stress<Dim>& /*stress*/, double /*energy*/) {
     return {};
+  }
+  template <std::size_t Dim>
+  [[nodiscard]] static double utilisation(const Stress<Dim>& /*stress*/) {
+    return 0;
   }
 };
 
-/// The force of Kumar, Bourdin, Francfort and Lopez-Pamies (2020). The term a has the shape of a strength surface, and
-/// is fitted so that damage starts at the strengths. The switch s is 0 where I1 < 0, and else 1.
+/// What the forces with a strength surface share. The switch s is 0 where I1 < 0, and else 1.
 template <class Surface>
-struct SurfaceForce {
-  Surface surface;
+struct WithSurface {
+  Surface given;  ///< the user's surface, on which its value is 1
 
   template <std::size_t Dim>
   [[nodiscard]] static bool energy_drives(const Stress<Dim>& stress) {
     return stress.i1() >= 0;
   }
+  /// phi, such that stress / phi lies on the user's surface.
+  template <std::size_t Dim>
+  [[nodiscard]] double utilisation(const Stress<Dim>& stress) const {
+    return given.value(stress);
+  }
+};
+
+/// The force of Kumar, Bourdin, Francfort and Lopez-Pamies (2020). The term a has the shape of a strength surface, and
+/// is fitted so that damage starts at two of the strengths.
+template <class Surface>
+struct SurfaceForce : WithSurface<Surface> {
+  Surface surface;
 
   template <std::size_t Dim>
   [[nodiscard]] Drive drive(const Stress<Dim>& stress, double energy, bool switched_on) const {
     return {switched_on ? 2 * energy : 0, surface.value(stress)};
   }
-
-  /// The derivative of a by the stress.
   template <std::size_t Dim>
-  [[nodiscard]] Tensor<Dim> by_stress(const Stress<Dim>& stress) const {
-    return surface.gradient(stress);
+  [[nodiscard]] ForceSlope<Dim> slope(const Stress<Dim>& stress, double /*energy*/) const {
+    return {surface.gradient(stress)};
+  }
+};
+
+/// a = R phi - 2 s W / phi. Then 2 s W + a - R = (phi - 1) (R + 2 s W / phi), so damage starts on the whole surface.
+template <class Surface>
+struct ExactForce : WithSurface<Surface> {
+  double resistance = 0;  ///< R
+
+  template <std::size_t Dim>
+  [[nodiscard]] Drive drive(const Stress<Dim>& stress, double energy, bool switched_on) const {
+    const double phi = this->utilisation(stress);
+    if (!switched_on || phi <= 0) return {0, resistance * phi};
+    return {2 * energy, resistance * phi - 2 * energy / phi};
+  }
+  template <std::size_t Dim>
+  [[nodiscard]] ForceSlope<Dim> slope(const Stress<Dim>& stress, double energy) const {
+    const double phi = this->utilisation(stress);
+    if (!this->energy_drives(stress) || phi <= 0) return {resistance * this->given.gradient(stress)};
+    return {(resistance + 2 * energy / (phi * phi)) * this->given.gradient(stress), -2 / phi};
   }
 };
 
 template <class... Surfaces>
-using ForceOfAny = std::variant<NoStrengthForce, SurfaceForce<Surfaces>...>;
+struct SurfaceList {
+  using Force = std::variant<NoStrengthForce, SurfaceForce<Surfaces>..., ExactForce<Surfaces>...>;
+};
 
-/// What drives v in a material. Each strength surface is registered here.
-using StrengthForce = ForceOfAny<DruckerPrager, MohrCoulomb>;
+/// Each strength surface is registered here.
+using StrengthSurfaces = SurfaceList<DruckerPrager, MohrCoulomb>;
+
+/// What drives v in a material.
+using StrengthForce = StrengthSurfaces::Force;
 
 }  // namespace amrc

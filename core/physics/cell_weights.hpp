@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "fem/body.hpp"
+#include "fem/finite_cell.hpp"
 
 namespace amrc {
 
@@ -26,6 +26,7 @@ struct CellWeights {
 
   template <std::size_t Dim>
   void write(const Body<Dim>& body, std::size_t cell, std::span<double> matrix) const {
+    if (body.space.facets) return write_with_springs(body, cell, matrix);
     write_stiffness(body.geometry[cell], body.material(cell).elasticity, degradation, matrix);
     if (mass != 0) add_mass<Dim>(mass, matrix);
   }
@@ -34,7 +35,7 @@ struct CellWeights {
   template <std::size_t Dim>
   [[gnu::flatten]] void subtract(const Body<Dim>& body, std::size_t cell, std::span<const double> straining,
                                  std::span<const double> moving, std::span<double> forces) const {
-    const Cell<Dim>& nodes = body.mesh.cells[cell];
+    const Cell<Dim>& nodes = body.space.nodes.cells[cell];
     Corners<Dim> sum = mass != 0 ? mass_times<Dim>(mass, vectors_at<Dim>(moving, nodes)) : Corners<Dim>{};
     const Corners<Dim> elastic = body.forces(cell, straining);
     for (std::size_t a = 0; a <= Dim; ++a) sum[a] += degradation * elastic[a];
@@ -45,8 +46,20 @@ struct CellWeights {
   template <std::size_t Dim>
   void add_expansion(const Body<Dim>& body, std::size_t cell, double strain, std::span<double> forces) const {
     const Elasticity& law = body.material(cell).elasticity;
-    add_vectors(forces, body.mesh.cells[cell], degradation * strain,
-                nodal_forces(body.geometry[cell], law.stress(law.identity<Dim>())));
+    add_vectors(forces, body.space.nodes.cells[cell], degradation * strain,
+                nodal_forces(body.space.geometry[cell], law.stress(law.identity<Dim>())));
+  }
+
+ private:
+  /// For the Crouzeix-Raviart element, whose matrix is over a cell's facets and then its vertices.
+  template <std::size_t Dim>
+  [[gnu::noinline]] void write_with_springs(const Body<Dim>& body, std::size_t cell, std::span<double> matrix) const {
+    constexpr std::size_t width = (Dim + 1) * Dim;
+    std::array<double, width * width> elastic{};
+    write_stiffness(body.space.geometry[cell], body.material(cell).elasticity, degradation, elastic);
+    std::ranges::fill(matrix, 0.0);
+    for (std::size_t row = 0; row < width; ++row) std::copy_n(&elastic[row * width], width, &matrix[row * 2 * width]);
+    Springs<Dim>(body, cell).add_tangent(matrix);
   }
 };
 

@@ -10,7 +10,7 @@ template <std::size_t Dim>
 class LinearEquilibrium final : public Equilibrium {
  public:
   LinearEquilibrium(const Body<Dim>& body, std::span<const DenseBlock> exterior)
-      : halo_(body.mesh.halo),
+      : halo_(body.space.nodes.halo),
         stiffness_(body, body.all_cells(), has_factors(displacement_method(body, exterior)) ? stale_tolerance : 0),
         solver_(displacement_solver(body, stiffness_.sparsity(), exterior)) {}
 

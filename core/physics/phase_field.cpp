@@ -11,8 +11,9 @@ namespace {
 
 constexpr int most_flips = 3;  // a cell that a crack merely passes flips once or twice
 
-/// Steps are halved after the full ones, in case the set of free nodes cycles.
+/// Nearly all solves end within the full steps. Later ones are searched, in case the set of free nodes cycles.
 constexpr NewtonOptions phase_field_newton{.max_iterations = 100, .full_steps = 30};
+constexpr int most_halvings = 20;
 constexpr int steps_per_tangent =
     4;  // the equation is nearly linear, so an old tangent serves while the same nodes are free
 constexpr double error_per_change = 1e-3;     // a sweep that moves v by much need not be exact
@@ -33,6 +34,7 @@ void PhaseField<Dim>::release_switches() {
 
 template <std::size_t Dim>
 void PhaseField<Dim>::load(const Fields& fields) {
+  if (!body_.can_crack()) return;
   const MaterialPoints<Dim> points(body_, fields);
   const std::span<const double> toughness_factor = fields.view(field::toughness_factor);
   for_each_solid_and_force(body_, [&](std::size_t cell, const auto& solid, const auto& force) {
@@ -128,30 +130,50 @@ class PhaseField<Dim>::System final : public NewtonSystem {
     const bool other_nodes = comm_.any(bound_ != field_.bound_);
     if (other_nodes) field_.select_unknowns(bound_);
     step_ = field_.residual_;
-    const bool renew = other_nodes || convex_ || steps_ % steps_per_tangent == 0;
-    return (!renew || field_.factor(v_, convex_)) && field_.solver_->solve(step_, Accuracy::step);
+    const bool renew = other_nodes || convex_ || must_search_ || steps_ % steps_per_tangent == 0;
+    return has_step_ = (!renew || field_.factor(v_, convex_)) && field_.solver_->solve(step_, Accuracy::step);
   }
 
   bool take_step(bool may_shorten) override {
-    const double fraction = may_shorten ? 0.5 : 1;
-    for (std::size_t node = 0; node < v_.size(); ++node) {
-      const double next = std::clamp(v_[node] - fraction * step_[node], bounds_.lower[node], bounds_.upper[node]);
-      moved_ = std::max(moved_, std::abs(next - std::exchange(v_[node], next)));
+    must_search_ = must_search_ || may_shorten;
+    std::vector<double> next(v_.size());
+    for (int halvings = 0; halvings < most_halvings; ++halvings) {
+      const double fraction = std::ldexp(1, -halvings);
+      for (std::size_t node = 0; node < v_.size(); ++node)
+        next[node] = std::clamp(v_[node] - fraction * step_[node], bounds_.lower[node], bounds_.upper[node]);
+      if (must_search_ && gain_of(next) <= 0) continue;
+      for (std::size_t node = 0; node < v_.size(); ++node)
+        moved_ = std::max(moved_, std::abs(next[node] - std::exchange(v_[node], next[node])));
+      moved_ = comm_.max(moved_);
+      convex_ = false;
+      ++steps_;
+      return true;
     }
-    moved_ = comm_.max(moved_);
-    convex_ = false;
-    ++steps_;
-    return true;
+    return false;
   }
 
-  /// A negative strength term can make the tangent indefinite. Without that term, the step still leads downhill.
+  /// A negative strength term can make the tangent indefinite. Without that term, the step still leads downhill. Whole
+  /// steps could then leap between the bounds for ever, so from here on each must lower the potential.
   bool regularise() override {
-    if (std::exchange(convex_, true))
-      throw SharedFailure("the phase field's equation cannot be solved; the loads may be far too large");
-    return true;
+    must_search_ = true;
+    if (!std::exchange(convex_, true)) return true;
+    if (has_step_) return false;
+    throw SharedFailure("the phase field's equation cannot be solved; the loads may be far too large");
   }
 
  private:
+  /// By how much the potential is lower at `next`, with the benefit of the doubt for its rounding.
+  [[nodiscard]] double gain_of(std::span<const double> next) const {
+    constexpr double rounding = 1e-14;
+    double gain = 0;
+    for (std::size_t cell = 0; cell < field_.body_.cell_count(); ++cell)
+      if (const Cell<Dim>& nodes = field_.body_.mesh.cells[cell]; at_nodes(next, nodes) != at_nodes(v_, nodes)) {
+        const double before = field_.cell(cell, v_).potential();
+        gain += before - field_.cell(cell, next).potential() + rounding * std::abs(before);
+      }
+    return comm_.sum(gain);
+  }
+
   PhaseField& field_;
   const Communicator& comm_;
   const Bounds& bounds_;
@@ -162,6 +184,8 @@ class PhaseField<Dim>::System final : public NewtonSystem {
   double moved_ = 0;  ///< the most that a step has moved a node
   int steps_ = 0;
   bool convex_ = false;
+  bool has_step_ = false;
+  bool must_search_ = false;
 };
 
 template <std::size_t Dim>

@@ -1,6 +1,7 @@
 #include "physics/stiffness.hpp"
 
 #include <bit>
+#include "linear/dense.hpp"
 
 namespace amrc {
 
@@ -17,15 +18,16 @@ Stiffness<Dim>::Stiffness(const Body<Dim>& body, std::vector<int> cells, double 
       weights_(body.cell_count()),
       factored_(body.cell_count()),
       stamps_(pattern_.cells.size()) {
-  expects(!body.space.facets);
   for (const int cell : pattern_.cells)
-    if (touches<Dim>(body.mesh.cells[cell], body.space.fixed)) supported_cells_.push_back(cell);
+    if (touches<Dim>(body.mesh.cells[cell], body.space.fixed) ||
+        touches<Dim>(body.space.nodes.cells[cell], body.space.fixed))
+      supported_cells_.push_back(cell);
 }
 
 template <std::size_t Dim>
 bool Stiffness<Dim>::factor(LinearSolver& solver, std::span<const double> v, double mass_factor,
                             const ExtraMatrices& extra) {
-  expects(v.size() == body_.node_count());
+  expects(v.size() == body_.node_count() && (mass_factor == 0 || !body_.space.facets));
   // Once some factors must be renewed, the cells that would soon follow are renewed with them.
   constexpr double renewal_margin = 3;
   double tolerance = tolerance_;
@@ -60,6 +62,12 @@ void Stiffness<Dim>::add_loads(const Loading& loading, std::span<const double> e
                                std::span<double> forces) const {
   for (const int cell : supported_cells_)
     weights_[cell].subtract(body_, cell, loading.displacement, loading.displacement, forces);
+  if (body_.space.facets) {
+    std::vector<double> pulls(forces.size(), 0);
+    for (const int cell : supported_cells_)
+      static_cast<void>(Springs<Dim>(body_, cell).add_forces(loading.displacement, pulls));
+    add_scaled(forces, -1, pulls);
+  }
   if (const Inertia& inertia = loading.inertia; inertia.factor > 0)
     for (const int cell : pattern_.cells)
       CellWeights{weights_[cell].degradation, -weights_[cell].mass}.subtract(body_, cell, inertia.delayed,

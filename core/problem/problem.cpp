@@ -46,6 +46,9 @@ bool needs_grading(const Case& spec, const BaseMesh<Dim>& base) {
 template <std::size_t Dim>
 std::vector<std::uint8_t> count_levels(const Case& spec, const BaseMesh<Dim>& base) {
   std::vector<std::uint8_t> levels(base.cells.size(), 0);
+  // Without a length, the elastic field may be refined until cells at a singular point hold no error that counts.
+  constexpr std::uint8_t elastic_levels = Dim == 2 ? 8 : 5;
+  if (spec.adapt.mode == AdaptMode::off && spec.adapt.refines_elastic_field) std::ranges::fill(levels, elastic_levels);
   if (spec.adapt.mode == AdaptMode::off) return levels;
   constexpr long most_levels = (child_code_bits - 2) / Dim;
   for (std::size_t cell = 0; cell < levels.size(); ++cell) {
@@ -110,13 +113,22 @@ void bind_materials(Problem<Dim>& problem) {
   first_of_entry.reserve(spec.materials.size());
   for (const MaterialSpec& given : spec.materials)
     first_of_entry.push_back(add_materials(spec.model, given, spec.adapt.h_min.value, problem.materials));
-  // On the mesh as given, each cell's own size enters its law.
-  const bool own_size = spec.adapt.mode == AdaptMode::off && spec.model.fracture == Fracture::strength_surface;
+  // Delta depends on the size of fine cells. The paper takes h_min for that, although they are 0.71 to 1.41 of it.
+  const bool is_as_given = spec.adapt.mode == AdaptMode::off;
+  const bool own_size = spec.model.fracture == Fracture::strength_surface && !problem.levels.empty() &&
+                        (is_as_given || spec.model.exact.value || spec.adapt.accuracy.value > 0);
+  constexpr double sizes_per_octave = 16;  // cells that are this alike share a law; delta then differs by under 0.5 %
+  std::map<std::pair<int, double>, int> first_of_size;
   for (std::size_t cell = 0; cell < problem.entry_of.size(); ++cell) {
     const int entry = problem.entry_of[cell];
-    problem.first_material.push_back(own_size ? add_materials(spec.model, spec.materials[entry],
-                                                              problem.base.geometry(cell).size(), problem.materials)
-                                              : first_of_entry[entry]);
+    problem.first_material.push_back(first_of_entry[entry]);
+    if (!own_size) continue;
+    double size = std::ldexp(problem.base.geometry(cell).size(), -problem.levels[cell]);
+    if (const double length = spec.model.length.value; !is_as_given)
+      size = length * std::exp2(std::round(sizes_per_octave * std::log2(size / length)) / sizes_per_octave);
+    const auto [known, is_new] = first_of_size.try_emplace({entry, size});
+    if (is_new) known->second = add_materials(spec.model, spec.materials[entry], size, problem.materials);
+    problem.first_material.back() = known->second;
   }
   problem.solid = problem.materials.front().traits();
   problem.profile = problem.materials.front().crack.profile;
@@ -150,6 +162,11 @@ Problem<Dim>::Problem(Case given, MeshData mesh) : spec(std::move(given)), base(
       mistakes.add({spec.adapt.h_min.where, fmt::format("the uniform mesh would have {:.2g} cells", cells),
                     "Use a larger size, or let the mesh adapt"});
   mistakes.throw_if_any();
+  for (const Boundary<Dim>& boundary : boundaries) point_vertices.push_back(find_point_vertices(boundary, base));
+  if (spec.model.fracture != Fracture::none && (spec.model.seed_tips || spec.adapt.accuracy.value > 0))
+    notches = Notches<Dim>(base);
+  if (spec.model.seed_tips)
+    std::ranges::copy(notches.sharp_tips(base, spec.model.length.value / 2), std::back_inserter(cracks.tips));
   if (graded) singular = find_singular_vertices(*this);
   warnings = find_warnings(*this);
 }
@@ -168,7 +185,9 @@ const Material& Problem<Dim>::material_at(int base_cell, const Vector<Dim>& poin
 template <std::size_t Dim>
 std::vector<double> Problem<Dim>::refined_counts() const {
   std::vector<double> counts(levels.size());
-  std::ranges::transform(levels, counts.begin(), [](int level) { return std::ldexp(1, int{Dim} * level); });
+  std::ranges::transform(levels, counts.begin(), [&](int level) {
+    return spec.adapt.mode == AdaptMode::off ? 1 : std::ldexp(1, int{Dim} * level);
+  });
   return counts;
 }
 

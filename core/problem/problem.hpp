@@ -7,6 +7,7 @@
 #include "problem/boundary.hpp"
 #include "problem/crack.hpp"
 #include "problem/heat.hpp"
+#include "problem/notches.hpp"
 #include "problem/probe.hpp"
 
 namespace amrc {
@@ -41,7 +42,9 @@ struct Problem {
   SolidTraits solid;                ///< which all materials have in common
   CrackProfile profile;             ///< the same
   std::vector<Boundary<Dim>> boundaries;
-  Cracks<Dim> cracks;
+  std::vector<std::vector<int>> point_vertices;  ///< per boundary: where it holds or loads a point or, in 3D, a line
+  Cracks<Dim> cracks;                            ///< its tips include those of the notches that are seeded
+  Notches<Dim> notches;
   std::vector<Probe<Dim>> probes;
   std::vector<Expression> initial_velocity;
   std::optional<Heat> heat;

@@ -36,6 +36,22 @@ std::vector<std::uint8_t> find_singular_vertices(const Problem<Dim>& problem) {
   return marks;
 }
 
+template <std::size_t Dim>
+std::vector<int> find_point_vertices(const Boundary<Dim>& boundary, const BaseMesh<Dim>& base) {
+  std::vector<int> vertices;
+  if (!boundary.holds() && boundary.force.empty()) return vertices;
+  const auto has_facet_of = [&](int cell) {
+    return std::ranges::count_if(base.cells[cell], [&](int vertex) { return boundary.place.has_vertex(vertex); }) >=
+           std::ptrdiff_t{Dim};
+  };
+  for (int vertex = 0; vertex < std::ssize(base.points); ++vertex)
+    if (boundary.place.has_vertex(vertex) && std::ranges::none_of(base.cell_incidence.around(vertex), has_facet_of))
+      vertices.push_back(vertex);
+  return vertices;
+}
+
+template std::vector<int> find_point_vertices(const Boundary<2>&, const BaseMesh<2>&);
+template std::vector<int> find_point_vertices(const Boundary<3>&, const BaseMesh<3>&);
 template std::vector<std::uint8_t> find_singular_vertices(const Problem<2>&);
 template std::vector<std::uint8_t> find_singular_vertices(const Problem<3>&);
 

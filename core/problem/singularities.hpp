@@ -9,4 +9,8 @@ namespace amrc {
 template <std::size_t Dim>
 std::vector<std::uint8_t> find_singular_vertices(const Problem<Dim>& problem);
 
+/// The vertices that a boundary holds or loads without any facet or cell around them. The stress there is infinite.
+template <std::size_t Dim>
+std::vector<int> find_point_vertices(const Boundary<Dim>& boundary, const BaseMesh<Dim>& base);
+
 }  // namespace amrc

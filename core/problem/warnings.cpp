@@ -7,6 +7,7 @@
 #include "problem/time_grid.hpp"
 
 #include "mesh/bounding_box.hpp"
+#include "model/exact_delta.hpp"
 
 namespace amrc {
 namespace {
@@ -19,7 +20,7 @@ void warn_of_sizes(const Problem<Dim>& problem, std::vector<Mistake>& warnings) 
   std::vector<double> sizes(base.cells.size());
   for (std::size_t cell = 0; cell < sizes.size(); ++cell) sizes[cell] = base.geometry(cell).size();
   const auto too_coarse = std::ranges::count_if(sizes, [&](double size) { return size > oversize * length; });
-  if (too_coarse > 0 && spec.adapt.mode != AdaptMode::uniform)
+  if (too_coarse > 0 && spec.adapt.mode != AdaptMode::uniform && !(problem.graded && spec.adapt.refines_elastic_field))
     warnings.push_back({spec.model.length.where,
                         fmt::format("{} of {} base cells are coarser than twice this length, up to {:.3g} times it",
                                     too_coarse, sizes.size(), std::ranges::max(sizes) / length),
@@ -46,6 +47,13 @@ void warn_of_length(const Case& spec, const BaseMesh<Dim>& base, std::vector<Mis
                           fmt::format("{:g} is too large for {}, whose own length 3 Gc E / (8 σts²) is {:.3g}", length,
                                       material.where.key, own_length),
                           "Use at most that, and check the units"});
+    if (spec.model.exact.value && material.delta == 0 &&
+        (spec.model.finite_strain || own_length > 1.5 * most_length_ratio * length))
+      warnings.push_back({spec.model.exact.where,
+                          fmt::format("is known at small strain and for ε down to 1/{:g} of the material's own length, "
+                                      "so the toughness of {} may be off",
+                                      most_length_ratio, material.where.key),
+                          "Check it by a crack of known load, and set material.delta"});
   }
   Vector<Dim> sides = BoundingBox<Dim>(base.points).sides();
   std::ranges::sort(sides);
@@ -74,6 +82,47 @@ void warn_of_time_step(const Problem<Dim>& problem, std::vector<Mistake>& warnin
          "Check the units of time and density: with mm, N and s, a density is in tonne/mm³, as in 7.8e-9"});
 }
 
+void warn_of_locking(const Case& spec, std::vector<Mistake>& warnings) {
+  constexpr double locks_from = 0.485;  // a beam that is ten cells deep is then a tenth too stiff
+  if (spec.model.element != Element::lagrange || spec.model.plane.value == Plane::stress || spec.model.finite_strain)
+    return;
+  for (const MaterialSpec& material : spec.materials)
+    if (material.poisson > locks_from)
+      warnings.push_back(
+          {material.where,
+           fmt::format("with a Poisson's ratio of {:.4g} the linear element locks, so the body may be far too stiff",
+                       material.poisson),
+           R"(Set model.element = "crouzeix-raviart" in a static case without closure, or use a lower ratio)"});
+}
+
+/// A cell belongs to a region by its centroid. Points near its corners tell how much of the region that gets wrong.
+template <std::size_t Dim>
+void warn_of_thin_regions(const Problem<Dim>& problem, std::vector<Mistake>& warnings) {
+  constexpr double most_misplaced = 0.3;  // of the region's volume; a layer that is one cell thick has about this much
+  constexpr double towards_corner = 0.6;
+  const BaseMesh<Dim>& base = problem.base;
+  for (const MaterialSpec& material : problem.spec.materials) {
+    const std::optional<Formula>& where = material.selector.condition;
+    if (!where || !material.selector.groups.value.empty()) continue;
+    const Expression condition(*where, problem.spec.parameters, Variables::position);
+    double taken = 0;
+    double misplaced = 0;
+    for (std::size_t cell = 0; cell < base.cells.size(); ++cell) {
+      const Corners<Dim> corners = base.corners(cell);
+      const Vector<Dim> centre = centroid(corners);
+      const bool is_inside = condition(centre) != 0;
+      const double volume = base.geometry(cell).volume;
+      taken += is_inside ? volume : 0;
+      for (const Vector<Dim>& corner : corners)
+        misplaced +=
+            (condition(centre + towards_corner * (corner - centre)) != 0) != is_inside ? volume / (Dim + 1) : 0;
+    }
+    if (misplaced > most_misplaced * taken)
+      warnings.push_back({where->where, "the region is about as thin as the base cells, so they miss much of it",
+                          "Use a mesh that follows its sides, or a smaller mesh.size there"});
+  }
+}
+
 void warn_of_cycle(const Case& spec, std::vector<Mistake>& warnings) {
   const Located<double>& period = spec.model.fatigue->period;
   const TimeGrid grid(spec.time, spec.parameters);
@@ -99,19 +148,24 @@ bool seeds_crack_without_cells(const Boundary<Dim>& boundary, const BaseMesh<Dim
 
 }  // namespace
 
+std::vector<Mistake> steerable_warnings(const Case& spec) {
+  if (spec.adapt.mode != AdaptMode::amrc || spec.adapt.radius.value >= 1) return {};
+  return {{spec.adapt.radius.where, "the window is narrower than a crack, so the fracture energy will be too low",
+           "Use 2 or more"}};
+}
+
 template <std::size_t Dim>
 std::vector<Mistake> find_warnings(const Problem<Dim>& problem) {
   const Case& spec = problem.spec;
   std::vector<Mistake> warnings = problem.base.notes;
   if (spec.model.dynamic) warn_of_time_step(problem, warnings);
+  warn_of_locking(spec, warnings);
+  warn_of_thin_regions(problem, warnings);
   if (spec.model.fracture == Fracture::none) return warnings;
   warn_of_length(spec, problem.base, warnings);
   warn_of_sizes(problem, warnings);
   if (spec.model.fatigue) warn_of_cycle(spec, warnings);
-  if (spec.adapt.mode == AdaptMode::amrc && spec.adapt.radius.value < 1)
-    warnings.push_back({spec.adapt.radius.where,
-                        "the window is narrower than a crack, so the fracture energy will be too low",
-                        "Use 2 or more"});
+  std::ranges::copy(steerable_warnings(spec), std::back_inserter(warnings));
   for (std::size_t i = 0; i < problem.boundaries.size(); ++i)
     if (seeds_crack_without_cells(problem.boundaries[i], problem.base, spec.time.end, problem.profile.broken_below))
       warnings.push_back({spec.boundaries[i].where,

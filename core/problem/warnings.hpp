@@ -8,4 +8,7 @@ namespace amrc {
 template <std::size_t Dim>
 std::vector<Mistake> find_warnings(const Problem<Dim>& problem);
 
+/// Those that steering can bring about.
+std::vector<Mistake> steerable_warnings(const Case& spec);
+
 }  // namespace amrc

@@ -8,6 +8,8 @@ namespace {
 constexpr FieldSpec previous_u{.name = "previous_u"};
 constexpr FieldSpec velocity{.name = "velocity", .output_name = "velocity"};
 
+constexpr const char* first_energy = "/first_kinetic_energy";
+
 Motion motion_of(Fields& fields) { return {fields[previous_u], fields[velocity], fields[field::acceleration]}; }
 
 /// Dynamics. The motion at the end of the last step enters the loading of the next, by the method of
@@ -32,6 +34,7 @@ class InertiaProcess final : public Process<Dim> {
     const std::vector<double> later = state.conditions().loading(2 * instant).displacement;
     for (std::size_t i = 0; i < early.size(); ++i)
       if (body.space.fixed[i] != 0) speeds[i] = (later[i] - early[i]) / instant;
+    state.scalars[first_energy] = kinetic_energy(body, speeds, state.fields.v());
   }
 
   [[nodiscard]] Columns<Dim> columns() const override {
@@ -48,6 +51,10 @@ class InertiaProcess final : public Process<Dim> {
 
   void end_step(State<Dim>& state, double duration) const override {
     Hht(spec_.time.alpha, duration).finish(state.fields.u(), motion_of(state.fields));
+  }
+
+  [[nodiscard]] double energy_supplied(const State<Dim>& state) const override {
+    return state.scalars.at(first_energy) - kinetic_energy(state.body(), state.fields[velocity], state.fields.v());
   }
 
   /// A tip is unloaded whenever a wave passes. This is the time that a shear wave needs to cross the window and return.

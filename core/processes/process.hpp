@@ -57,6 +57,9 @@ class Process {
   /// `severed` marks the nodes that were given v = 0 to keep a crack open.
   virtual void after_remesh(State<Dim>& /*state*/, const std::vector<std::uint8_t>& /*severed*/) const {}
 
+  /// The work that it has done on the body so far, less the energy that it holds.
+  [[nodiscard]] virtual double energy_supplied(const State<Dim>& /*state*/) const { return 0; }
+
   /// If it unloads crack tips for a while: how long a cell that has been active must stay fine.
   [[nodiscard]] virtual std::optional<double> hold_time(const Material& /*material*/) const { return std::nullopt; }
   /// Whether forces at this time can be compared with earlier ones, to tell that the body has failed.

@@ -49,9 +49,10 @@ Columns<Dim> Measurements<Dim>::reaction_columns(std::size_t boundary) {
   for (std::size_t i = 0; i < Dim; ++i)
     names.push_back("reaction_" + problem_.boundaries[boundary].name + '_' + "xyz"[i]);
   return {names, [this, boundary](const State<Dim>& state) {
-            const Vector<Dim> reaction = state.conditions().reaction(boundary, state.time, support_);
+            const Vector<Dim> reaction = state.conditions().reaction(boundary, state.time, findings_.elastic.support);
+            findings_.largest_force = std::max(findings_.largest_force, norm(reaction));
             if (const auto& stop = problem_.spec.time.stop; stop && stop->boundary == boundary)
-              watched_force_ = norm(reaction);
+              findings_.watched_force = norm(reaction);
             return std::vector(reaction.begin(), reaction.end());
           }};
 }
@@ -59,7 +60,7 @@ Columns<Dim> Measurements<Dim>::reaction_columns(std::size_t boundary) {
 /// Released columns keep their places, so a new one goes at the end.
 template <std::size_t Dim>
 Measurements<Dim>::Measurements(const State<Dim>& initial, const Processes<Dim>& processes)
-    : problem_(initial.body().problem) {
+    : problem_(initial.body().problem), processes_(processes) {
   for (std::size_t index = 0; index < problem_.boundaries.size(); ++index)
     if (!problem_.boundaries[index].name.empty()) columns_.push_back(reaction_columns(index));
   if (problem_.spec.output.j_integral.value) columns_.push_back(j_integral_column(problem_));
@@ -67,6 +68,9 @@ Measurements<Dim>::Measurements(const State<Dim>& initial, const Processes<Dim>&
     if (Columns<Dim> own = process->columns(); !own.names.empty()) columns_.push_back(std::move(own));
   for (const Probe<Dim>& probe : problem_.probes)
     if (!probe.is_line()) columns_.push_back(probe_columns(probe, initial.fields));
+  if (initial.body().can_crack())
+    columns_.push_back({{"dissipated_energy"},
+                        [this](const State<Dim>& /*state*/) { return std::vector{findings_.dissipated_energy}; }});
 
   for (const Columns<Dim>& columns : columns_) names_.insert(names_.end(), columns.names.begin(), columns.names.end());
 }
@@ -77,13 +81,11 @@ void Measurements<Dim>::resume(const State<Dim>& state, std::vector<std::string>
     throw std::runtime_error(
         "the checkpoint differs from the case in the columns of history.csv; start a new job instead");
   names_ = std::move(names);
-  if (state.time > 0) support_ = elastic_state(state).support;
+  if (state.time > 0) findings_.elastic = elastic_state(state);
 }
 
 template <std::size_t Dim>
 void Measurements<Dim>::measure(const State<Dim>& start, const State<Dim>& end, StepRecord& record) {
-  constexpr double buckled_jumps = 0.1;      // of the energy; in a sound solution the jumps hold far less
-  constexpr double energy_rounding = 1e-12;  // of the energy at a strain of 1
   const Body<Dim>& body = end.body();
   const std::vector<double>& v = end.fields.v();
   ElasticState elastic = elastic_state(end);
@@ -92,13 +94,12 @@ void Measurements<Dim>::measure(const State<Dim>& start, const State<Dim>& end, 
   record.cells = end.discretisation->total_cells;
   record.elastic_energy = elastic.energy;
   record.fracture_energy = end.fracture_energy();
-  record.external_work = work_at(end, elastic.support, start.time, end.time) +
-                         (start.time == 0 ? 0 : work_at(start, support_, start.time, end.time));
+  record.external_work += work_at(end, elastic.support, start.time, end.time) +
+                          (start.time == 0 ? 0 : work_at(start, findings_.elastic.support, start.time, end.time));
   record.v_min = -body.mesh.comm().max(v.empty() ? -1 : -std::ranges::min(v));
-  const double rounding = energy_rounding * problem_.spec.materials[0].young * std::pow(problem_.extent, Dim);
-  jumps_are_large_ = elastic.in_springs > buckled_jumps * (elastic.energy + record.fracture_energy) + rounding;
 
-  support_ = std::move(elastic.support);
+  findings_ = {std::move(elastic), record.external_work - record.elastic_energy};
+  for (const auto& process : processes_) findings_.dissipated_energy += process->energy_supplied(end);
   for (const Columns<Dim>& columns : columns_)
     for (const double value : columns.values(end))
       if (const std::size_t index = record.measures.size(); index < names_.size())

@@ -4,7 +4,7 @@
 #include <functional>
 #include <utility>
 
-#include "adapt/neighbourhood.hpp"
+#include "mesh/neighbourhood.hpp"
 
 namespace amrc {
 namespace {

@@ -11,10 +11,13 @@ namespace amrc {
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(StepRecord, step, time, cells, iterations, converged, remeshes, elastic_energy,
                                    fracture_energy, external_work, v_min, wall_seconds, measures)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(CriticMemory::Told, kind, file, line, key, problem, remedy)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(CriticMemory, told, most_fracture_energy, most_energy, peak_force,
+                                                last_force, last_force_rate)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(RunProgress, last, peak_force, force_has_fallen, cycle_force,
-                                                buckled_at)
+                                                buckled_at, critic)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Attempt, rejected_sweeps, sweeps, change, mesh_cells, has_begun,
-                                                drops_window, most_displacement)
+                                                drops_window, stiffness_error, most_displacement)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(StepControl::Position, from, to, now, size, hold_until, rate)
 
 namespace {
@@ -176,6 +179,8 @@ Cbor write_memory(const RemeshMemory<Dim>& memory, const Communicator& comm) {
   return {{"active_centres", pack(comm.all_gather(centres))},
           {"active_until", pack(comm.all_gather(times))},
           {"coarsened_in_step", pack(memory.coarsened)},
+          {"spots", pack(comm.all_gather(memory.spots))},
+          {"has_only_spots", memory.has_only_spots},
           {"held", pack(comm.all_gather(memory.held))},
           {"held_stressed", pack(comm.all_gather(memory.held_stressed))}};
 }
@@ -184,8 +189,10 @@ Cbor write_memory(const RemeshMemory<Dim>& memory, const Communicator& comm) {
 template <std::size_t Dim>
 RemeshMemory<Dim> read_memory(const Cbor& common, const Communicator& comm) {
   const Cbor none = Cbor::binary({});
-  RemeshMemory<Dim> memory{.coarsened = unpack<std::uint8_t>(common.value("coarsened_in_step", none))};
+  RemeshMemory<Dim> memory{.coarsened = unpack<std::uint8_t>(common.value("coarsened_in_step", none)),
+                           .has_only_spots = common.value("has_only_spots", false)};
   if (!comm.is_root()) return memory;
+  memory.spots = unpack<Spot<Dim>>(common.value("spots", none));
   memory.held = unpack<Vector<Dim>>(common.value("held", none));
   memory.held_stressed = unpack<Vector<Dim>>(common.value("held_stressed", none));
   const auto centres = unpack<Vector<Dim>>(common.at("active_centres"));

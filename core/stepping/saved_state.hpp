@@ -2,6 +2,7 @@
 
 #include <functional>
 
+#include "stepping/critic.hpp"
 #include "stepping/simulation.hpp"
 #include "stepping/step_control.hpp"
 #include "stepping/step_solver.hpp"
@@ -14,7 +15,8 @@ struct RunProgress {
   double peak_force = 0;
   bool force_has_fallen = false;
   double cycle_force = 0;  ///< the largest so far in this load cycle
-  double buckled_at = 0;   ///< the time of the first step in which cells buckled, if any
+  double buckled_at = 0;   ///< in checkpoints of format 1: the time of the first step in which cells buckled, if any
+  CriticMemory critic{};
 };
 
 /// All that a run needs to go on.

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "parallel/shared_failure.hpp"
+#include "problem/warnings.hpp"
 #include "stepping/measurements.hpp"
 #include "stepping/saved_state.hpp"
 #include "stepping/step_solver.hpp"
@@ -42,6 +43,7 @@ class Driver final : public Simulation {
 
   void steer(const Steering& change) override {
     AdaptSpec& adapt = problem_.spec.adapt;
+    const bool was_doubtful = !steerable_warnings(problem_.spec).empty();
     if (change.key == "adapt.theta") adapt.theta = change.value;
     if (change.key == "adapt.radius") adapt.radius.value = change.value;
     if (change.key == "solver.tolerance") problem_.spec.solver.tolerance = change.value;
@@ -49,28 +51,34 @@ class Driver final : public Simulation {
       drop_unfinished();
       control_.fix_step(change.value);
     }
+    if (!was_doubtful) std::ranges::copy(steerable_warnings(problem_.spec), std::back_inserter(problem_.warnings));
     if (change.key.starts_with("adapt.")) window_changed_ = last().step > 0 && adapt.follows_cracks();
   }
 
   std::optional<StepRecord> advance(Monitor& monitor) override {
     expects(!finished());
     if (has_failed_) drop_unfinished();
-    StepRecord record{.step = last().step + 1};
+    StepRecord record{.step = last().step + 1, .external_work = last().external_work};
+    const auto judged = [&] {
+      return typename Critic<Dim>::Step{solver_.state(), record, last(), measurements_.findings(),
+                                        attempt_.value_or(Attempt()).stiffness_error};
+    };
     try {
       if (!solve(record, monitor)) return std::nullopt;
       stopwatch_.enter(Phase::measures);
       solver_.end_step();
       measurements_.measure(accepted_, solver_.state(), record);
+      critic_.require_held(judged());
     } catch (const std::runtime_error&) {
       has_failed_ = true;
       throw;
     }
-    record.external_work += last().external_work;
+    critic_.judge(judged());
     record.wall_seconds = stopwatch_.elapsed();
     control_.accept(record.fracture_energy - last().fracture_energy);
     if (const double skipped = solver_.commit_step(); skipped > 0) control_.skip(skipped);
-    if (measurements_.jumps_are_large() && progress_.buckled_at == 0) warn_of_jumps(record.time);
     if (const std::optional<StopSpec>& stop = problem_.spec.time.stop) watch_force(record.time, stop->fraction);
+    if (finished()) critic_.judge_end(judged());
     accepted_ = solver_.state();
     attempt_.reset();
     window_changed_ = false;
@@ -102,11 +110,18 @@ class Driver final : public Simulation {
     Saved<Dim> saved = load_state(accepted_, processes_, read);
     measurements_.resume(saved.state, std::move(saved.columns));
     accepted_ = std::move(saved.state);
+    // A fork may have another plane, length or toughness. Its fracture energy goes on from what was recorded.
+    constexpr double rounding = 1e-9;
+    const double recorded = saved.progress.last.fracture_energy;
+    if (const double shift = recorded - accepted_.fracture_energy();
+        std::abs(shift) > rounding * (std::abs(recorded) + std::abs(accepted_.energy_offset)))
+      accepted_.energy_offset += shift;
     solver_.resume(saved.unfinished ? saved.unfinished->state : accepted_, std::move(saved.memory));
     attempt_ = saved.unfinished ? std::optional(saved.unfinished->attempt) : std::nullopt;
     progress_ = saved.progress;
     control_.position = saved.position;
-    if (progress_.buckled_at > 0) warn_of_jumps(progress_.buckled_at);
+    critic_.recall();
+    if (progress_.buckled_at > 0) critic_.warn_of_buckling(std::exchange(progress_.buckled_at, 0));
   }
 
  private:
@@ -117,19 +132,9 @@ class Driver final : public Simulation {
     return frame;
   }
 
-  void warn_of_jumps(double time) {
-    progress_.buckled_at = time;
-    problem_.warnings.push_back(
-        {problem_.spec.model.stabilisation.where,
-         fmt::format("at t = {:g} the jumps between cells hold over a tenth of the energy, so the "
-                     "rubber is too soft",
-                     time),
-         "Raise it to ten times the largest pressure over the shear modulus, or refine the mesh"});
-  }
-
   /// The force of a load cycle is its largest.
   void watch_force(double time, double stop_fraction) {
-    progress_.cycle_force = std::max(progress_.cycle_force, measurements_.watched_force());
+    progress_.cycle_force = std::max(progress_.cycle_force, measurements_.findings().watched_force);
     if (!std::ranges::all_of(processes_, [&](const auto& process) { return process->ends_load_cycle(time); })) return;
     const double force = std::exchange(progress_.cycle_force, 0);
     progress_.peak_force = std::max(progress_.peak_force, force);
@@ -169,11 +174,7 @@ class Driver final : public Simulation {
                       "buckled, or the load be more than it can carry; prescribe a displacement instead of a force.",
                       last().time));
     }
-    if (reason == Outcome::Reason::came_apart)
-      throw SharedFailure(
-          fmt::format("the body broke apart under its load between t = {:g} and {:g}, and has no equilibrium "
-                      "from there on. To go past failure, prescribe a displacement instead of a force.",
-                      last().time, time));
+    if (reason == Outcome::Reason::came_apart) throw SharedFailure(broke_apart(last().time, time));
     return false;
   }
 
@@ -185,6 +186,7 @@ class Driver final : public Simulation {
   StepControl control_;
   Measurements<Dim> measurements_;
   RunProgress progress_;
+  Critic<Dim> critic_{problem_, progress_.critic};
   std::optional<Attempt> attempt_;  ///< at the unfinished step, whose state the solver has
   bool has_failed_ = false;
   std::weak_ptr<const Discretisation<Dim>> framed_;  ///< the mesh of the last frame

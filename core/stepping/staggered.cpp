@@ -39,6 +39,8 @@ Outcome Staggered<Dim>::run(const SweepConditions& conditions, const SweepWatch&
   const std::unique_ptr<Accelerator> accelerator = make_accelerator(solver.acceleration, body_.mesh.halo);
   phase_field_.release_switches();
 
+  constexpr int most_stalled = 10;  // sweeps in a row whose v neither moves nor solves its equation
+  int stalled = 0;
   double change = 0;
   for (int sweeps = 1;; ++sweeps) {
     stopwatch_.enter(Phase::equilibrium);
@@ -56,7 +58,8 @@ Outcome Staggered<Dim>::run(const SweepConditions& conditions, const SweepWatch&
     if (watch_energy && fracture_energy(body_, fields.v(), marks_.wake) > most_energy)
       return {cracked_too_much, sweeps, change};
     if (solved && change < solver.tolerance) return {converged, sweeps, change};
-    if (sweeps >= allowance.sweeps) return {out_of_sweeps, sweeps, change};
+    stalled = change < solver.tolerance ? stalled + 1 : 0;
+    if (sweeps >= allowance.sweeps || stalled == most_stalled) return {out_of_sweeps, sweeps, change};
 
     stopwatch_.enter(Phase::acceleration);
     fields.v() = accelerator->next({

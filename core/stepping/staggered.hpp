@@ -67,6 +67,11 @@ class Staggered {
   /// Sweeps until one of the reasons of an Outcome holds. Collective over the body's ranks.
   Outcome run(const SweepConditions& conditions, const SweepWatch& watch, Fields& fields);
 
+  /// Solves for u alone, and returns whether it has found an equilibrium.
+  [[nodiscard]] bool equilibrate(const Loading& loading, Fields& fields) {
+    return equilibrium_->solve(loading, fields);
+  }
+
  private:
   [[nodiscard]] bool must_stop(const std::vector<double>& v, const Bounds& bounds, const AdaptSpec& adapt) const;
 

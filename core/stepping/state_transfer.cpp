@@ -1,8 +1,8 @@
 #include "stepping/state_transfer.hpp"
 
-#include "adapt/neighbourhood.hpp"
 #include "adapt/transfer.hpp"
 #include "mesh/migration.hpp"
+#include "mesh/neighbourhood.hpp"
 #include "physics/phase_field.hpp"
 
 namespace amrc {
@@ -17,13 +17,13 @@ void sever(State<Dim>& state, const std::vector<std::uint8_t>& nodes) {
 
 /// Severing leaves a step in v. Left to the sweeps, its decay would be counted as a loss of fracture energy.
 template <std::size_t Dim>
-void smooth_around(State<Dim>& state, const std::vector<std::uint8_t>& severed) {
+void smooth_around(State<Dim>& state, const std::vector<std::uint8_t>& severed, const Fields& loaded_by) {
   const Body<Dim>& body = state.body();
   std::vector<Vector<Dim>> points;
   for (std::size_t node = 0; node < severed.size(); ++node)
     if (severed[node] != 0) points.push_back(body.mesh.points[node]);
   points = body.mesh.comm().all_gather(points);
-  if (points.empty()) return;
+  if (points.empty() || !body.can_crack()) return;
 
   const Neighbourhood<Dim> near(std::move(points));
   std::vector<double>& v = state.fields.v();
@@ -33,16 +33,39 @@ void smooth_around(State<Dim>& state, const std::vector<std::uint8_t>& severed) 
     if (!near.reaches(body.mesh.points[node], body.profile.half_width * body.length))
       limits.lower[node] = limits.upper[node] = v[node];
   PhaseField<Dim> phase_field(body);
-  phase_field.load(state.fields);
+  phase_field.load(loaded_by);
   phase_field.solve(limits, body.problem.spec.solver.tolerance, v);  // the sweeps finish what it may leave
+}
+
+/// Marks the nodes of the sharp tips, and of the facets beside them. A tip alone would hold out about 3 % too long. A
+/// facet that carries a load is left intact, since the load would pull its broken nodes away.
+template <std::size_t Dim>
+std::vector<std::uint8_t> find_seeds(const Problem<Dim>& problem, const Mesh<Dim>& mesh) {
+  std::vector<std::uint8_t> tips(mesh.points.size());
+  for (std::size_t node = 0; node < tips.size(); ++node) tips[node] = problem.notches.is_on_sharp_tip(mesh.keys[node]);
+  std::vector<std::uint8_t> seeds = tips;
+  for (const ChildFacet& child : boundary_facets(mesh, problem.base)) {
+    const std::array<int, Dim> nodes = facet_of(mesh.cells[child.facet.cell], child.facet.opposite);
+    const auto loads_it = [&](const Boundary<Dim>& boundary) {
+      return boundary.loads_facets() &&
+             boundary.place.has_face(problem.base.vertices(problem.base.boundary[child.parent]));
+    };
+    if (std::ranges::count(at_nodes(tips, nodes), 1) < std::ptrdiff_t{Dim - 1} ||
+        std::ranges::any_of(problem.boundaries, loads_it))
+      continue;
+    for (const int node : nodes) seeds[node] = 1;
+  }
+  return seeds;
 }
 
 }  // namespace
 
-/// As in the wake of a crack that has grown, each cell that an initial crack breaks gets v = 0 at all its nodes.
+/// As in the wake of a crack that has grown, each cell that an initial crack breaks gets v = 0 at all its nodes. So
+/// does the tip of a sharp notch.
 template <std::size_t Dim>
 State<Dim> initial_state(const Problem<Dim>& problem, const Processes<Dim>& processes, Mesh<Dim> mesh) {
-  std::vector<std::uint8_t> severed(mesh.points.size(), 0);
+  std::vector<std::uint8_t> severed =
+      problem.spec.model.seed_tips ? find_seeds(problem, mesh) : std::vector<std::uint8_t>(mesh.points.size(), 0);
   std::vector<int> parents;
   for (std::size_t cell = 0; cell < mesh.cells.size(); ++cell) {
     if (!problem.cracks.breaking(mesh.corners(cell))) continue;
@@ -59,9 +82,11 @@ State<Dim> initial_state(const Problem<Dim>& problem, const Processes<Dim>& proc
   sever(state, severed);
   for (const auto& process : processes) process->initialise(state);
   for (const auto& process : processes) process->derive_fields(state);
-  if (problem.cracks.pieces.empty() || !state.body().can_crack()) return state;
+  if ((problem.cracks.pieces.empty() && problem.cracks.tips.empty()) || !state.body().can_crack()) return state;
 
-  smooth_around(state, severed);
+  Fields unloaded = state.fields;  // with an eigenstrain, a body that is not yet displaced would be under stress
+  if (unloaded.has(field::eigenstrain)) unloaded.remove(field::eigenstrain);
+  smooth_around(state, severed, unloaded);
   for (const auto& process : processes) process->after_initial_cracks(state);
   state.energy_offset = -state.fracture_energy();
   return state;
@@ -108,7 +133,7 @@ State<Dim> transfer_state(State<Dim> state, const Processes<Dim>& processes, Mes
   const double energy = state.fracture_energy();
   state = state_on(state, processes, std::move(mesh), std::move(coarsened), std::move(carried));
   sever(state, severed);
-  smooth_around(state, severed);
+  smooth_around(state, severed, state.fields);
   for (const auto& process : processes) process->after_remesh(state, severed);
   state.energy_offset += energy - state.fracture_energy();
   return state;

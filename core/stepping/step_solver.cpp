@@ -1,8 +1,10 @@
 #include "stepping/step_solver.hpp"
 
 #include <fmt/format.h>
+#include <bit>
 #include <utility>
 
+#include "adapt/elastic_error.hpp"
 #include "parallel/shared_failure.hpp"
 #include "stepping/state_transfer.hpp"
 
@@ -13,6 +15,16 @@ constexpr double same_duration = 1e-9;  // steps that differ by rounding alone s
 constexpr double absurd_growth =
     1000;  // of the largest displacement in one step; a loose piece moves by 1 / eta times more
 constexpr double crack_growth = 1e-3;  // of the fracture energy in a step; an unloaded crack changes it by less
+
+/// How many more cells may be divided for the elastic field's sake. Within the bound, a solve takes about a minute at
+/// most.
+template <std::size_t Dim>
+double room_to_divide(const State<Dim>& state, std::int64_t most_cells) {
+  constexpr double affordable_cells = Dim == 2 ? 1e6 : 6e5;
+  constexpr double cells_per_division = Dim == 2 ? 6 : 20;  // with the neighbours that follow
+  const double bound = std::min(affordable_cells, static_cast<double>(most_cells) / 2);
+  return (bound - static_cast<double>(state.discretisation->total_cells)) / cells_per_division;
+}
 
 /// Passes a run's sweeps on to the monitor, and keeps the attempt up to date for a checkpoint.
 SweepWatch watch_for(Monitor& monitor, const StepRequest& request, Attempt& attempt, std::int64_t cells) {
@@ -57,8 +69,10 @@ template <std::size_t Dim>
 Outcome::Reason StepSolver<Dim>::solve(const StepRequest& request, Attempt& attempt, Monitor& monitor) {
   expects(request.duration > 0);
   if (std::abs(request.duration - duration_) > same_duration * duration_) duration_ = request.duration;
+  const bool refines = !attempt.has_begun && needs_refinement(request);
   state_.time = request.time;
   begin(request, attempt, request.remesh_first);
+  if (refines) refine_elastic_field(request, attempt);
   const Outcome::Reason reason = converge(request, attempt, monitor);
 
   stopwatch_.enter(Phase::adaptivity);
@@ -134,9 +148,37 @@ Outcome::Reason StepSolver<Dim>::converge(const StepRequest& request, Attempt& a
   }
 }
 
+/// The field changes as loads and cracks do, so the last step's is looked at again in steps 2, 4, 8 and so on.
+template <std::size_t Dim>
+bool StepSolver<Dim>::needs_refinement(const StepRequest& request) const {
+  if (!spec_.adapt.refines_elastic_field || !std::has_single_bit(static_cast<std::uint64_t>(request.step)))
+    return false;
+  if (request.step == 1) return true;
+  constexpr double slack = 1.25;  // so that an error near the bound does not call for a mesh each time
+  stopwatch_.enter(Phase::adaptivity);
+  const ElasticError<Dim> error(state_.body(), state_.fields, request.fracture_energy);
+  return state_.body().mesh.comm().any(
+      !error.spots(slack * spec_.adapt.accuracy.value, room_to_divide(state_, request.most_cells)).empty());
+}
+
+template <std::size_t Dim>
+void StepSolver<Dim>::refine_elastic_field(const StepRequest& request, Attempt& attempt) {
+  constexpr int most_meshes = 20;  // each halves some cells, and none can be halved this often
+  for (int meshes = 0; meshes < most_meshes && workspace_->equilibrate(); ++meshes) {
+    stopwatch_.enter(Phase::adaptivity);
+    const ElasticError<Dim> error(state_.body(), state_.fields, request.fracture_energy);
+    attempt.stiffness_error = error.total();
+    const std::vector<Spot<Dim>> spots =
+        error.spots(spec_.adapt.accuracy.value, room_to_divide(state_, request.most_cells));
+    if (!state_.body().mesh.comm().any(!spots.empty())) return;
+    remesher_.memory.spots.insert(remesher_.memory.spots.end(), spots.begin(), spots.end());
+    remesh(workspace_->evaluate_indicator(), request, attempt);
+  }
+}
+
 template <std::size_t Dim>
 void StepSolver<Dim>::remesh(const Indicator<Dim>& indicator, const StepRequest& request, Attempt& attempt) {
-  Mesh<Dim> mesh = remesher_.next_mesh(indicator, spec_.adapt);
+  Mesh<Dim> mesh = remesher_.next_mesh(indicator, state_.fields, spec_.adapt);
   const std::int64_t cells = mesh.comm().count(mesh.cells.size());
   if (cells > request.most_cells)
     throw SharedFailure(fmt::format(
@@ -160,7 +202,7 @@ bool StepSolver<Dim>::is_window_spent(double energy_before) {
   const Communicator& comm = body.mesh.comm();
   if (spec_.adapt.mode != AdaptMode::amrc || state_.discretisation->total_cells == std::ssize(body.problem.levels))
     return false;
-  if (comm.any(!remesher_.memory.recent.empty())) return false;
+  if (remesher_.memory.has_only_spots || comm.any(!remesher_.memory.recent.empty())) return false;
   const auto anywhere = [&](const auto& holds) {
     std::size_t cell = 0;
     while (cell < body.cell_count() && !holds(cell)) ++cell;

@@ -27,6 +27,7 @@ struct Attempt {
   std::vector<std::int64_t> mesh_cells{};  ///< after each remesh
   bool has_begun = false;                  ///< whether the state has left the start of the step
   bool drops_window = false;               ///< whether it has converged once, and now does so without the spent window
+  double stiffness_error = 0;              ///< as estimated, if the elastic field has been refined
   double most_displacement = std::numeric_limits<double>::infinity();
 };
 
@@ -64,6 +65,8 @@ class StepSolver {
   void replace_workspace();
   void begin(const StepRequest& request, Attempt& attempt, bool remesh_first);
   Outcome::Reason converge(const StepRequest& request, Attempt& attempt, Monitor& monitor);
+  [[nodiscard]] bool needs_refinement(const StepRequest& request) const;
+  void refine_elastic_field(const StepRequest& request, Attempt& attempt);
   void remesh(const Indicator<Dim>& indicator, const StepRequest& request, Attempt& attempt);
   [[nodiscard]] bool is_window_spent(double energy_before);
   [[nodiscard]] double absurd_displacement() const;

@@ -121,17 +121,26 @@ void Workspace<Dim>::make_patch(PatchPlan plan) {
 }
 
 template <std::size_t Dim>
-Outcome Workspace<Dim>::sweep(const AdaptSpec& adapt, const Allowance& allowance, const SweepWatch& watch) {
-  const SweepConditions conditions{loading_, bounds_, adapt, allowance};
-  if (patch_) return patch_->run(conditions, watch, state_.fields);
-  if (!whole_) {
-    stopwatch_.enter(Phase::equilibrium);
-    const Body<Dim>& body = state_.body();
+Staggered<Dim>& Workspace<Dim>::whole() {
+  stopwatch_.enter(Phase::equilibrium);
+  const Body<Dim>& body = state_.body();
+  if (!whole_)
     whole_ =
         std::make_unique<Staggered<Dim>>(body, is_short_ == true ? make_wave_equilibrium(body) : make_equilibrium(body),
                                          CellMarks{.wake = state_.discretisation->wake}, stopwatch_);
-  }
-  return whole_->run(conditions, watch, state_.fields);
+  return *whole_;
+}
+
+template <std::size_t Dim>
+bool Workspace<Dim>::equilibrate() {
+  drop_patch();
+  return whole().equilibrate(loading_, state_.fields);
+}
+
+template <std::size_t Dim>
+Outcome Workspace<Dim>::sweep(const AdaptSpec& adapt, const Allowance& allowance, const SweepWatch& watch) {
+  const SweepConditions conditions{loading_, bounds_, adapt, allowance};
+  return patch_ ? patch_->run(conditions, watch, state_.fields) : whole().run(conditions, watch, state_.fields);
 }
 
 template class Workspace<2>;

@@ -45,11 +45,14 @@ class Workspace {
   [[nodiscard]] bool has_exact_exterior() const { return state_.body().problem.solid.linear; }
   void drop_patch();
 
+  /// Solves for u on the whole body, and returns whether it has found an equilibrium.
+  [[nodiscard]] bool equilibrate();
   /// Sweeps the patch if there is one, and else the whole body.
   Outcome sweep(const AdaptSpec& adapt, const Allowance& allowance, const SweepWatch& watch);
 
  private:
   [[nodiscard]] bool can_condense() const;
+  Staggered<Dim>& whole();
   void make_patch(PatchPlan plan);
 
   State<Dim>& state_;

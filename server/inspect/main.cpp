@@ -57,6 +57,28 @@ Json describe(const Boundary<Dim>& boundary, const BaseMesh<Dim>& base) {
   return {{"name", boundary.name}, {"nodes", nodes}, {"area", area}};
 }
 
+/// A material's volume and, with a strength surface at small strain, the stresses at which its damage really starts.
+template <std::size_t Dim>
+Json describe_material(const Problem<Dim>& problem, std::size_t entry) {
+  const Case& spec = problem.spec;
+  double volume = 0;
+  for (std::size_t cell = 0; cell < problem.entry_of.size(); ++cell)
+    if (problem.entry_of[cell] == static_cast<int>(entry)) volume += problem.base.geometry(cell).volume;
+  Json described = {{"volume", volume}, {"strengths", Json::object()}};
+  if (spec.model.fracture != Fracture::strength_surface || spec.model.finite_strain) return described;
+  const MaterialSpec& given = spec.materials[entry];
+  const Material material =
+      Material::from(spec.model, given, given.strengths[given.strengths.size() / 2], spec.adapt.h_min.value);
+  for (const auto& [name, stress] : {std::pair{"tension", Vector<3>{1, 0, 0}},
+                                     {"compression", {-1, 0, 0}},
+                                     {"shear", {1, -1, 0}},
+                                     {"equibiaxial", {1, 1, 0}}}) {
+    const Onset onset = material.onset(stress);
+    described["strengths"][name] = {{"given", onset.given}, {"real", onset.real}};  // null where infinite
+  }
+  return described;
+}
+
 template <std::size_t Dim>
 Json describe(const Problem<Dim>& problem) {
   Json report = {{"name", problem.spec.name},
@@ -73,6 +95,8 @@ Json describe(const Problem<Dim>& problem) {
   report["refined_memory_bytes"] = std::llround(SolverChoice(problem, refined).memory());
   for (const Boundary<Dim>& boundary : problem.boundaries)
     report["boundaries"].push_back(describe(boundary, problem.base));
+  for (std::size_t entry = 0; entry < problem.spec.materials.size(); ++entry)
+    report["materials"].push_back(describe_material(problem, entry));
   report["warnings"] = Json::array();
   for (const Mistake& warning : problem.warnings) report["warnings"].push_back(warning.text());
   return report;

@@ -215,10 +215,10 @@ class Run final : private Monitor {
       summary_.steering.push_back({steering.step(), {key, value}});
       spdlog::info("{} = {} from step {}", key, value, steering.step());
     }
-    write_summary();
     internal::Batch batch = batch_at(position::of_steering(step(), steering.number()));
     *batch.add_events()->mutable_steering() = std::move(steering);
-    publish(std::move(batch));
+    publish(with_new_warnings(std::move(batch)));
+    write_summary();
   }
 
   /// Returns false if the step was stopped.

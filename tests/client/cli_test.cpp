@@ -101,7 +101,7 @@ TEST_F(Cli, ABodyThatBreaksUnderForceIsReported) {
   EXPECT_THAT(amrc({"run", plate_file, "--out", path("out"), "--set", "time.steps=10", "--set",
                     "boundary.top={on = 'top', pressure = '-400 * t'}"},
                    1),
-              HasSubstr("the body broke apart under its load between t = 0.6 and 0.7"));
+              HasSubstr("the body broke apart under its load between t = 0.4 and 0.5"));
 }
 
 TEST_F(Cli, TheJobCommandsDriveADaemon) {

@@ -130,7 +130,7 @@ TEST_F(Formats, ACoarseMeshIsRefinedToFitAndKeepsItsGroups) {
   EXPECT_THAT(expect_patch_test("solid.geo", "bottom", "top", at1), HasSubstr("refined to fit"));
   for (const auto& leave : Settings{{"mesh.fit", "false"}, {"adapt.mode", "off"}}) {
     Settings overrides = at1;
-    overrides.insert(overrides.end(), leave);
+    overrides.insert(overrides.end(), {leave, {"adapt.accuracy", "0"}});
     EXPECT_THAT(expect_patch_test("plate.inp", "Bottom", "Top", overrides), HasSubstr("4 of 4 base cells are coarser"));
   }
 }

@@ -45,18 +45,25 @@ TEST_F(Daemon, ItsLogRotates) {
   for (const std::filesystem::path& log : logs) EXPECT_LE(std::filesystem::file_size(log), 300);
 }
 
-/// The folders in tests/server/stored were made by the daemons of those versions, and must never be made again.
-TEST_F(Daemon, OpensTheFoldersOfEveryVersion) {
-  for (const std::string version : {"1", "2"}) {
-    SCOPED_TRACE("version " + version);
+class Stored : public Service {
+ protected:
+  /// Starts a daemon on one of the folders in tests/server/stored.
+  void open(const std::string& name) {
     start();
     daemon().signal(SIGTERM);
     ASSERT_TRUE(daemon().wait(30s));
     std::filesystem::remove_all(path("data"));
-    Process unpack(
-        {{"tar", "-xzf", AMRC_SOURCE_DIR "/tests/server/stored/version-" + version + ".tar.gz", "-C", path("")}});
+    Process unpack({{"tar", "-xzf", AMRC_SOURCE_DIR "/tests/server/stored/" + name + ".tar.gz", "-C", path("")}});
     ASSERT_TRUE(unpack.wait(30s).value_or(Exit{.code = 1}).succeeded());
     start();
+  }
+};
+
+/// The folders in tests/server/stored were made by the daemons of those versions, and must never be made again.
+TEST_F(Stored, OpensTheFoldersOfEveryVersion) {
+  for (const std::string version : {"1", "2"}) {
+    SCOPED_TRACE("version " + version);
+    open("version-" + version);
 
     // Job 1 has succeeded. Job 2 is the same case with much shorter steps, and was stopped on its way.
     EXPECT_EQ(client().job("1").state(), v1::JOB_STATE_SUCCEEDED);
@@ -76,6 +83,20 @@ TEST_F(Daemon, OpensTheFoldersOfEveryVersion) {
         std::stod(history("2").back().at("fracture_energy")) / std::stod(history("1").back().at("fracture_energy")), 1,
         0.05);
   }
+}
+
+TEST_F(Stored, AJobGoesOnFromTheMiddleOfAStep) {
+  open("checkpoint-2");
+  // Job 1 has succeeded. Job 2 is the same case in two steps, and was paused while its crack ran.
+  EXPECT_EQ(client().job("2").checkpoint_sweep(), 26);
+  EXPECT_EQ(client().wait(client().resume("2").id()).state(), v1::JOB_STATE_SUCCEEDED);
+  expect_each_step_once("2");
+  EXPECT_THAT(client().read("2", "worker.log"), testing::HasSubstr("checkpoint of sweep 26 of step 2"));
+  EXPECT_NEAR(
+      std::stod(history("2").back().at("fracture_energy")) / std::stod(history("1").back().at("fracture_energy")), 1,
+      0.05);
+  EXPECT_TRUE(std::ranges::any_of(events("2", {.snapshots = v1::WatchJobRequest::SNAPSHOTS_SWEEPS}),
+                                  [](const v1::Event& event) { return event.snapshot().sweep() == 26; }));
 }
 
 TEST_F(Daemon, RefusesTheFolderOfANewerVersion) {

@@ -3,7 +3,7 @@ amrc_library(test_service SOURCES support/daemon.cpp PUBLIC amrc_test_cases amrc
 add_dependencies(amrc_test_service amrc amrcd)
 
 add_executable(service_tests
-  client/cli_test.cpp client/mistakes_test.cpp readers/formats_test.cpp
+  client/cli_test.cpp client/mistakes_test.cpp client/verify_test.cpp readers/formats_test.cpp
   server/access_test.cpp server/api_test.cpp server/checkpoint_test.cpp server/daemon_test.cpp
   server/jobs_test.cpp server/limits_test.cpp server/open_step_test.cpp server/recovery_test.cpp
   server/results_test.cpp server/slurm_test.cpp)

@@ -178,9 +178,29 @@ $EndElements
 
 std::string example(const std::string& name) { return read_file(AMRC_SOURCE_DIR "/examples/" + name + ".toml"); }
 
+std::string bend_bar() {
+  return R"(mesh = { shape = "rectangle", from = [-22, 0], to = [22, 10], size = 0.36, notches = [{ from = [0, 0], to = [0, 3], mouth = 0.05 }] }
+model = { plane = "stress", length = 0.18 }
+material = [{ young = 3000, poisson = 0.35, toughness = 0.4, tensile_strength = 50, compressive_strength = 150 }]
+boundary = [
+  { name = "load", at = [0, 10], uy = "-0.5 * t" },
+  { at = [-20, 0], ux = 0, uy = 0 },
+  { at = [20, 0], uy = 0 },
+]
+time = { end = 0.6, steps = 60, stop = { share = 0.5 } }
+)";
+}
+
+Overrides with_defaults(Overrides overrides) {
+  overrides.insert(overrides.begin(), {"model.seed_tips=true", "adapt.accuracy=0.02"});
+  return overrides;
+}
+
 Case parse(const std::string& text, const Overrides& overrides) {
   CaseSource source{.file_name = "case.toml", .text = text};
   std::ranges::transform(overrides, std::back_inserter(source.overrides), parse_setting);
+  for (const Setting& paper : {Setting{"model.seed_tips", "false"}, {"adapt.accuracy", "0"}})
+    if (std::ranges::count(source.overrides, paper.key, &Setting::key) == 0) source.overrides.push_back(paper);
   return parse_case(source);
 }
 

@@ -19,6 +19,12 @@ std::string rubber_strip();
 std::string wave_plate();
 std::string quenched_plate();
 
+/// A PMMA beam of 44 x 10 with a sharp notch of 3, in three-point bending. Griffith's load is 18.
+std::string bend_bar();
+
+/// `overrides` with the defaults that `parse` would turn off.
+Overrides with_defaults(Overrides overrides = {});
+
 /// The unit square, cut through by a crack that may close. It is pressed at t = 1 and pulled at t = 2.
 std::string cut_block();
 
@@ -36,7 +42,8 @@ std::string square_msh();
 
 std::string example(const std::string& name);
 
-/// Parses `text` as the file "case.toml".
+/// Parses `text` as the file "case.toml". As in the paper, tips are not seeded and the elastic field is not refined,
+/// unless an override sets those keys.
 Case parse(const std::string& text, const Overrides& overrides = {});
 
 /// The message of the InputError that `action` throws.

@@ -114,7 +114,9 @@ const std::string& Service::address() {
 }
 
 std::string Service::submit(const Settings& overrides, int ranks) {
-  return client().submit(save("plate.toml", plate()), {.ranks = ranks, .overrides = overrides}).id();
+  Settings all = {{"model.seed_tips", "false"}};
+  all.insert(all.end(), overrides.begin(), overrides.end());
+  return client().submit(save("plate.toml", plate()), {.ranks = ranks, .overrides = all}).id();
 }
 
 std::string Service::submit_endless(int ranks) {

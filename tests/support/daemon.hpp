@@ -58,7 +58,7 @@ class Service : public testing::Test {
   const std::string& address();
   Client client() { return Client(address(), client_options); }
 
-  /// Submits plate(), and returns the job's id.
+  /// Submits plate() with its notch unseeded, and returns the job's id.
   std::string submit(const Settings& overrides = {}, int ranks = 1);
 
   /// Submits a plate that stays just below failure for millions of steps.

@@ -48,6 +48,11 @@ class Challenges:
             large, small = (max(run.history[column]) / area for run in runs)
             self.report.note(f"{number} {name}, at ε = 0.16: {large:.4g} over {sharp:g}", f"{large / sharp:.3f}")
             self.compare(f"{number} {name}, at ε = 0.02", small, sharp)
+            exact = self.run(number, "exact", "model.length=0.16", "model.calibration=exact", "adapt.accuracy=0.02",
+                             *settings)
+            peak = max(exact.history[column]) / area
+            self.report.check(f"{number} {name}, exact, at ε = 0.16: {peak:.4g} over {sharp:g}", peak / sharp,
+                              0.96, 1.04)
 
     def indentation(self) -> None:
         run = self.run(6, "glass")

@@ -9,7 +9,7 @@ import { Daemon, drawnCrack, eventually, startBrowser, startProgram } from "./ha
 
 const block = `
   mesh = { shape = "box", from = [0, 0, 0], to = [1, 1, 0.3], notches = [{ from = [0, 0.5], to = [0.4, 0.5] }] }
-  model = { length = 0.1, fracture = "at1" }
+  model = { length = 0.1, fracture = "at1", seed_tips = false }
   material = [{ young = 100, poisson = 0.2, toughness = 0.01 }]
   boundary = [{ name = "top", on = "top", uy = "0.05 * t" }, { on = "bottom", ux = 0, uy = 0, uz = 0 }]
   time = { end = 1, steps = 10 }

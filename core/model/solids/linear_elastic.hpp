@@ -40,7 +40,9 @@ struct LinearElastic {
   /// The derivative of a strength force's term a by grad u.
   template <std::size_t Dim, class Force>
   [[nodiscard]] Stress<Dim> strength_slope(const MaterialPoint<Dim>& point, const Force& force) const {
-    return elasticity.chain_rule(force.by_stress(elasticity.stress(point.gradient)));
+    const Response<Dim> state = driving(point);
+    const auto [by_stress, by_energy] = force.slope(state.stress, state.energy);
+    return elasticity.chain_rule(by_stress).add(by_energy, state.stress);
   }
 };
 

@@ -81,10 +81,13 @@ struct Rubber {
     const Gradient<Dim>& gradient = point.gradient;
     const Deformation<Dim> deformation(law, gradient);
     if (deformation.inverted()) return {};
+    const Stress<Dim> stress = deformation.biot_stress();
+    const bool switched_on = force.energy_drives(stress);
     const auto term_at = [&](const Gradient<Dim>& at) {
-      return force.drive(driving<Dim>({at}).stress, 0, false).strength;
+      const Response<Dim> state = driving<Dim>({at});
+      return force.drive(state.stress, state.energy, switched_on).strength;
     };
-    const double here = force.drive(deformation.biot_stress(), 0, false).strength;
+    const double here = force.drive(stress, deformation.energy(), switched_on).strength;
     const double step = relative_step * (least_strain + std::sqrt(contract(gradient, gradient)));
     Stress<Dim> slope;
     for (std::size_t entry = 0; entry < Dim * Dim; ++entry) {

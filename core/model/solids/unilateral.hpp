@@ -71,7 +71,9 @@ struct Unilateral {
 
   template <std::size_t Dim, class Force>
   [[nodiscard]] Stress<Dim> strength_slope(const MaterialPoint<Dim>& point, const Force& force) const {
-    return intact.strength_slope(point, force);
+    const Response<Dim> state = driving(point);
+    const auto [by_stress, by_energy] = force.slope(state.stress, state.energy);
+    return intact.elasticity.chain_rule(by_stress).add(by_energy, energy_slope(point));
   }
 
  private:

@@ -1,4 +1,4 @@
-#include "adapt/neighbourhood.hpp"
+#include "mesh/neighbourhood.hpp"
 
 #include <nanoflann.hpp>
 
