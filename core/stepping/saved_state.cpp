@@ -17,7 +17,7 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(CriticMemory, told, most_fractur
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(RunProgress, last, peak_force, force_has_fallen, cycle_force,
                                                 buckled_at, critic)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Attempt, rejected_sweeps, sweeps, change, mesh_cells, has_begun,
-                                                drops_window, stiffness_error, most_displacement)
+                                                refines, drops_window, stiffness_error, most_displacement)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(StepControl::Position, from, to, now, size, hold_until, rate)
 
 namespace {

@@ -69,10 +69,11 @@ template <std::size_t Dim>
 Outcome::Reason StepSolver<Dim>::solve(const StepRequest& request, Attempt& attempt, Monitor& monitor) {
   expects(request.duration > 0);
   if (std::abs(request.duration - duration_) > same_duration * duration_) duration_ = request.duration;
-  const bool refines = !attempt.has_begun && needs_refinement(request);
+  if (!attempt.has_begun) attempt.refines = needs_refinement(request);
   state_.time = request.time;
   begin(request, attempt, request.remesh_first);
-  if (refines) refine_elastic_field(request, attempt);
+  if (attempt.refines && !refine_elastic_field(request, attempt, monitor)) return Outcome::Reason::stopped;
+  attempt.refines = false;
   const Outcome::Reason reason = converge(request, attempt, monitor);
 
   stopwatch_.enter(Phase::adaptivity);
@@ -161,8 +162,9 @@ bool StepSolver<Dim>::needs_refinement(const StepRequest& request) const {
       !error.spots(slack * spec_.adapt.accuracy.value, room_to_divide(state_, request.most_cells)).empty());
 }
 
+/// A solve that leads to another mesh counts as a sweep.
 template <std::size_t Dim>
-void StepSolver<Dim>::refine_elastic_field(const StepRequest& request, Attempt& attempt) {
+bool StepSolver<Dim>::refine_elastic_field(const StepRequest& request, Attempt& attempt, Monitor& monitor) {
   constexpr int most_meshes = 20;  // each halves some cells, and none can be halved this often
   for (int meshes = 0; meshes < most_meshes && workspace_->equilibrate(); ++meshes) {
     stopwatch_.enter(Phase::adaptivity);
@@ -170,10 +172,14 @@ void StepSolver<Dim>::refine_elastic_field(const StepRequest& request, Attempt& 
     attempt.stiffness_error = error.total();
     const std::vector<Spot<Dim>> spots =
         error.spots(spec_.adapt.accuracy.value, room_to_divide(state_, request.most_cells));
-    if (!state_.body().mesh.comm().any(!spots.empty())) return;
+    if (!state_.body().mesh.comm().any(!spots.empty())) break;
     remesher_.memory.spots.insert(remesher_.memory.spots.end(), spots.begin(), spots.end());
     remesh(workspace_->evaluate_indicator(), request, attempt);
+    ++attempt.sweeps;
+    const SweepWatch watch = watch_for(monitor, request, attempt, state_.discretisation->total_cells);
+    if (!watch.goes_on(state_.body().mesh.comm(), {})) return false;
   }
+  return true;
 }
 
 template <std::size_t Dim>

@@ -26,6 +26,7 @@ struct Attempt {
   double change = 0;                       ///< of v in the last sweep
   std::vector<std::int64_t> mesh_cells{};  ///< after each remesh
   bool has_begun = false;                  ///< whether the state has left the start of the step
+  bool refines = false;                    ///< whether the elastic field is yet to be refined
   bool drops_window = false;               ///< whether it has converged once, and now does so without the spent window
   double stiffness_error = 0;              ///< as estimated, if the elastic field has been refined
   double most_displacement = std::numeric_limits<double>::infinity();
@@ -66,7 +67,8 @@ class StepSolver {
   void begin(const StepRequest& request, Attempt& attempt, bool remesh_first);
   Outcome::Reason converge(const StepRequest& request, Attempt& attempt, Monitor& monitor);
   [[nodiscard]] bool needs_refinement(const StepRequest& request) const;
-  void refine_elastic_field(const StepRequest& request, Attempt& attempt);
+  /// Returns false if the monitor has stopped it.
+  [[nodiscard]] bool refine_elastic_field(const StepRequest& request, Attempt& attempt, Monitor& monitor);
   void remesh(const Indicator<Dim>& indicator, const StepRequest& request, Attempt& attempt);
   [[nodiscard]] bool is_window_spent(double energy_before);
   [[nodiscard]] double absurd_displacement() const;

@@ -31,6 +31,20 @@ TEST(Accuracy, ACoarseBeamBendsAsTimoshenkoSays) {
               1, 0.025);
 }
 
+TEST(Accuracy, RefinementCanBeStoppedAndGoesOnFromItsCheckpoint) {
+  struct Stopper final : Monitor {
+    bool hear(const SweepProgress& /*progress*/) override { return true; }
+    bool attend(const SweepProgress& /*progress*/) override { return false; }
+  } stopper;
+  const Case spec = parse(cantilever(), with_defaults());
+  Stopwatch stopwatch;
+  const auto first = Simulation::create(spec, load_mesh(spec), {}, stopwatch);
+  ASSERT_FALSE(first->advance(stopper));
+  const auto second = Simulation::create(spec, load_mesh(spec), {}, stopwatch);
+  second->load([&](int /*rank*/) { return first->save(); });
+  EXPECT_NEAR(measure(second->advance(), "probe_end_uy") / deflection(with_defaults()), 1, 1e-9);
+}
+
 TEST(Accuracy, NearlyIncompressibleMaterialDoesNotLock) {
   const Overrides rubbery = {"model={plane = 'strain', fracture = 'at1', length = 0.1}", "mesh.size=0.1",
                              "material.poisson=0.499", "material.toughness=1000"};
