@@ -16,8 +16,8 @@ file(CONFIGURE OUTPUT examples.inc CONTENT "@entries@" @ONLY)
 
 find_package(CLI11 REQUIRED)
 add_executable(amrc
-  cli/job_commands.cpp cli/local_commands.cpp cli/main.cpp cli/private_daemon.cpp cli/progress.cpp cli/report.cpp
-  cli/run.cpp cli/study.cpp cli/study_file.cpp cli/study_table.cpp cli/verify.cpp cli/verify_run.cpp)
+  cli/interrupts.cpp cli/job_commands.cpp cli/local_commands.cpp cli/main.cpp cli/private_daemon.cpp cli/progress.cpp
+  cli/report.cpp cli/run.cpp cli/study.cpp cli/study_file.cpp cli/study_table.cpp cli/verify.cpp cli/verify_run.cpp)
 target_include_directories(amrc PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_compile_options(amrc PRIVATE -O1) # it only waits for the daemon
 target_link_libraries(amrc PRIVATE amrc_client amrc_rpc CLI11::CLI11)

@@ -10,7 +10,7 @@ amrc_library(job_files SOURCES checkpoint.cpp handover.cpp PUBLIC amrc_support P
 
 add_executable(amrc-worker
   worker/checkpointer.cpp worker/events.cpp worker/guards.cpp worker/link.cpp worker/main.cpp worker/run.cpp
-  worker/snapshot_writer.cpp)
+  worker/pulse.cpp worker/result_guard.cpp worker/snapshot_writer.cpp worker/waiting.cpp)
 target_link_libraries(amrc-worker PRIVATE amrc_job_files amrc_output amrc_readers amrc_rpc spdlog::spdlog)
 
 add_executable(amrcd
@@ -18,8 +18,9 @@ add_executable(amrcd
   daemon/http/calls.cpp daemon/http/server.cpp daemon/http/upload.cpp daemon/http/views.cpp
   daemon/job_service.cpp daemon/link_service.cpp daemon/listener.cpp daemon/local_launcher.cpp daemon/main.cpp
   daemon/metrics.cpp daemon/scheduler.cpp daemon/server.cpp daemon/slurm_launcher.cpp daemon/store.cpp
-  daemon/streams.cpp daemon/fork.cpp)
+  daemon/streams.cpp daemon/fork.cpp daemon/http/connections.cpp daemon/slurm_commands.cpp)
 target_compile_options(amrcd PRIVATE -O1) # it spends its time in gRPC and SQLite
 target_link_libraries(amrcd PRIVATE
-  amrc_job_files amrc_rpc CLI11::CLI11 gRPC::grpc++_reflection PkgConfig::HTTPLIB spdlog::spdlog SQLite::SQLite3)
+  amrc_job_files amrc_rpc CLI11::CLI11 gRPC::grpc++_reflection OpenSSL::SSL PkgConfig::HTTPLIB spdlog::spdlog
+  SQLite::SQLite3)
 add_dependencies(amrcd amrc-inspect amrc-worker)

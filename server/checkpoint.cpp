@@ -15,6 +15,7 @@ namespace {
 constexpr int format_version = 2;
 constexpr std::string_view prefix = "step_";
 constexpr std::string_view infix = "_sweep_";
+constexpr std::string_view backlog_name = "backlog.pb";
 
 std::string name_of(const Milestone& milestone) {
   const std::string name = fmt::format("{}{:06}", prefix, milestone.step);
@@ -30,21 +31,35 @@ std::optional<Milestone> parse_name(const std::string& name) {
   return step && sweep ? std::optional(Milestone{*step, static_cast<int>(*sweep)}) : std::nullopt;
 }
 
-std::uint32_t checksum(std::string_view bytes, std::uint32_t so_far = 0) {
+}  // namespace
+
+std::uint32_t checksum(std::string_view bytes, std::uint32_t so_far) {
   return crc32_z(so_far, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size());
 }
 
-std::uint32_t checksum_of_file(const std::filesystem::path& path) {
+std::uint32_t checksum_of_file(const std::filesystem::path& path, std::uintmax_t length) {
   std::ifstream file(path, std::ios::binary);
-  std::string buffer(std::size_t{1} << 20U, '\0');
+  std::string buffer(std::size_t{1} << 16U, '\0');
   std::uint32_t sum = 0;
-  while (file)
-    sum =
-        checksum({buffer.data(), static_cast<std::size_t>(file.read(buffer.data(), std::ssize(buffer)).gcount())}, sum);
+  while (file && length > 0) {
+    file.read(buffer.data(), static_cast<std::streamsize>(std::min<std::uintmax_t>(buffer.size(), length)));
+    sum = checksum({buffer.data(), static_cast<std::size_t>(file.gcount())}, sum);
+    length -= file.gcount();
+  }
   return sum;
 }
 
-}  // namespace
+std::optional<std::filesystem::path> intact_history(const JobFolder& folder, const Json& manifest) {
+  const std::uintmax_t bytes = manifest.at("history_bytes");
+  for (const std::filesystem::path& path : {folder.history(), folder.history_copy()}) {
+    std::error_code missing;
+    if (std::filesystem::file_size(path, missing) < bytes || missing) continue;
+    // Earlier versions kept no checksum.
+    if (!manifest.contains("history_checksum") || manifest.at("history_checksum") == checksum_of_file(path, bytes))
+      return path;
+  }
+  return std::nullopt;
+}
 
 std::vector<Checkpoint> Checkpoint::list(const JobFolder& folder) {
   std::vector<Checkpoint> all;
@@ -83,10 +98,17 @@ std::uint32_t Checkpoint::write_part(std::size_t rank, std::span<const std::uint
   return checksum(text);
 }
 
-bool Checkpoint::is_intact(const JobFolder& folder, const Json& manifest, std::size_t first, std::size_t stride) const {
-  std::error_code missing;
-  if (manifest.is_null() || std::filesystem::file_size(folder.history(), missing) < manifest.at("history_bytes") ||
-      missing)
+std::string Checkpoint::backlog() const { return read_file(path_ / backlog_name); }
+
+std::uint32_t Checkpoint::write_backlog(std::string_view bytes) const {
+  write_file(path_ / backlog_name, bytes);
+  make_durable(path_ / backlog_name);
+  return checksum(bytes);
+}
+
+bool Checkpoint::is_intact(const Json& manifest, std::size_t first, std::size_t stride) const {
+  if (manifest.is_null()) return false;
+  if (first == 0 && manifest.contains("backlog") && manifest.at("backlog") != checksum_of_file(path_ / backlog_name))
     return false;
   const Json& sums = manifest.at("parts");
   for (std::size_t rank = first; rank < sums.size(); rank += stride)

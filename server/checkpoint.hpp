@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -41,9 +42,12 @@ class Checkpoint {
   /// Returns its checksum.
   [[nodiscard]] std::uint32_t write_part(std::size_t rank, std::span<const std::uint8_t> bytes) const;
 
-  /// Whether the job's history reaches this far, and every `stride`th part from `first` on is as it was written.
-  [[nodiscard]] bool is_intact(const JobFolder& folder, const Json& manifest, std::size_t first = 0,
-                               std::size_t stride = 1) const;
+  /// The events that the daemon had yet to confirm. A manifest has "backlog", their checksum, if there are any.
+  [[nodiscard]] std::string backlog() const;
+  [[nodiscard]] std::uint32_t write_backlog(std::string_view bytes) const;
+
+  /// Whether every `stride`th part from `first` on is as it was written. The backlog goes with part 0.
+  [[nodiscard]] bool is_intact(const Json& manifest, std::size_t first = 0, std::size_t stride = 1) const;
 
   /// Makes a draft the job's newest checkpoint. It keeps one earlier checkpoint, and removes the rest.
   void commit(const JobFolder& folder, const Milestone& milestone) const;
@@ -57,6 +61,15 @@ class Checkpoint {
   std::filesystem::path path_;
   Milestone milestone_;
 };
+
+/// The CRC-32 of some bytes, after others whose own was `so_far`.
+std::uint32_t checksum(std::string_view bytes, std::uint32_t so_far = 0);
+
+/// That of a file's first `length` bytes, or of all. A missing file counts as empty.
+std::uint32_t checksum_of_file(const std::filesystem::path& path, std::uintmax_t length = UINTMAX_MAX);
+
+/// The job's history, or else its copy, if it starts with all that it held at a checkpoint.
+std::optional<std::filesystem::path> intact_history(const JobFolder& folder, const Json& manifest);
 
 /// Waits until a file, or a folder's list of files, would survive a loss of power.
 void make_durable(const std::filesystem::path& path);

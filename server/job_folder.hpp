@@ -19,6 +19,9 @@ struct JobFolder {
   [[nodiscard]] std::filesystem::path log() const { return results() / "worker.log"; }
   [[nodiscard]] std::filesystem::path history() const { return results() / "history.csv"; }
 
+  /// Of the history up to the last checkpoint, which is of no use without it.
+  [[nodiscard]] std::filesystem::path history_copy() const { return root / "history.copy"; }
+
   [[nodiscard]] std::filesystem::path checkpoints() const { return root / "checkpoints"; }
 
   /// These serve one attempt at the job; see handover.hpp.

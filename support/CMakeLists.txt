@@ -1,4 +1,4 @@
-amrc_library(support SOURCES geometry.cpp inspection.cpp process.cpp scratch.cpp PUBLIC amrc_input)
+amrc_library(support SOURCES geometry.cpp inspection.cpp printable.cpp process.cpp scratch.cpp PUBLIC amrc_input)
 target_include_directories(amrc_support PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
 target_compile_definitions(amrc_support PUBLIC AMRC_VERSION="${PROJECT_VERSION}")
 

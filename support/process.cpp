@@ -9,11 +9,14 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <csignal>
 #include <cstring>
+#include <fstream>
 #include <system_error>
 #include <thread>
+#include <utility>
 
 namespace amrc {
 namespace {
@@ -21,10 +24,14 @@ namespace {
 using Clock = std::chrono::steady_clock;
 using namespace std::chrono_literals;
 
-std::vector<std::string> environment_with(std::map<std::string, std::string> variables) {
-  for (char** entry = environ; *entry != nullptr; ++entry)
-    if (const char* equals = std::strchr(*entry, '='))
+std::vector<std::string> environment_of(const Command& command) {
+  std::map<std::string, std::string> variables = command.environment;
+  for (char** entry = environ; *entry != nullptr; ++entry) {
+    const auto matches = [&](const std::string& start) { return std::string_view(*entry).starts_with(start); };
+    if (const char* equals = std::strchr(*entry, '=');
+        equals != nullptr && std::ranges::none_of(command.withheld, matches))
       variables.emplace(std::string(*entry, equals - *entry), equals + 1);
+  }
   std::vector<std::string> entries;
   entries.reserve(variables.size());
   for (const auto& [name, value] : variables) entries.push_back(fmt::format("{}={}", name, value));
@@ -75,7 +82,11 @@ std::filesystem::path server_program(const std::string& name) {
 
 int usable_cores() {
   cpu_set_t cores;
-  return sched_getaffinity(0, sizeof(cores), &cores) == 0 ? CPU_COUNT(&cores) : 1;
+  const int allowed = sched_getaffinity(0, sizeof(cores), &cores) == 0 ? CPU_COUNT(&cores) : 1;
+  std::int64_t quota = 0;
+  std::int64_t period = 0;
+  if (!(std::ifstream("/sys/fs/cgroup/cpu.max") >> quota >> period) || period <= 0) return allowed;
+  return static_cast<int>(std::clamp<std::int64_t>(quota / period, 1, allowed));
 }
 
 std::filesystem::path shared_file(const std::string& name) {
@@ -89,7 +100,7 @@ std::string Exit::text() const {
 
 Process::Process(const Command& command) {
   std::vector<std::string> arguments = command.arguments;
-  std::vector<std::string> environment = environment_with(command.environment);
+  std::vector<std::string> environment = environment_of(command);
   const std::vector<char*> argv = pointers_to(arguments);
   const std::vector<char*> envp = pointers_to(environment);
   const std::string complaint = fmt::format("cannot run {}\n", arguments.at(0));
@@ -120,9 +131,14 @@ Process::Process(const Command& command) {
 Process::~Process() {
   for (const int number : {SIGTERM, SIGKILL}) {
     signal(number);
+    signal(SIGCONT);
     wait(10s);
   }
-  if (pipe_ >= 0) close(pipe_);
+  stop_reading();
+}
+
+void Process::stop_reading() {
+  if (pipe_ >= 0) close(std::exchange(pipe_, -1));
 }
 
 void Process::signal(int number) const {

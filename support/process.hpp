@@ -21,7 +21,7 @@ std::filesystem::path sibling_program(const std::string& name);
 /// The same for one that a client alone lacks. Throws a std::runtime_error that says so.
 std::filesystem::path server_program(const std::string& name);
 
-/// The cores on which this process may run.
+/// The cores on which this process may run, and for which its control group gives it time.
 int usable_cores();
 
 /// What is installed in share/amrc, beside the running program's folder.
@@ -32,6 +32,7 @@ struct Command {
   std::map<std::string, std::string> environment{};  ///< on top of ours
   std::filesystem::path log{};                       ///< takes its output and errors; if empty, a pipe does
   std::uint64_t memory_limit = 0;                    ///< bytes of address space, or 0
+  std::vector<std::string> withheld{};  ///< it gets none of our variables whose names start with one of these
 };
 
 struct Exit {
@@ -60,6 +61,9 @@ class Process {
 
   /// Reads from the pipe until the child closes it, `until` has been read, or `patience` is over.
   [[nodiscard]] std::string read(std::chrono::milliseconds patience, std::string_view until = {}) const;
+
+  /// Closes the pipe, which would else fill and stop the child. This suits a child that ignores SIGPIPE.
+  void stop_reading();
 
  private:
   pid_t id_ = -1;

@@ -16,6 +16,9 @@ class ScratchFolder {
 
   [[nodiscard]] const std::filesystem::path& path() const { return path_; }
 
+  /// Removes every one that exists, for a program that is about to end without unwinding.
+  static void remove_all();
+
  private:
   std::filesystem::path path_;
 };

@@ -57,6 +57,19 @@ std::string identity_of(const std::filesystem::path& case_file, const Settings& 
   return digest(all);
 }
 
+bool fetch_results(const Client& client, const std::string& job_id, const std::filesystem::path& folder) {
+  const bool has_fetched = client.fetch(job_id, folder);
+  if (!has_fetched)
+    warn(fmt::format("job {} has no results, so {} keeps those of an earlier run", job_id, folder.string()));
+  return has_fetched;
+}
+
+v1::Job go_on_with(const Client& client, const v1::Job& job) {
+  const bool has_stopped =
+      job.state() == v1::JOB_STATE_PAUSED || (has_ended(job.state()) && job.state() != v1::JOB_STATE_SUCCEEDED);
+  return has_stopped ? client.resume(job.id()) : job;
+}
+
 int show_job(const v1::Job& job, const Options& options) { return show(job, options); }
 
 SubmitOptions submit_options(const Options& options) {
@@ -84,7 +97,7 @@ int list(const Options& options) {
   fmt::print(row, "JOB", "STATE", "RANKS", "STEP", "DONE", "NAME");
   for (const v1::Job& job : jobs)
     fmt::print(row, job.id(), state_name(job.state()), job.ranks(), job.step(),
-               fmt::format("{:.0f}%", 100 * job.time() / job.end_time()), printable(job.name()));
+               fmt::format("{:.0f}%", 100 * job.time() / job.end_time()), one_line(job.name()));
   return exit_success;
 }
 
@@ -114,7 +127,7 @@ int logs(const Options& options) {
 int fetch(const Options& options) {
   const Client client = connect(options);
   const v1::Job job = client.job(options.subject);
-  client.fetch(job.id(), options.out);
+  fetch_results(client, job.id(), options.out);
   if (!has_ended(job.state())) warn("the job has not ended, so these are the results so far");
   return show(job, options);
 }

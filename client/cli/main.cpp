@@ -39,7 +39,8 @@ int dispatch(int argc, char** argv) {
     return added;
   };
   const auto with_ranks = [&](CLI::App* added) {
-    added->add_option("--ranks", options.ranks, "MPI ranks. Default: 1, or as before")->check(CLI::Range(1, 1 << 20));
+    added->add_option("--ranks", options.ranks, "MPI ranks. Default: as before, or 1; run takes more for a large case")
+        ->check(CLI::Range(1, 1 << 20));
     return added;
   };
   const auto with_out = [&](CLI::App* added) {

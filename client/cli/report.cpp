@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <unistd.h>
 #include <algorithm>
 
 #include "support/inspection.hpp"
@@ -43,13 +44,9 @@ int complain(const std::exception& error, int exit_code) {
 
 }  // namespace
 
-std::string printable(std::string text) {
-  std::ranges::replace_if(
-      text, [](unsigned char letter) { return std::iscntrl(letter) != 0 && letter != '\n'; }, ' ');
-  return text;
+void print_json(const Json& value) {
+  fmt::print("{}\n", value.dump(-1, ' ', isatty(STDOUT_FILENO) != 0, Json::error_handler_t::replace));
 }
-
-void print_json(const Json& value) { fmt::print("{}\n", value.dump(-1, ' ', false, Json::error_handler_t::replace)); }
 
 void warn(const std::string& text) { fmt::print(stderr, "warning: {}\n", printable(text)); }
 
@@ -96,7 +93,7 @@ Json to_json(const v1::Event& event) {
 }
 
 std::string describe(const v1::Job& job) {
-  std::string text = fmt::format("job {} ({}): {} at step {}, t = {:g} of {:g}", job.id(), job.name(),
+  std::string text = fmt::format("job {} ({}): {} at step {}, t = {:g} of {:g}", job.id(), one_line(job.name()),
                                  state_name(job.state()), job.step(), job.time(), job.end_time());
   if (job.unconverged_steps() > 0) text += fmt::format(", with {} unconverged step(s)", job.unconverged_steps());
   if (has_checkpoint(job) && job.state() != v1::JOB_STATE_SUCCEEDED)

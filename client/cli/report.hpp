@@ -3,11 +3,9 @@
 #include "amrc/client.hpp"
 #include "client/cli/commands.hpp"
 #include "input/document.hpp"
+#include "support/printable.hpp"
 
 namespace amrc::cli {
-
-/// Text from a user or a daemon, without the characters that would control a terminal.
-std::string printable(std::string text);
 
 void print_json(const Json& value);
 void warn(const std::string& text);
@@ -25,6 +23,11 @@ std::string describe(const v1::Progress& progress);
 std::string describe_checkpoint(const v1::Job& job);
 
 inline bool has_checkpoint(const v1::Job& job) { return job.checkpoint_step() > 0 || job.checkpoint_sweep() > 0; }
+
+/// Whether resuming a job would save work, or is what its user has planned.
+inline bool can_go_on(const v1::Job& job) {
+  return job.state() == v1::JOB_STATE_PAUSED || (job.state() != v1::JOB_STATE_SUCCEEDED && has_checkpoint(job));
+}
 
 /// Says how a job ended, and returns the exit code for it.
 int report_ending(const v1::Job& job, const Options& options);

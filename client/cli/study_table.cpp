@@ -52,21 +52,16 @@ void add_figures(const std::filesystem::path& history, const std::string& force,
 
 }  // namespace
 
-Json study_table(const Study& study, const std::vector<StudyRow>& rows) {
-  Json table = Json::array();
-  for (std::size_t job = 0; job < rows.size(); ++job) {
-    Json row = {{"job", rows[job].folder.filename().string()}};
-    for (const std::string& key : study.keys) row[key] = study.jobs[job].value(key, Json());
-    row["state"] = rows[job].state;
-    for (const char* name :
-         {"peak_force", "elastic_energy", "fracture_energy", "external_work", "cells", "unconverged_steps", "seconds"})
-      row[name] = nullptr;
-    if (std::filesystem::exists(rows[job].folder / "job.json"))
-      add_figures(rows[job].folder / "history.csv", study.force, row);
-    row["error"] = rows[job].error;
-    table.push_back(std::move(row));
-  }
-  return table;
+Json table_row(const Study& study, std::size_t job, const StudyRow& known) {
+  Json row = {{"job", known.folder.filename().string()}};
+  for (const std::string& key : study.keys) row[key] = study.jobs[job].value(key, Json());
+  row["state"] = known.state;
+  for (const char* name :
+       {"peak_force", "elastic_energy", "fracture_energy", "external_work", "cells", "unconverged_steps", "seconds"})
+    row[name] = nullptr;
+  if (known.has_results) add_figures(known.folder / "history.csv", study.force, row);
+  row["error"] = known.error;
+  return row;
 }
 
 std::string to_csv(const Json& table) {

@@ -9,10 +9,11 @@ struct StudyRow {
   std::filesystem::path folder{};
   std::string state{};
   std::string error{};
+  bool has_results = false;  ///< whether those in its folder are its own
 };
 
-/// The rows of study.csv, with the figures from each job's folder. What is not known is null.
-Json study_table(const Study& study, const std::vector<StudyRow>& rows);
+/// A row of study.csv, with the figures from the job's folder. What is not known is null.
+Json table_row(const Study& study, std::size_t job, const StudyRow& known);
 
 std::string to_csv(const Json& table);
 

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "client/cli/interrupts.hpp"
 #include "client/cli/job_commands.hpp"
 #include "client/cli/out_folder.hpp"
 #include "client/cli/private_daemon.hpp"
@@ -90,7 +91,9 @@ class Verification {
   std::string submit(const Settings& overrides) {
     SubmitOptions changed = submission_;
     changed.overrides.insert(changed.overrides.end(), overrides.begin(), overrides.end());
-    return client_.submit(options_.subject, changed).id();
+    // So that a verification that was interrupted finds its jobs again
+    if (options_.server.empty()) changed.request_id = "verify-" + identity_of(options_.subject, changed.overrides);
+    return go_on_with(client_, client_.submit(options_.subject, changed)).id();
   }
 
   /// A run under a prescribed force ends by breaking apart, and has shown its peak all the same.
@@ -149,6 +152,7 @@ void require_verifiable(const Case& spec, const std::string& file) {
 }  // namespace
 
 int verify(const Options& options) {
+  const Interrupts interrupts;
   CaseSource source = read_case_source(options.subject);
   std::ranges::transform(options.settings, std::back_inserter(source.overrides), parse_setting);
   const Case spec = parse_case(source);
@@ -159,6 +163,7 @@ int verify(const Options& options) {
   if (options.server.empty()) daemon.emplace(options.out, std::max(usable_cores(), options.ranks));
   const Json report = Verification(options, spec, daemon ? daemon->client() : connect(options)).run();
   write_file(options.out / "verify.json", report.dump(2) + '\n');
+  if (daemon) daemon->tidy();
 
   for (const Json& warning : report.at("warnings")) warn(warning);
   if (options.json) {

@@ -181,16 +181,16 @@ void Client::remove(const std::string& job_id) const {
   static_cast<void>(connection_->call(&Stub::DeleteJob, about<v1::DeleteJobRequest>(job_id)));
 }
 
-void Client::fetch(const std::string& job_id, const std::filesystem::path& folder) const {
+bool Client::fetch(const std::string& job_id, const std::filesystem::path& folder) const {
   try {
     Download download(folder);
     connection_->stream(
-        &Stub::FetchResults, about<v1::FetchResultsRequest>(job_id), [&] { download = Download(folder); },
+        &Stub::FetchResults, about<v1::FetchResultsRequest>(job_id), [&] { download.discard(); },
         [&](const v1::FileChunk& chunk) {
           download.add(chunk);
           return true;
         });
-    download.finish();
+    return download.finish();
   } catch (const std::system_error& error) {
     throw ClientError(Kind::bad_input, std::string(error.what()) + ". Fetch into a folder that can take the results.");
   }

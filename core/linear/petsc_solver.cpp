@@ -1,6 +1,8 @@
 #include "linear/petsc_solver.hpp"
 
 #include <algorithm>
+#include <array>
+#include <exception>
 #include <stdexcept>
 
 #include "linear/petsc_system.hpp"
@@ -40,11 +42,29 @@ void insert_options(const std::string& prefix, const std::string& options) {
   check(PetscOptionsPrefixPop(nullptr));
 }
 
+/// Whether MUMPS failed because its estimate of some workspace or buffer was too low, as pivoting can make it.
+bool lacked_workspace(PC method) {
+  PetscBool is_factorisation = PETSC_FALSE;
+  check(PetscObjectTypeCompareAny(reinterpret_cast<PetscObject>(method), &is_factorisation, PCCHOLESKY, PCLU, ""));
+  if (is_factorisation == PETSC_FALSE) return false;
+  Mat factors = nullptr;
+  PetscInt error = 0;
+  check(PCFactorGetMatrix(method, &factors));
+  check(MatMumpsGetInfog(factors, 1, &error));
+  return std::ranges::count(std::array{-8, -9, -11, -12, -14, -15, -17, -20}, error) > 0;
+}
+
 class KrylovOrMumps final : public LinearSolver {
  public:
   KrylovOrMumps(const Halo& halo, LinearMethod method, std::string options)
       : halo_(halo), method_(method), options_(std::move(options)) {
     start_petsc();
+  }
+
+  ~KrylovOrMumps() override {
+    // Destroying a solver is collective. A rank that fails alone must get on to abort the others, so it leaks instead.
+    if (solver_ != nullptr && halo_.comm.size() > 1 && std::uncaught_exceptions() > 0)
+      static_cast<void>(PetscObjectReference(reinterpret_cast<PetscObject>(static_cast<KSP>(solver_))));
   }
 
   void analyse(const Sparsity& sparsity) override {
@@ -90,6 +110,7 @@ class KrylovOrMumps final : public LinearSolver {
   void create_solver() {
     const std::string prefix = "s" + std::to_string(block_) + std::to_string(static_cast<int>(method_)) + '_';
     insert_options(prefix, default_options(method_, block_) + ' ' + options_);
+    if (spare_workspace_ > 0) insert_options(prefix, "-mat_mumps_icntl_14 " + std::to_string(spare_workspace_));
     check(KSPCreate(system_->comm(), solver_.replace()));
     check(KSPSetOptionsPrefix(solver_, prefix.c_str()));
     check(KSPSetOperators(solver_, system_->matrix(), system_->matrix()));
@@ -110,6 +131,14 @@ class KrylovOrMumps final : public LinearSolver {
     PetscBool is_cholesky = PETSC_FALSE;
     check(KSPGetPC(solver_, &method));
     check(PCGetFailedReason(method, &failure));
+    if (method_ == LinearMethod::mumps && halo_.comm.any(failure != PC_NOERROR && lacked_workspace(method))) {
+      constexpr int least_spare = 100;  // per cent
+      constexpr int most_spare = 3200;
+      if (spare_workspace_ >= most_spare) throw std::bad_alloc();
+      spare_workspace_ = std::max(2 * spare_workspace_, least_spare);
+      solver_ = {};
+      return set_up();
+    }
     if (failure == PC_FACTOR_OUTMEMORY) throw std::bad_alloc();
     check(PetscObjectTypeCompare(reinterpret_cast<PetscObject>(method), PCCHOLESKY, &is_cholesky));
     PetscInt negative_pivots = 0;
@@ -156,7 +185,8 @@ class KrylovOrMumps final : public LinearSolver {
   bool fresh_ = true;              ///< whether the preconditioner is that of the current matrix
   PetscInt fresh_iterations_ = 0;  ///< of the first full solve with it
   PetscInt last_iterations_ = 0;
-  int distrust_ = 0;  ///< how many more matrices get a new preconditioner in any case
+  int spare_workspace_ = 0;  ///< in per cent, once MUMPS has run out of it
+  int distrust_ = 0;         ///< how many more matrices get a new preconditioner in any case
 };
 
 }  // namespace

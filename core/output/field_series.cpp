@@ -107,15 +107,30 @@ FieldSeries::FieldSeries(std::filesystem::path folder, const Communicator& comm,
     for (const std::filesystem::path& file :
          std::vector<std::filesystem::path>(std::filesystem::directory_iterator(folder_ / "fields"), {}))
       if (const std::string name = file.filename();
-          name.starts_with("step_") && std::stoll(name.substr(5)) > last_step())
+          name.starts_with("step_") && step_of(name).value_or(last_step() + 1) > last_step())
         std::filesystem::remove(file);
   }
   comm.barrier();
 }
 
+std::optional<std::int64_t> FieldSeries::step_of(const std::string& name) {
+  constexpr std::string_view prefix = "step_";
+  const std::size_t end = std::min(name.find_first_of("_.", prefix.size()), name.size());
+  if (!name.starts_with(prefix) || name.substr(end).starts_with("_unfinished")) return std::nullopt;
+  return parse_number<std::int64_t>(name.substr(prefix.size(), end - prefix.size()));
+}
+
 void FieldSeries::add(const Frame& frame, std::int64_t step, double time) {
   entries_.push_back({step, time, write_frame(frame, fmt::format("step_{:06}", step))});
-  if (comm_.is_root()) write_list(entries_);
+  if (!comm_.is_root()) return;
+  // The list is replaced whole, so that no reader meets half of it. This way that costs no more than the frames do.
+  constexpr std::size_t least_frame = 2000;
+  unlisted_bytes_ += least_frame + sizeof(float) * frame.stress.size() + sizeof(double) * frame.points.size();
+  if (unlisted_bytes_ >= list_bytes_) write_list(entries_);
+}
+
+void FieldSeries::complete_list() {
+  if (unlisted_bytes_ > 0) write_list(entries_);
 }
 
 void FieldSeries::add_unfinished(const Frame& frame, std::int64_t step, double time) {
@@ -135,7 +150,7 @@ std::string FieldSeries::write_frame(const Frame& frame, const std::string& stem
   return "fields/" + name;
 }
 
-void FieldSeries::write_list(const std::vector<Entry>& listed) const {
+void FieldSeries::write_list(const std::vector<Entry>& listed) {
   std::string datasets;
   for (const Entry& entry : listed)
     datasets += fmt::format("    <DataSet timestep=\"{:.12g}\" file=\"{}\"/>\n", entry.time, entry.file);
@@ -146,6 +161,8 @@ void FieldSeries::write_list(const std::vector<Entry>& listed) const {
 </VTKFile>
 )",
                                                  datasets));
+  list_bytes_ = datasets.size();
+  unlisted_bytes_ = 0;
 }
 
 }  // namespace amrc

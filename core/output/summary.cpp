@@ -38,6 +38,7 @@ Json Summary::to_json(const Stopwatch& stopwatch) const {
   for (std::size_t phase = 0; phase < phase_names.size(); ++phase)
     summary["seconds_by_phase"][std::string(phase_names[phase])] = stopwatch.seconds()[phase];
   for (const Mistake& warning : warnings) summary["warnings"].push_back(warning.text());
+  for (const std::string& warning : damage) summary["warnings"].push_back(warning);
   for (const Change& change : steering)
     summary["steering"].push_back(
         {{"step", change.step}, {"key", change.steering.key}, {"value", change.steering.value}});

@@ -25,6 +25,7 @@ struct Summary {
   int ranks = 1;
   std::string outcome = "running";
   std::vector<Mistake> warnings{};
+  std::vector<std::string> damage{};  ///< warnings about the run's own files
   std::vector<Change> steering{};
   std::vector<std::int64_t> unconverged_steps{};
   std::optional<SweepProgress> unfinished{};

@@ -3,6 +3,7 @@
 #include <fstream>
 
 #include "server/daemon/fork.hpp"
+#include "server/daemon/launcher.hpp"
 #include "server/daemon/refusal.hpp"
 #include "support/scratch.hpp"
 
@@ -74,7 +75,22 @@ v1::Job Admission::describe(const Json& report, const std::string& owner, int ra
   return job;
 }
 
-v1::Job Admission::submit(const std::string& owner, const std::function<bool(v1::SubmitJobRequest&)>& read) {
+/// For a job that asks for none in particular.
+int Admission::choose_ranks(const Json& report) const {
+  constexpr std::int64_t large_from_cells = 100'000;
+  constexpr std::int64_t cells_per_rank = 20'000;  // with fewer, the ranks mostly wait for each other
+  const bool is_cracking_solid = report.at("dimension") == 3 && report.at("has_fracture");
+  const std::int64_t starting = report.at("starting_cells");
+  if (!options_.chooses_ranks || options_.cores == 1 || (!is_cracking_solid && starting < large_from_cells)) return 1;
+  // A crack's window is seldom more than a tenth of the body.
+  const std::int64_t cells =
+      std::max(starting, is_cracking_solid ? report.at("refined_cells").get<std::int64_t>() / 10 : 0);
+  const auto ranks = static_cast<int>(std::clamp<std::int64_t>(cells / cells_per_rank, 2, options_.cores));
+  return options_.launcher == "local" && fault_of_mpiexec() ? 1 : ranks;
+}
+
+v1::Job Admission::submit(const std::string& owner, const std::function<bool(v1::SubmitJobRequest&)>& read,
+                          const std::function<void()>& confirm) {
   v1::SubmitJobRequest part;
   if (!read(part) || !part.has_submission())
     throw Refusal(grpc::INVALID_ARGUMENT, "the first message must hold the submission");
@@ -106,8 +122,10 @@ v1::Job Admission::submit(const std::string& owner, const std::function<bool(v1:
     weigh();
     receive(part.file(), folder);
   }
-  return store_.add(describe(inspect_job(folder), owner, std::max(submission.ranks(), 1)), key, staged.path(),
-                    options_.limits.queue);
+  const Json report = inspect_job(folder);
+  const v1::Job job = describe(report, owner, submission.ranks() > 0 ? submission.ranks() : choose_ranks(report));
+  confirm();
+  return store_.add(job, key, staged.path(), options_.limits.queue);
 }
 
 v1::Job Admission::fork(const std::string& owner, const v1::ForkJobRequest& request,

@@ -16,8 +16,10 @@ class Admission {
   /// Keeps references to its arguments.
   Admission(Store& store, const DaemonOptions& options) : store_(store), options_(options) {}
 
-  /// Takes the messages of SubmitJob from `read`, which returns false at their end.
-  v1::Job submit(const std::string& owner, const std::function<bool(v1::SubmitJobRequest&)>& read);
+  /// Takes the messages of SubmitJob from `read`, which returns false at their end. `confirm` may throw to
+  /// withdraw a job that has passed its checks.
+  v1::Job submit(const std::string& owner, const std::function<bool(v1::SubmitJobRequest&)>& read,
+                 const std::function<void()>& confirm);
 
   /// `before` is called unless the request is a retry.
   v1::Job fork(const std::string& owner, const v1::ForkJobRequest& request, const std::function<void()>& before);
@@ -26,6 +28,7 @@ class Admission {
 
  private:
   Json inspect_job(const JobFolder& folder);
+  [[nodiscard]] int choose_ranks(const Json& report) const;
   [[nodiscard]] v1::Job describe(const Json& report, const std::string& owner, int ranks) const;
 
   Store& store_;

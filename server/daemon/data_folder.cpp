@@ -5,10 +5,13 @@
 #include <sys/file.h>
 #include <unistd.h>
 
+#include <spdlog/spdlog.h>
 #include <fstream>
+#include <iomanip>
 
 #include "amrc/v1/jobs.pb.h"
 #include "input/error.hpp"
+#include "input/text.hpp"
 #include "server/handover.hpp"
 
 namespace amrc {
@@ -42,14 +45,33 @@ void make_version_2(Database& database) {
 
 constexpr std::array migrations = {make_version_1, make_version_2};
 
-/// From the file's header. Opening it with SQLite could change it.
+/// From the file's header, or 0 if it has none. Opening it with SQLite could change it.
 std::int64_t stored_version(const std::filesystem::path& database) {
   constexpr int user_version_offset = 60;
+  std::ifstream file(database, std::ios::binary);
+  if (std::string format; !(file >> std::setw(8) >> format) || format != "SQLite") return 0;
   std::uint32_t version = 0;
-  std::ifstream(database, std::ios::binary)
-      .seekg(user_version_offset)
-      .read(reinterpret_cast<char*>(&version), sizeof(version));
+  file.seekg(user_version_offset).read(reinterpret_cast<char*>(&version), sizeof(version));
   return ntohl(version);
+}
+
+/// The highest id that has a folder, or 0.
+std::int64_t last_job_in(const std::filesystem::path& jobs) {
+  std::int64_t last = 0;
+  std::error_code none;
+  for (const std::filesystem::path& folder : std::filesystem::directory_iterator(jobs, none))
+    last = std::max(last, parse_number<std::int64_t>(folder.filename().string()).value_or(0));
+  return last;
+}
+
+/// A database from a backup does not know the latest jobs. Their ids are not given out again.
+void pass_over_ids(Database& database, std::int64_t last_folder) {
+  const std::int64_t known = database.number("SELECT coalesce(max(seq), 0) FROM sqlite_sequence");
+  if (known >= last_folder) return;
+  spdlog::warn("jobs.sqlite knows no job after {}, but there are folders up to jobs/{}. They are left as they are",
+               known, last_folder);
+  database.run("DELETE FROM sqlite_sequence");
+  database.run("INSERT INTO sqlite_sequence VALUES ('jobs', ?)", {last_folder});
 }
 
 std::FILE* lock_folder(const std::filesystem::path& folder) {
@@ -59,7 +81,12 @@ std::FILE* lock_folder(const std::filesystem::path& folder) {
   std::FILE* file = std::fopen((folder / "lock").c_str(), "ae");
   if (file == nullptr) throw InputError({{.file = folder}, "cannot be written", "Give --data a folder of your own"});
   if (flock(fileno(file), LOCK_EX | LOCK_NB) == 0) return file;
+  const std::error_code reason(errno, std::generic_category());
   std::fclose(file);
+  if (reason != std::errc::operation_would_block)
+    throw InputError({{.file = folder},
+                      "its file system cannot lock files (" + reason.message() + ")",
+                      "Use a folder on one that can; Lustre needs the mount option flock, and NFS its lock service"});
   throw InputError({{.file = folder}, "another daemon is using this folder", "Stop it, or give --data another"});
 }
 
@@ -78,16 +105,22 @@ void DataFolder::require_known_version(std::int64_t version) const {
 }
 
 Database DataFolder::open_database() const {
+  const std::filesystem::path file = root_ / "jobs.sqlite";
+  const std::int64_t last_folder = last_job_in(root_ / "jobs");
+  if (last_folder > 0 && stored_version(file) == 0)
+    throw InputError({{.file = file},
+                      std::filesystem::exists(file) ? "is damaged" : "is missing, although the folder has jobs",
+                      "Restore it from a backup, or move the whole folder aside to start anew. Each job's results are "
+                      "still in jobs/ID/results"});
   release_reserve();
-  Database database(root_ / "jobs.sqlite");
+  Database database(file);
   const std::int64_t version = database.number("PRAGMA user_version");
   require_known_version(version);
-  database.run("PRAGMA journal_mode = WAL");
-  database.run("PRAGMA synchronous = FULL");
   database.transaction([&] {
     for (auto next = static_cast<std::size_t>(version); next < migrations.size(); ++next) migrations.at(next)(database);
+    pass_over_ids(database, last_folder);
   });
-  if (version < std::ssize(migrations)) database.run("PRAGMA wal_checkpoint");  // puts the version into the header
+  database.shrink();  // which also puts the version into the header
   std::filesystem::remove_all(staging());
   std::filesystem::create_directories(staging());
   std::filesystem::create_directories(root_ / "jobs");

@@ -14,7 +14,7 @@ class DataFolder {
   /// Throws an InputError if another daemon has it, or if a newer version made it, which leaves it untouched.
   explicit DataFolder(const std::filesystem::path& path);
 
-  /// Opens the database, and brings it up to this version.
+  /// Opens the database, and brings it up to this version. Throws an InputError if it has been lost.
   [[nodiscard]] Database open_database() const;
 
   [[nodiscard]] const std::filesystem::path& root() const { return root_; }

@@ -17,18 +17,34 @@ Database::Value column_value(sqlite3_stmt* statement, int column) {
 
 }  // namespace
 
-Database::Database(const std::filesystem::path& path) : connection_(nullptr, sqlite3_close) {
+Database::Database(std::filesystem::path path) : path_(std::move(path)), connection_(nullptr, sqlite3_close) { open(); }
+
+void Database::open() {
   sqlite3* opened = nullptr;
-  const int status = sqlite3_open(path.c_str(), &opened);
+  const int status = sqlite3_open(path_.c_str(), &opened);
   connection_.reset(opened);
   check(status);
   sqlite3_busy_timeout(opened, 10'000);
+  // With this lock the log's index lies in our memory. Otherwise it is a mapped file, which is not safe on a network's
+  // file system.
+  run("PRAGMA locking_mode = EXCLUSIVE");
+  run("PRAGMA auto_vacuum = INCREMENTAL");
+  run("PRAGMA journal_mode = WAL");
+  run("PRAGMA synchronous = FULL");
+  run("PRAGMA secure_delete = FAST");
+  run("PRAGMA cache_spill = OFF");  // held changes must not need the disk
 }
 
 void Database::check(int status) const {
-  if (status == SQLITE_FULL) throw std::system_error(ENOSPC, std::generic_category(), "cannot write the job database");
-  if (status != SQLITE_OK && status != SQLITE_DONE)
-    throw std::runtime_error(std::string("the job database failed: ") + sqlite3_errmsg(connection_.get()));
+  if (status == SQLITE_OK || status == SQLITE_DONE) return;
+  // SQLite reports a quota, and a full disk that NFS notices late, as failures to write or to sync.
+  if (const int detail = sqlite3_extended_errcode(connection_.get());
+      status == SQLITE_FULL || detail == SQLITE_IOERR_WRITE || detail == SQLITE_IOERR_FSYNC)
+    throw std::system_error(ENOSPC, std::generic_category(), "cannot write the job database");
+  const std::string reason = sqlite3_errmsg(connection_.get());
+  if (status == SQLITE_CORRUPT || status == SQLITE_NOTADB)
+    throw std::runtime_error(path_.string() + " is damaged (" + reason + "). Restore it from a backup");
+  throw std::runtime_error("the job database failed: " + reason);
 }
 
 std::vector<Database::Row> Database::run(const char* sql, const Row& parameters) {
@@ -57,15 +73,56 @@ std::vector<Database::Row> Database::run(const char* sql, const Row& parameters)
   return rows;
 }
 
+void Database::roll_back() {
+  if (sqlite3_get_autocommit(connection_.get()) == 0)
+    sqlite3_exec(connection_.get(), "ROLLBACK", nullptr, nullptr, nullptr);
+}
+
 void Database::transaction(const std::function<void()>& work) {
-  run("BEGIN IMMEDIATE");
   try {
+    if (held_.empty()) run("BEGIN IMMEDIATE");
     work();
     run("COMMIT");
+    held_.clear();
   } catch (...) {
-    sqlite3_exec(connection_.get(), "ROLLBACK", nullptr, nullptr, nullptr);
+    roll_back();
+    if (!held_.empty()) run("BEGIN IMMEDIATE");
+    for (const std::function<void()>& earlier : held_) earlier();
     throw;
   }
+}
+
+void Database::transaction_or_hold(std::function<void()> work) {
+  try {
+    if (held_.empty()) return transaction(work);
+  } catch (const std::system_error&) {
+    run("BEGIN IMMEDIATE");
+  }
+  held_.emplace_back(std::move(work))();
+}
+
+void Database::shrink() {
+  if (holds_changes()) return;
+  try {
+    // A file from a version that never shrank it is rebuilt once.
+    run(number("PRAGMA auto_vacuum") == 0 ? "VACUUM" : "PRAGMA incremental_vacuum");
+    run("PRAGMA wal_checkpoint(TRUNCATE)");
+  } catch (const std::system_error&) {
+    roll_back();
+  }
+}
+
+bool Database::restore_file() {
+  if (holds_changes() || std::filesystem::exists(path_)) return false;
+  const std::string copy = path_.string() + ".part";
+  std::filesystem::remove(copy);
+  run("VACUUM INTO CAST(? AS TEXT)", {copy});
+  prepared_.clear();
+  connection_.reset();
+  std::filesystem::remove(path_.string() + "-wal");
+  std::filesystem::rename(copy, path_);
+  open();
+  return true;
 }
 
 }  // namespace amrc

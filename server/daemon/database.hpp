@@ -21,7 +21,8 @@ class Database {
   using Value = std::variant<std::int64_t, std::string>;
   using Row = std::vector<Value>;
 
-  explicit Database(const std::filesystem::path& path);
+  /// Keeps every other connection out of the file.
+  explicit Database(std::filesystem::path path);
 
   /// Runs one statement. A full disk gives a std::system_error.
   std::vector<Row> run(const char* sql, const Row& parameters = {});
@@ -34,9 +35,25 @@ class Database {
   /// Commits what `work` does, unless it throws.
   void transaction(const std::function<void()>& work);
 
- private:
-  void check(int status) const;
+  /// The same, but on a full disk the changes are held in memory, where reads see them, until a later transaction
+  /// commits them. `work` may be done several times.
+  void transaction_or_hold(std::function<void()> work);
 
+  [[nodiscard]] bool holds_changes() const { return !held_.empty(); }
+
+  /// Gives the space of deleted rows back to the file system, if there is room to do so.
+  void shrink();
+
+  /// If the file has been deleted while it was open, writes it again, and returns true.
+  bool restore_file();
+
+ private:
+  void open();
+  void check(int status) const;
+  void roll_back();
+
+  std::filesystem::path path_;
+  std::vector<std::function<void()>> held_;  ///< done in a transaction that is still open
   std::unique_ptr<sqlite3, int (*)(sqlite3*)> connection_;
   std::map<std::string, std::unique_ptr<sqlite3_stmt, int (*)(sqlite3_stmt*)>, std::less<>> prepared_;
 };

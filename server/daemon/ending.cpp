@@ -6,6 +6,7 @@
 
 #include "input/text.hpp"
 #include "server/checkpoint.hpp"
+#include "support/printable.hpp"
 #include "support/rpc.hpp"
 
 namespace amrc {
@@ -48,7 +49,8 @@ void record_ending(Store& store, v1::Job job, const Ending& ending) {
                   goes_on ? fmt::format("{}; the job goes on from {}", ending.reason, saved.text()) : "");
   std::filesystem::remove(folder.ticket(), ignored);
   store.data().hold_reserve();
-  spdlog::info("job {} {}{}{}", job.id(), state_name(ending.state), ending.reason.empty() ? "" : ": ", ending.reason);
+  spdlog::info("job {} {}{}{}", job.id(), state_name(ending.state), ending.reason.empty() ? "" : ": ",
+               one_line(ending.reason));
 }
 
 }  // namespace amrc

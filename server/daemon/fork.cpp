@@ -39,19 +39,21 @@ std::int64_t fork_state(const JobFolder& from, const JobFolder& to, const std::v
     std::filesystem::remove_all(draft.path());
     share_files(checkpoint.path(), draft.path());
     Json manifest = draft.manifest();
-    if (!draft.is_intact(from, manifest)) continue;
+    const std::optional<std::filesystem::path> history =
+        draft.is_intact(manifest) ? intact_history(from, manifest) : std::nullopt;
+    if (!history) continue;
     Json kept = Json::array();
     for (const Json& change : manifest["summary"]["steering"])
       if (std::ranges::none_of(overrides, [&](const Setting& setting) { return replaces(setting, change.at("key")); }))
         kept.push_back(change);
     manifest["summary"]["steering"] = kept;
     manifest["last_steering"] = 0;
-    manifest["undelivered"] = Json::array();
+    for (const char* events : {"backlog", "undelivered"}) manifest.erase(events);
     manifest["drops_unfinished"] = true;  // its sweeps were made for the other job's case
     draft.write_manifest(manifest);
     draft.commit(to, {checkpoint.milestone().step});
     share_files(from.results() / "fields", to.results() / "fields");
-    std::filesystem::copy_file(from.history(), to.history());
+    std::filesystem::copy_file(*history, to.history());
     std::filesystem::resize_file(to.history(), manifest.at("history_bytes"));
     return checkpoint.milestone().step;
   }

@@ -41,11 +41,15 @@ class JobService final : public v1::JobService::Service {
     return serve(context, __func__, [&](const Caller& caller) {
       caller.must_write();
       const auto stream = backend_.metrics.open_stream();
-      *job = backend_.admission.submit(caller.name, [&](v1::SubmitJobRequest& part) {
-        const bool more = reader->Read(&part);
+      const auto require_client = [&] {
         if (context->IsCancelled()) throw client_gone();
+      };
+      const auto read = [&](v1::SubmitJobRequest& part) {
+        const bool more = reader->Read(&part);
+        require_client();
         return more;
-      });
+      };
+      *job = backend_.admission.submit(caller.name, read, require_client);
     });
   }
 

@@ -14,7 +14,13 @@ namespace amrc {
 /// How a worker ended, as seen from outside.
 struct Departure {
   std::string how{};
-  bool cancelled = false;  ///< by someone other than the daemon
+  bool cancelled = false;    ///< by someone other than the daemon
+  bool is_hopeless = false;  ///< another attempt would end the same way
+};
+
+/// The launcher cannot start a worker now, but should be able to later.
+class TryLater : public std::runtime_error {
+  using std::runtime_error::runtime_error;
 };
 
 /// One attempt at a job.
@@ -27,6 +33,9 @@ class Worker {
 
   /// If `expected`, there is reason to think that it has ended.
   virtual std::optional<Departure> poll(bool expected) = 0;
+  /// False while it waits in a cluster's queue or is suspended there, as of the last poll.
+  [[nodiscard]] virtual bool should_be_alive() const = 0;
+
   virtual void kill() = 0;
   [[nodiscard]] virtual std::string description() const = 0;
 };
@@ -42,17 +51,23 @@ class Launcher {
   /// Whether it has a queue of its own, and its workers outlive the daemon.
   [[nodiscard]] virtual bool is_cluster() const = 0;
 
-  /// Throws if it cannot.
+  /// Throws if it cannot, and a TryLater if that should pass.
   virtual std::unique_ptr<Worker> start(const v1::Job& job, const JobFolder& folder, const std::string& secret) = 0;
 
   /// The worker that an earlier daemon started with this ticket, which may have ended since. Null if it died with
   /// that daemon.
   virtual std::unique_ptr<Worker> adopt(const v1::Job& job, const Ticket& ticket) = 0;
+
+  /// Ends what it may have started that belongs to no Worker. Called every second or so.
+  virtual void end_strays() = 0;
 };
 
 std::unique_ptr<Launcher> make_local_launcher();
 
-/// Throws an InputError if Slurm's commands are missing.
+/// Why the mpiexec on the PATH cannot start our workers, if it is missing or belongs to another MPI.
+std::optional<std::string> fault_of_mpiexec();
+
+/// Throws an InputError if Slurm's commands are missing, or an option would hide its jobs from us.
 std::unique_ptr<Launcher> make_slurm_launcher(const SlurmOptions& options, const std::filesystem::path& data_folder);
 
 /// `launch` followed by the worker. Nothing in it comes from a user.

@@ -14,6 +14,11 @@ class LinkService final : public internal::WorkerLink::Service {
     return answer([&] { *orders = scheduler_.hear(*request); });
   }
 
+  grpc::Status Pulse(grpc::ServerContext* /*context*/, const internal::PulseRequest* request,
+                     internal::PulseResponse* response) override {
+    return answer([&] { *response = scheduler_.hear(*request); });
+  }
+
  private:
   Scheduler& scheduler_;
 };

@@ -1,7 +1,9 @@
 #include <unistd.h>
 
 #include <csignal>
+#include <regex>
 
+#include "input/text.hpp"
 #include "server/daemon/launcher.hpp"
 #include "support/scratch.hpp"
 
@@ -31,20 +33,26 @@ Command local_command(const v1::Job& job, const JobFolder& folder, const std::st
 class LocalWorker final : public Worker {
  public:
   LocalWorker(const v1::Job& job, const JobFolder& folder, const std::string& secret)
-      : has_ranks_(job.ranks() > 1), process_(local_command(job, folder, secret, scratch_.path())) {}
+      : folder_(folder), has_ranks_(job.ranks() > 1), process_(local_command(job, folder, secret, scratch_.path())) {}
 
   std::optional<Departure> poll(bool /*expected*/) override {
     const std::optional<Exit> exit = process_.wait({});
     if (!exit) return std::nullopt;
-    constexpr int signalled = 128;  // mpiexec reports a rank's signal as a shell would
-    return Departure{"the solver " +
-                     (has_ranks_ && exit->code > signalled ? Exit{.signal = exit->code - signalled} : *exit).text()};
+    if (!has_ranks_ || exit->signal != 0) return Departure{"the solver " + exit->text()};
+    // mpiexec reports a rank's signal as a shell would.
+    if (const int signal = exit->code - 128; signal > 0 && signal <= SIGRTMAX)
+      return Departure{"the solver " + Exit{.signal = signal}.text()};
+    if (Verdict::read(folder_).kind == Verdict::Kind::none)
+      if (std::optional<std::string> fault = fault_of_mpiexec()) return Departure{.how = *fault, .is_hopeless = true};
+    return Departure{"mpiexec " + exit->text()};
   }
 
+  [[nodiscard]] bool should_be_alive() const override { return true; }
   void kill() override { process_.signal(SIGKILL); }
   [[nodiscard]] std::string description() const override { return "process " + std::to_string(process_.id()); }
 
  private:
+  JobFolder folder_;
   bool has_ranks_;
   ScratchFolder scratch_;  ///< for MPI's shared memory, which killed ranks would leave behind
   Process process_;
@@ -59,9 +67,20 @@ class LocalLauncher final : public Launcher {
   }
 
   std::unique_ptr<Worker> adopt(const v1::Job& /*job*/, const Ticket& /*ticket*/) override { return nullptr; }
+
+  void end_strays() override {}  // its workers die with the thread that started them
 };
 
 }  // namespace
+
+std::optional<std::string> fault_of_mpiexec() {
+  const std::string answer(trim(Process({{"mpiexec", "--version"}}).read(std::chrono::seconds(20))));
+  if (std::regex_search(answer, std::regex("Open ?MPI|OpenRTE|open-mpi"))) return std::nullopt;
+  const std::string remedy = "Put Open MPI's first on the daemon's PATH, or use one rank";
+  if (answer.starts_with("cannot run")) return "there is no mpiexec. " + remedy;
+  return fmt::format("mpiexec belongs to another MPI than AMRC was built with: it answers --version by \"{}\". {}",
+                     excerpt(answer.substr(0, answer.find('\n'))), remedy);
+}
 
 std::unique_ptr<Launcher> make_local_launcher() { return std::make_unique<LocalLauncher>(); }
 

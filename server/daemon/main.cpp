@@ -99,6 +99,11 @@ int run(int argc, char** argv) {
   app.add_option("--stop-seconds", options.stop_seconds,
                  "How long a job may take to end its step when the daemon stops it")
       ->check(CLI::Range(0.0, 1e6));
+  app.add_option("--stall-seconds", options.stall_seconds,
+                 "How long a rank may give no sign of life before its job is started again; 0 means for ever")
+      ->check(CLI::Range(0, 1'000'000));
+  app.add_flag("--auto-ranks", options.chooses_ranks, "A large job that is submitted with 0 ranks gets several");
+  app.add_flag("--pause-found", options.pauses_found_jobs, "Pauses the jobs that an earlier daemon left waiting");
   app.add_option("--log-size", options.log_bytes, "Of each of the five files in DIR/logs")
       ->transform(CLI::AsSizeValue(false))
       ->check(CLI::PositiveNumber);

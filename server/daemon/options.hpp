@@ -35,6 +35,9 @@ struct DaemonOptions {
   int cores = 1;
   double checkpoint_seconds = 60;
   double stop_seconds = 60;
+  int stall_seconds = 30;
+  bool chooses_ranks = false;
+  bool pauses_found_jobs = false;
   std::int64_t log_bytes = std::int64_t{16} << 20U;
   std::filesystem::path tokens{};
   std::filesystem::path certificate{};

@@ -7,6 +7,7 @@
 #include <spdlog/sinks/stdout_color_sinks.h>
 #include <spdlog/spdlog.h>
 #include <sys/stat.h>
+#include <csignal>
 
 #include "input/error.hpp"
 #include "input/text.hpp"
@@ -33,6 +34,17 @@ std::shared_ptr<grpc::ServerCredentials> credentials(const DaemonOptions& option
   return grpc::SslServerCredentials(tls);
 }
 
+/// Ends the process unless the result is destroyed in time. All that matters is on the disk at any moment, so a call
+/// that is stuck, in a large mesh or in Slurm, need not be waited for.
+std::jthread exit_within(std::chrono::duration<double> patience) {
+  return std::jthread([patience](const std::stop_token& stop) {
+    std::mutex mutex;
+    std::unique_lock lock(mutex);
+    std::condition_variable_any().wait_for(lock, stop, patience, [] { return false; });
+    if (!stop.stop_requested()) std::_Exit(exit_success);
+  });
+}
+
 void configure(grpc::ServerBuilder& builder) {
   builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);  // or a second daemon would share the port
   builder.AddChannelArgument(GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS, 10'000);
@@ -44,11 +56,13 @@ void configure(grpc::ServerBuilder& builder) {
 void serve(const DaemonOptions& options) {
   using namespace std::chrono_literals;
   block_stop_signals();
+  std::signal(SIGXFSZ, SIG_IGN);  // the write fails instead
+  std::jthread deadline;          // outlives all else
   const ListenAddress address("--listen", options.listen, options);
   Access access(options.tokens);
   const DataFolder data(options.data);
-  Store store(data);
   start_log(data, options);
+  Store store(data);
   data.hold_reserve();
   const bool is_cluster = options.launcher == "slurm";
   Scheduler scheduler(store, options,
@@ -90,6 +104,8 @@ void serve(const DaemonOptions& options) {
   }
   spdlog::info("stopping");
   server->GetHealthCheckService()->SetServingStatus(false);
+  if (!is_cluster) scheduler.stop();  // waits for the checkpoints
+  deadline = exit_within(3s);
   scheduler.stop();
   server->Shutdown(std::chrono::system_clock::now() + 300ms);
 }

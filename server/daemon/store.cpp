@@ -61,6 +61,28 @@ void Store::write(const std::function<void()>& work) {
   changed_.notify_all();
 }
 
+void Store::write_or_hold(std::function<void()> work) {
+  const std::lock_guard lock(mutex_);
+  database_.transaction_or_hold(std::move(work));
+  ++changes_;
+  changed_.notify_all();
+}
+
+void Store::keep_safe() {
+  const std::lock_guard lock(mutex_);
+  try {
+    if (database_.holds_changes()) database_.transaction([] {});
+    if (database_.restore_file()) spdlog::error("jobs.sqlite had been deleted, and has been written again");
+  } catch (const std::system_error&) {
+    return;  // the disk is still full
+  }
+}
+
+void Store::shrink() {
+  const std::lock_guard lock(mutex_);
+  database_.shrink();
+}
+
 template <class Message>
 std::vector<Message> Store::read(const char* sql, const Database::Row& parameters) {
   const std::lock_guard lock(mutex_);
@@ -110,6 +132,11 @@ v1::Job Store::add(v1::Job job, const std::string& request_id, const std::filesy
                                                {request_id, reached})));
     append(job, {state_event(v1::JOB_STATE_QUEUED, "")});
     inherit_steps(job);
+    if (constexpr double rounding = 1e-9; job.time() > (1 + rounding) * job.end_time())
+      throw Refusal(grpc::INVALID_ARGUMENT,
+                    fmt::format("time.end: the fork would end at t = {:g}, and the checkpoint is at t = {:g}. Give a "
+                                "later end, or submit a new job.",
+                                job.end_time(), job.time()));
     // A folder without a job is not ours to overwrite: it may have outlived its database.
     const std::filesystem::path place = folder(job.id()).root;
     if (std::filesystem::exists(place))
@@ -134,7 +161,7 @@ void Store::inherit_steps(v1::Job& fork) {
 
 std::filesystem::path Store::remove(const std::string& job_id) {
   data_.release_reserve();  // deleting is how a full disk is mended
-  write([&] {
+  write_or_hold([this, job_id] {
     for (const char* sql :
          {"DELETE FROM jobs WHERE id = ?", "DELETE FROM events WHERE job = ?", "DELETE FROM steering WHERE job = ?"})
       database_.run(sql, {number_of(job_id)});
@@ -160,8 +187,15 @@ std::vector<v1::Job> Store::jobs_after(std::int64_t job_number, int most) {
   return read<v1::Job>("SELECT job FROM jobs WHERE id > ? ORDER BY id LIMIT ?", {job_number, most});
 }
 
-std::vector<v1::Job> Store::jobs_in(v1::JobState state, int most) {
-  return read<v1::Job>("SELECT job FROM jobs WHERE state = ? ORDER BY id LIMIT ?", {std::int64_t{state}, most});
+std::vector<v1::Job> Store::jobs_in(v1::JobState state) {
+  return read<v1::Job>("SELECT job FROM jobs WHERE state = ? ORDER BY id", {std::int64_t{state}});
+}
+
+std::optional<v1::Job> Store::next_queued(std::int64_t after_job_number) {
+  const std::vector<v1::Job> found =
+      read<v1::Job>("SELECT job FROM jobs WHERE state = ? AND id > ? ORDER BY id LIMIT 1",
+                    {std::int64_t{v1::JOB_STATE_QUEUED}, after_job_number});
+  return found.empty() ? std::nullopt : std::optional(found.front());
 }
 
 std::int64_t Store::count(v1::JobState state) {
@@ -193,16 +227,17 @@ void Store::record(const internal::ReportRequest& report) {
   });
 }
 
-void Store::set_state(v1::Job job, v1::JobState state, const std::string& error, const std::string& warning) {
+void Store::set_state(const v1::Job& job, v1::JobState state, const std::string& error, const std::string& warning) {
   std::vector<v1::Event> events(warning.empty() ? 0 : 1);
   for (v1::Event& event : events) {
     event.mutable_log()->set_level("warning");
     event.mutable_log()->set_text(valid_utf8(warning));
   }
   events.push_back(state_event(state, error));
-  write([&] {
-    append(job, std::move(events));
-    schedule_steering(job);
+  write_or_hold([this, job, events] {
+    v1::Job changed = job;
+    append(changed, events);
+    schedule_steering(changed);
   });
 }
 

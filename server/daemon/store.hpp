@@ -12,8 +12,9 @@
 
 namespace amrc {
 
-/// Jobs, their events and their steering, in SQLite. What a call has changed is on the disk when it returns. Safe to
-/// use from any thread. A call that names an unknown job throws a Refusal.
+/// Jobs, their events and their steering, in SQLite. What a call has changed is on the disk when it returns, except
+/// that a change of state or a removal waits in memory while the disk is full. Safe to use from any thread.
+/// A call that names an unknown job throws a Refusal.
 class Store {
  public:
   /// Keeps a reference to the folder.
@@ -23,7 +24,7 @@ class Store {
   [[nodiscard]] JobFolder folder(const std::string& job_id) const { return data_.job(job_id); }
 
   /// Queues a job and moves `staged` into place. A fork gets its parent's steps. If the request id is known, returns
-  /// that job instead. Throws a Refusal if `most_queued` jobs are waiting.
+  /// that job instead. Throws a Refusal if `most_queued` jobs are waiting, or if a fork would end before it begins.
   v1::Job add(v1::Job job, const std::string& request_id, const std::filesystem::path& staged,
               std::int64_t most_queued);
   void require_room(std::int64_t most_queued);
@@ -36,8 +37,9 @@ class Store {
   std::vector<v1::Job> jobs_after(std::int64_t job_number, int most);
 
   /// Oldest first.
-  std::vector<v1::Job> jobs_in(v1::JobState state, int most);
+  std::vector<v1::Job> jobs_in(v1::JobState state);
 
+  std::optional<v1::Job> next_queued(std::int64_t after_job_number);
   std::int64_t count(v1::JobState state);
 
   /// Stores the batches that are new, and brings the job up to date with them, all or nothing.
@@ -47,7 +49,8 @@ class Store {
   std::int64_t position_of(const std::string& job_id);
 
   /// Takes the job's other members as given, and tells its watchers of the state, after a `warning` if there is one.
-  void set_state(v1::Job job, v1::JobState state, const std::string& error = "", const std::string& warning = "");
+  void set_state(const v1::Job& job, v1::JobState state, const std::string& error = "",
+                 const std::string& warning = "");
 
   std::vector<v1::Event> events_after(const std::string& job_id, std::int64_t sequence, int most);
   bool has_snapshot_after(const std::string& job_id, std::int64_t sequence);
@@ -56,12 +59,19 @@ class Store {
   std::int64_t add_steering(const std::string& job_id, const std::string& request_id, v1::Steering steering);
   std::vector<v1::Steering> steering_after(const std::string& job_id, std::int64_t number);
 
+  /// Writes what a full disk has held up, and writes the database again if it has been deleted.
+  void keep_safe();
+
+  /// Gives the space of removed jobs back.
+  void shrink();
+
   /// A count of the changes so far. Read it, look at the store, and then wait with it: no change can slip between.
   std::uint64_t changes();
   void wait_for_change(std::uint64_t seen, std::chrono::milliseconds patience);
 
  private:
   void write(const std::function<void()>& work);
+  void write_or_hold(std::function<void()> work);
   template <class Message>
   std::vector<Message> read(const char* sql, const Database::Row& parameters);
   void append(v1::Job& job, std::vector<v1::Event> events);

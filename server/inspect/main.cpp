@@ -91,6 +91,7 @@ Json describe(const Problem<Dim>& problem) {
   const double starting = problem.spec.adapt.mode == AdaptMode::uniform ? refined : static_cast<double>(counts.size());
   report["starting_cells"] = std::llround(starting);
   report["layout"] = layout_of(problem);
+  report["has_fracture"] = problem.spec.model.fracture != Fracture::none;
   report["memory_bytes"] = std::llround(SolverChoice(problem, starting).memory());
   report["refined_memory_bytes"] = std::llround(SolverChoice(problem, refined).memory());
   for (const Boundary<Dim>& boundary : problem.boundaries)

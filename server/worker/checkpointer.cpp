@@ -4,20 +4,22 @@ namespace amrc {
 
 Checkpointer::Checkpointer(JobFolder folder, const Communicator& comm) : folder_(std::move(folder)), comm_(comm) {}
 
-std::optional<Checkpointer::Found> Checkpointer::find(std::vector<Milestone>& damaged) {
+std::optional<Checkpointer::Found> Checkpointer::find(std::vector<std::string>& damaged) {
   for (const Checkpoint& checkpoint : Checkpoint::list(folder_)) {
     Json manifest = checkpoint.manifest();
-    if (!comm_.any(!checkpoint.is_intact(folder_, manifest, comm_.rank(), comm_.size()))) {
+    const bool is_intact = !comm_.any(!checkpoint.is_intact(manifest, comm_.rank(), comm_.size()));
+    if (is_intact && !comm_.any(comm_.is_root() && !intact_history(folder_, manifest))) {
       milestone_ = checkpoint.milestone();
       return Found{checkpoint, std::move(manifest)};
     }
-    damaged.push_back(checkpoint.milestone());
+    damaged.push_back((is_intact ? "history.csv before the checkpoint of " : "the checkpoint of ") +
+                      checkpoint.milestone().text());
     if (comm_.is_root()) std::filesystem::remove_all(checkpoint.path());
   }
   return std::nullopt;
 }
 
-void Checkpointer::write(Simulation& simulation, Json manifest) {
+void Checkpointer::write(Simulation& simulation, Json manifest, const std::string& backlog) {
   const Checkpoint draft = Checkpoint::draft(folder_);
   if (comm_.is_root()) {
     std::filesystem::remove_all(draft.path());
@@ -31,7 +33,7 @@ void Checkpointer::write(Simulation& simulation, Json manifest) {
     for (const std::filesystem::path& results : {folder_.results(), folder_.snapshots()})
       make_all_durable(results, durable_until_);
     durable_until_ = std::filesystem::last_write_time(draft.path()) - std::chrono::seconds(1);
-    manifest["history_bytes"] = std::filesystem::file_size(folder_.history());
+    if (!backlog.empty()) manifest["backlog"] = draft.write_backlog(backlog);
     draft.write_manifest(manifest);
     draft.commit(folder_, milestone_);
   }

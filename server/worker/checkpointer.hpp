@@ -22,11 +22,11 @@ class Checkpointer {
 
   Checkpointer(JobFolder folder, const Communicator& comm);
 
-  /// The newest that is intact. Damaged ones are removed, and named in `damaged`.
-  [[nodiscard]] std::optional<Found> find(std::vector<Milestone>& damaged);
+  /// The newest that is intact. Damaged ones are removed, and `damaged` says what was wrong with each.
+  [[nodiscard]] std::optional<Found> find(std::vector<std::string>& damaged);
 
-  /// The root's `manifest` says what the worker needs besides the simulation's state.
-  void write(Simulation& simulation, Json manifest);
+  /// The root's `manifest` says what the worker needs besides the simulation's state and its `backlog` of events.
+  void write(Simulation& simulation, Json manifest, const std::string& backlog);
 
   /// That of the last one found or written, or zeros.
   [[nodiscard]] const Milestone& milestone() const { return milestone_; }

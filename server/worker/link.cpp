@@ -2,38 +2,15 @@
 
 #include <utility>
 
-#include "amrc/internal/worker_link.grpc.pb.h"
-#include "server/handover.hpp"
-#include "support/rpc.hpp"
+#include "server/worker/daemon_line.hpp"
 
 namespace amrc {
 
 using namespace std::chrono_literals;
 
-constexpr std::ptrdiff_t most_batches = 500;  // in one report, which keeps a message small
-
-struct Link::Connection {
-  std::string address;
-  std::unique_ptr<internal::WorkerLink::Stub> stub;
-  bool failed = true;
-
-  grpc::Status call(const JobFolder& folder, const internal::ReportRequest& request, internal::Orders& orders) {
-    if (failed) {
-      const std::optional<Ticket> ticket = Ticket::read(folder);
-      if (!ticket) return {grpc::PERMISSION_DENIED, ""};
-      if (std::exchange(address, ticket->address) != ticket->address)
-        stub = internal::WorkerLink::NewStub(open_channel(address, ticket->authority));
-    }
-    grpc::ClientContext context;
-    context.set_deadline(std::chrono::system_clock::now() + 30s);
-    grpc::Status status = stub->Report(&context, request, &orders);
-    failed = !status.ok();
-    return status;
-  }
-};
-
 Link::Link(JobFolder folder, std::string job_id, std::string secret)
-    : folder_(std::move(folder)), connection_(std::make_unique<Connection>()) {
+    : line_(std::make_unique<DaemonLine>(std::move(folder))) {
+  header_.set_has_pulses(true);
   header_.set_job_id(std::move(job_id));
   header_.set_secret(std::move(secret));
   std::unique_lock lock(mutex_);
@@ -41,7 +18,7 @@ Link::Link(JobFolder folder, std::string job_id, std::string secret)
   for (report(lock); !answered_; report(lock)) {
     if (disowned_) throw Disowned("the daemon does not know this worker");
     if (std::chrono::steady_clock::now() > deadline)
-      throw Disowned("no daemon answers at " + connection_->address + "; check its --advertise");
+      throw Disowned("no daemon answers at " + line_->address() + "; check its --advertise");
     std::this_thread::sleep_for(200ms);
   }
   thread_ = std::thread([this] { keep_reporting(); });
@@ -69,15 +46,17 @@ void Link::note_checkpoint(const Milestone& milestone, std::int64_t request) {
   before_checkpoint_ = std::ssize(pending_);
 }
 
-std::deque<internal::Batch> Link::undelivered() {
+internal::ReportRequest Link::undelivered() {
   const std::lock_guard lock(mutex_);
-  return pending_;
+  internal::ReportRequest all;
+  all.mutable_batches()->Add(pending_.begin(), pending_.end());
+  return all;
 }
 
 bool Link::drain(std::chrono::seconds patience) {
   std::unique_lock lock(mutex_);
   wake_.notify_one();
-  reported_.wait_for(lock, patience, [this] { return pending_.empty() || disowned_; });
+  reported_.wait_for(lock, patience, [this] { return pending_.empty() || disowned_ || is_daemon_full_; });
   if (disowned_) throw Disowned("the daemon has given up this worker");
   return pending_.empty();
 }
@@ -97,14 +76,21 @@ bool Link::has_urgent_orders(std::int64_t checkpoint_request) {
 
 void Link::report(std::unique_lock<std::mutex>& lock) {
   internal::ReportRequest request = header_;
-  const std::ptrdiff_t count = std::min(std::ssize(pending_), most_batches);
-  request.mutable_batches()->Add(pending_.begin(), pending_.begin() + count);
+  std::ptrdiff_t count = 0;
+  for (std::size_t bytes = 0; count < std::ssize(pending_); ++count) {
+    bytes += pending_[count].ByteSizeLong();
+    if (count > 0 && bytes > chunk_bytes) break;
+    *request.add_batches() = pending_[count];
+  }
+  is_behind_ = count < std::ssize(pending_);
   if (count < before_checkpoint_) request.clear_checkpoint_request();
   internal::Orders orders;
   lock.unlock();
-  const grpc::Status status = connection_->call(folder_, request, orders);
+  const grpc::Status status = line_->call(&DaemonLine::Stub::Report, request, orders, 30s);
   lock.lock();
   disowned_ = status.error_code() == grpc::PERMISSION_DENIED;
+  is_daemon_full_ = status.error_code() == grpc::RESOURCE_EXHAUSTED;
+  if (is_daemon_full_) orders_.set_stop(true);
   if (status.ok()) {
     answered_ = true;
     pending_.erase(pending_.begin(), pending_.begin() + count);
@@ -118,8 +104,7 @@ void Link::report(std::unique_lock<std::mutex>& lock) {
 void Link::keep_reporting() {
   std::unique_lock lock(mutex_);
   while (!disowned_ && !closing_) {
-    if (connection_->failed || std::ssize(pending_) < most_batches)
-      wake_.wait_for(lock, connection_->failed ? 500ms : 40ms);
+    if (line_->has_failed() || !is_behind_) wake_.wait_for(lock, line_->has_failed() ? 500ms : 40ms);
     if (closing_) return;
     report(lock);
   }

@@ -12,6 +12,8 @@
 
 namespace amrc {
 
+class DaemonLine;
+
 /// The daemon does not, or no longer, count this worker as the job's. It must leave the job's files alone.
 class Disowned : public std::runtime_error {
   using std::runtime_error::runtime_error;
@@ -33,7 +35,7 @@ class Link {
   void note_checkpoint(const Milestone& milestone, std::int64_t request);
 
   /// The batches that the daemon has not confirmed.
-  [[nodiscard]] std::deque<internal::Batch> undelivered();
+  [[nodiscard]] internal::ReportRequest undelivered();
 
   /// Whether all were delivered in time.
   bool drain(std::chrono::seconds patience);
@@ -45,13 +47,10 @@ class Link {
   [[nodiscard]] bool has_urgent_orders(std::int64_t checkpoint_request);
 
  private:
-  struct Connection;
-
   void report(std::unique_lock<std::mutex>& lock);
   void keep_reporting();
 
-  JobFolder folder_;
-  std::unique_ptr<Connection> connection_;
+  std::unique_ptr<DaemonLine> line_;
   std::mutex mutex_;  ///< guards the members below
   internal::ReportRequest header_;
   std::deque<internal::Batch> pending_;
@@ -59,6 +58,8 @@ class Link {
   internal::Orders orders_;
   bool answered_ = false;
   bool disowned_ = false;
+  bool is_behind_ = false;       ///< the last report could not take all batches
+  bool is_daemon_full_ = false;  ///< it has no room for them
   bool closing_ = false;
   std::condition_variable wake_;
   std::condition_variable reported_;

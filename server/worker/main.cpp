@@ -12,7 +12,9 @@
 
 #include "server/worker/events.hpp"
 #include "server/worker/guards.hpp"
+#include "server/worker/pulse.hpp"
 #include "server/worker/run.hpp"
+#include "server/worker/waiting.hpp"
 #include "support/process.hpp"
 
 namespace amrc {
@@ -54,14 +56,24 @@ int work(const JobFolder& folder, const Communicator& comm, Link* link) {
   }
 }
 
-int attend(const JobFolder& folder, const std::string& job_id) {
+int attend(const JobFolder& folder, const std::string& job_id, const std::string& ranks) {
   const Communicator comm = Communicator::world();
+  if (std::to_string(comm.size()) != ranks) {  // each copy would take itself for the root
+    Verdict{Verdict::Kind::failed,
+            fmt::format("the job was to run on {} ranks, but MPI joined {}. The mpiexec on the daemon's PATH, or its "
+                        "--slurm-mpi, belongs to another MPI than AMRC was built with; use Open MPI's",
+                        ranks, comm.size())}
+        .write(folder);
+    return exit_failure;
+  }
   int exit_code = exit_failure;
   try {
     occupy(folder);
     std::unique_ptr<Link> link;
-    if (const char* secret = std::getenv(secret_variable); comm.is_root())
-      link = std::make_unique<Link>(folder, job_id, secret == nullptr ? "" : secret);
+    const char* given = std::getenv(secret_variable);
+    const std::string secret = given == nullptr ? "" : given;
+    const std::jthread pulse = start_pulse(folder, job_id, secret, comm.rank());
+    if (comm.is_root()) link = std::make_unique<Link>(folder, job_id, secret);
     exit_code = work(folder, comm, link.get());
   } catch (const std::exception& error) {
     fmt::print(stderr, "amrc-worker: {}\n", error.what());
@@ -83,6 +95,9 @@ int main(int argc, char** argv) {
   prctl(PR_SET_PDEATHSIG, SIGKILL);                        // a rank must not outlive what started it
   if (amrc::has_stop_signal()) return amrc::exit_failure;  // that has died just now
   std::optional<amrc::MpiSession> mpi;
-  if (arguments[2] != "1") mpi.emplace();
-  return amrc::attend({arguments[0]}, arguments[1]);
+  if (arguments[2] != "1") {
+    amrc::sleep_in_long_waits();
+    mpi.emplace();
+  }
+  return amrc::attend({arguments[0]}, arguments[1], arguments[2]);
 }

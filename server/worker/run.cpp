@@ -13,8 +13,10 @@
 #include "server/worker/checkpointer.hpp"
 #include "server/worker/events.hpp"
 #include "server/worker/guards.hpp"
+#include "server/worker/result_guard.hpp"
 #include "server/worker/snapshot_writer.hpp"
 #include "server/worker/step_clock.hpp"
+#include "support/printable.hpp"
 
 namespace amrc {
 namespace {
@@ -41,16 +43,16 @@ class Run final : private Monitor {
         simulation_(Simulation::create(spec_, load_mesh(spec_), comm, stopwatch_)),
         summary_{.case_json = spec_.resolved_json, .ranks = comm.size()},
         checkpointer_(folder, comm),
+        result_guard_(folder, comm),
         snapshots_(folder, comm),
         steering_(brief_.steering().begin(), brief_.steering().end()) {
-    spdlog::info("AMRC {} runs \"{}\" on {} rank(s)", AMRC_VERSION, spec_.name, comm.size());
+    spdlog::info("AMRC {} runs \"{}\" on {} rank(s)", AMRC_VERSION, one_line(spec_.name), comm.size());
     simulation_->limit_cells(brief_.max_cells());
     publish(with_new_warnings(batch_at(position::of_step(0))));
     const Json manifest = resume();
-    std::vector<FieldSeries::Entry> frames;
-    for (const Json& frame : manifest.value("frames", Json::array()))
-      frames.push_back({frame.at(0), frame.at(1), frame.at(2)});
-    fields_ = std::make_unique<FieldSeries>(folder.results(), comm, std::move(frames));
+    ResultGuard::Findings results = result_guard_.resume(manifest);
+    tell_of_damage(results.warnings);
+    fields_ = std::make_unique<FieldSeries>(folder.results(), comm, std::move(results.frames));
     if (comm.is_root())
       history_.emplace(folder.history(), simulation_->measure_names(),
                        manifest.value("history_bytes", std::uintmax_t{0}));
@@ -68,6 +70,7 @@ class Run final : private Monitor {
     } catch (const std::runtime_error& error) {
       // Ranks can write together only if all have met the error.
       if (comm_.size() == 1 || dynamic_cast<const SharedFailure*>(&error) != nullptr) write_last_fields();
+      fields_->complete_list();
       write_summary();
       throw;
     }
@@ -93,15 +96,29 @@ class Run final : private Monitor {
     return batch;
   }
 
+  void tell_of_damage(const std::vector<std::string>& warnings) {
+    internal::Batch news;
+    for (const std::string& warning : warnings) add_warning(news, summary_.damage.emplace_back(warning));
+    publish(std::move(news));
+  }
+
+  void publish_backlog(const Checkpointer::Found& found) {
+    internal::ReportRequest backlog;
+    if (found.manifest.contains("backlog")) backlog.ParseFromString(found.checkpoint.backlog());
+    // Earlier versions kept it in the manifest.
+    for (const auto& bytes : found.manifest.value("undelivered", std::vector<std::vector<char>>()))
+      backlog.add_batches()->ParseFromString({bytes.begin(), bytes.end()});
+    for (internal::Batch& batch : *backlog.mutable_batches())
+      if (batch.position() > 0) publish(std::move(batch));
+  }
+
   /// Returns the manifest of the checkpoint that it has loaded, or an empty one.
   Json resume() {
-    std::vector<Milestone> damaged;
+    std::vector<std::string> damaged;
     const std::optional<Checkpointer::Found> found = checkpointer_.find(damaged);
-    internal::Batch news;
-    for (const Milestone& lost : damaged)
-      add_warning(news, fmt::format("the checkpoint of {} is damaged; going on from {}", lost.text(),
-                                    checkpointer_.milestone().text()));
-    publish(std::move(news));
+    if (found) summary_.damage = found->manifest.value("damage", summary_.damage);
+    for (std::string& lost : damaged) lost += " is damaged; going on from " + checkpointer_.milestone().text();
+    tell_of_damage(damaged);
     if (checkpointer_.milestone().step < brief_.earliest_step())
       throw std::runtime_error("this fork has no intact checkpoint; fork the job again");
     if (!found) return Json::object();
@@ -111,28 +128,20 @@ class Run final : private Monitor {
     simulation_->load([&](int rank) { return found->checkpoint.part(rank); });
     if (found->manifest.value("drops_unfinished", false)) simulation_->drop_unfinished();
     summary_.warnings = simulation_->warnings();  // those of earlier steps have been published
-    for (const auto& bytes : found->manifest.at("undelivered").get<std::vector<std::vector<char>>>())
-      if (internal::Batch batch; batch.ParseFromString({bytes.begin(), bytes.end()}) && batch.position() > 0)
-        publish(std::move(batch));
+    if (link_ != nullptr) publish_backlog(*found);
     spdlog::info("goes on from the checkpoint of {}", checkpointer_.milestone().text());
     return found->manifest;
   }
 
   void take_checkpoint() {
     stopwatch_.enter(Phase::output);
+    fields_->complete_list();
     if (milestone_of(*simulation_) != checkpointer_.milestone()) {
-      Json manifest = {{"summary", summary_.to_json(stopwatch_)},
-                       {"last_steering", last_steering_},
-                       {"frames", Json::array()},
-                       {"undelivered", Json::array()}};
-      for (const FieldSeries::Entry& entry : fields_->entries())
-        manifest["frames"].push_back({entry.step, entry.time, entry.file});
-      if (link_ != nullptr)
-        for (const internal::Batch& batch : link_->undelivered()) {
-          const std::string bytes = batch.SerializeAsString();
-          manifest["undelivered"].push_back(std::vector<std::uint8_t>(bytes.begin(), bytes.end()));
-        }
-      checkpointer_.write(*simulation_, std::move(manifest));
+      Json manifest = {
+          {"summary", summary_.to_json(stopwatch_)}, {"last_steering", last_steering_}, {"damage", summary_.damage}};
+      result_guard_.describe(fields_->entries(), manifest);
+      checkpointer_.write(*simulation_, std::move(manifest),
+                          link_ == nullptr ? "" : link_->undelivered().SerializeAsString());
     }
     if (link_ != nullptr) link_->note_checkpoint(checkpointer_.milestone(), checkpoint_request_);
   }
@@ -230,8 +239,9 @@ class Run final : private Monitor {
     summary_.count(record);
     if (history_) history_->add(record);
     publish(with_new_warnings(batch_of(record)));
-    if (!record.converged) write_summary();
+    is_summary_stale_ |= !record.converged;
     if (spec_.output.every > 0 && record.step % spec_.output.every == 0) write_fields();
+    if (is_summary_stale_ && stopwatch_.elapsed() >= next_summary_) write_summary();
     return true;
   }
 
@@ -254,13 +264,19 @@ class Run final : private Monitor {
       publish(std::move(batch));
     }
     summary_.peak_memory = std::max(summary_.peak_memory, comm_.sum(peak_memory()));
-    write_summary();
+    is_summary_stale_ = true;
   }
 
   void write_summary() {
     stopwatch_.enter(Phase::output);
     summary_.unfinished = simulation_->unfinished();
-    if (comm_.is_root()) write_file(folder_.summary(), summary_.to_json(stopwatch_).dump(2) + '\n');
+    is_summary_stale_ = false;
+    if (!comm_.is_root()) return;
+    const std::string text = summary_.to_json(stopwatch_).dump(2) + '\n';
+    write_file(folder_.summary(), text);
+    // It grows with the case's tables, so writing it with each of many quick steps would cost their number squared.
+    constexpr double bytes_per_second = 50'000;
+    next_summary_ = stopwatch_.elapsed() + static_cast<double>(text.size()) / bytes_per_second;
   }
 
   Stopwatch stopwatch_;
@@ -273,6 +289,7 @@ class Run final : private Monitor {
   std::unique_ptr<Simulation> simulation_;
   Summary summary_;
   Checkpointer checkpointer_;
+  ResultGuard result_guard_;
   SnapshotWriter snapshots_;
   std::unique_ptr<FieldSeries> fields_;
   std::optional<History> history_;
@@ -280,6 +297,8 @@ class Run final : private Monitor {
   std::int64_t last_steering_ = 0;
   std::int64_t checkpoint_request_ = 0;
   StepClock clock_;
+  bool is_summary_stale_ = false;
+  double next_summary_ = 0;  ///< by the stopwatch
   bool is_over_memory_limit_ = false;
 };
 

@@ -46,7 +46,7 @@ struct ClientOptions {
 };
 
 struct SubmitOptions {
-  int ranks = 1;
+  int ranks = 1;  ///< 0 leaves it to the daemon
   Settings overrides{};
   std::string request_id{};  ///< give the same one again to retry without making a second job
 };
@@ -107,8 +107,9 @@ class Client {
   /// Deletes a job that is not running, with all its files.
   void remove(const std::string& job_id) const;
 
-  /// Copies the results into `folder`, in place of any that an earlier fetch left there.
-  void fetch(const std::string& job_id, const std::filesystem::path& folder) const;
+  /// Copies the results into `folder`, in place of any that an earlier fetch left there. Nothing changes until all
+  /// have arrived. Returns false, and leaves earlier results as they are, if the job never got as far as a history.
+  bool fetch(const std::string& job_id, const std::filesystem::path& folder) const;  // NOLINT(*-nodiscard)
 
   /// One result file, such as "history.csv" or "worker.log". Empty if it does not exist yet.
   [[nodiscard]] std::string read(const std::string& job_id, const std::string& path) const;

@@ -1,3 +1,4 @@
+#include "server/daemon/http/connections.hpp"
 #include "server/daemon/http/routes.hpp"
 #include "server/daemon/listener.hpp"
 #include "server/daemon/refusal.hpp"
@@ -5,11 +6,6 @@
 
 namespace amrc {
 namespace {
-
-std::unique_ptr<httplib::Server> make_server(const DaemonOptions& options) {
-  if (options.certificate.empty()) return std::make_unique<httplib::Server>();
-  return std::make_unique<httplib::SSLServer>(options.certificate.c_str(), options.key.c_str());
-}
 
 /// Browsers say which page a request comes from. Without tokens, the name that it used must also be this machine's, or
 /// another site could point its own name here.
@@ -63,12 +59,10 @@ void add_routes(httplib::Server& server, Backend& backend, v1::JobService::Stub&
 class HttpServer {
  public:
   HttpServer(Backend& backend, const std::shared_ptr<grpc::ChannelInterface>& channel)
-      : service_(v1::JobService::NewStub(channel)), server_(make_server(backend.options)) {
+      : service_(v1::JobService::NewStub(channel)),
+        server_(std::make_unique<FairServer>(backend.options.certificate, backend.options.key)) {
     const ListenAddress address("--http", backend.options.http, backend.options);
     add_routes(*server_, backend, *service_);
-    // With one request per connection, the unread body of a refused one is never taken for another.
-    server_->set_keep_alive_max_count(1).set_keep_alive_timeout(2).set_write_timeout(60);
-    server_->new_task_queue = [] { return new httplib::ThreadPool(64); };
     server_->set_socket_options([](int socket) {
       const int yes = 1;  // and not SO_REUSEPORT, by which a second daemon would share the port
       setsockopt(socket, SOL_SOCKET, SO_REUSEADDR, &yes, sizeof(yes));
@@ -81,6 +75,7 @@ class HttpServer {
       throw InputError({{.key = "--http " + backend.options.http},
                         "cannot listen there",
                         "Give HOST:PORT, with a port that is free"});
+    server_->lengthen_backlog();
     thread_ = std::jthread([this] { server_->listen_after_bind(); });
     while (!server_->is_running()) std::this_thread::yield();  // or stop would be lost
     spdlog::info("serves HTTP on {}", address.text(port));
@@ -92,7 +87,7 @@ class HttpServer {
 
  private:
   std::unique_ptr<v1::JobService::Stub> service_;
-  std::unique_ptr<httplib::Server> server_;
+  std::unique_ptr<FairServer> server_;
   std::jthread thread_;
 };
 

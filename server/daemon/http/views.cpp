@@ -1,5 +1,6 @@
 #include <fstream>
 
+#include "server/daemon/http/connections.hpp"
 #include "server/daemon/http/routes.hpp"
 #include "server/daemon/refusal.hpp"
 #include "server/daemon/streams.hpp"
@@ -69,7 +70,7 @@ void download(Backend& backend, const v1::Job& job, const Request& request, Resp
   const auto file =
       std::make_shared<std::ifstream>(folder.results() / request.matches[2].str(), std::ios::binary | std::ios::ate);
   const std::streamoff size = file->tellg();
-  if (size <= 0) return;
+  if (!fit_range(request, size, response) || size <= 0) return;
   response.set_content_provider(
       size, "application/octet-stream",
       [file, stream = backend.metrics.open_stream()](std::size_t offset, std::size_t length, httplib::DataSink& sink) {
