@@ -50,6 +50,10 @@ function(add_script_test name)
     ENVIRONMENT_MODIFICATION "PATH=path_list_prepend:${PROJECT_BINARY_DIR}/bin;AMRC_SERVER=unset:")
 endfunction()
 add_script_test(Python /usr/bin/python3 -m pytest -q -p no:cacheprovider tests/python)
+add_script_test(Service /usr/bin/python3 -m pytest -q -p no:cacheprovider
+  tests/server/commands_test.py tests/server/faults_test.py)
+add_script_test(Cluster tests/server/with-slurm /usr/bin/python3 -m pytest -q -p no:cacheprovider
+  tests/server/cluster_test.py)
 add_script_test(Install tests/install/run ${PROJECT_BINARY_DIR})
 if(AMRC_DASHBOARD)
   add_script_test(Browser ${NODE} --test-reporter=spec tests/web/dashboard_test.mjs)

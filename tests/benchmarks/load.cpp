@@ -5,9 +5,9 @@
 
 #include <fstream>
 #include <latch>
-#include <set>
 #include <thread>
 
+#include "input/text.hpp"
 #include "support/daemon.hpp"
 
 namespace amrc::test {
@@ -23,13 +23,6 @@ double peak_megabytes(pid_t process) {
   double kilobytes = 0;
   status >> kilobytes;
   return kilobytes * 1024 / 1e6;
-}
-
-/// Of the children that a process has waited for.
-double cpu_seconds_of_children(pid_t process) {
-  std::ifstream file(fmt::format("/proc/{}/stat", process));
-  const std::vector<std::string> fields(std::istream_iterator<std::string>(file), {});
-  return (std::stod(fields.at(15)) + std::stod(fields.at(16))) / static_cast<double>(sysconf(_SC_CLK_TCK));
 }
 
 TEST_F(Load, AThousandJobsFromTwentyClients) {
@@ -59,10 +52,20 @@ TEST_F(Load, AThousandJobsFromTwentyClients) {
 
 TEST_F(Load, AHundredWatchersOfWhichHalfStall) {
   const std::string file = save("surfing.toml", example("surfing"));
+  // The daemon starts the worker that lies beside it. Beside a copy of the daemon, a script takes that place.
+  std::filesystem::permissions(save("bin/amrc-worker",
+                                    "#!/bin/sh\nexec valgrind --quiet --tool=cachegrind --cache-sim=no "
+                                    "--cachegrind-out-file=count '" AMRC_BIN_DIR "/amrc-worker' \"$@\"\n"),
+                               std::filesystem::perms::owner_all);
+  for (const std::string name : {"amrcd", "amrc-inspect"})
+    std::filesystem::copy_file(AMRC_BIN_DIR "/" + name, path("bin/" + name));
+  daemon_program = path("bin/amrcd");
+  daemon_flags = {"--stall-seconds", "0"};
+  std::filesystem::current_path(path(""));
   start();
-  const auto solver_seconds = [&](int watchers) {
+  const auto solver_instructions = [&](int watchers) {
     const std::string id = client().submit(file).id();
-    const double before = cpu_seconds_of_children(daemon().id());
+
     std::latch ended(1);
     std::vector<std::jthread> threads(watchers);
     for (int number = 0; number < watchers; ++number)
@@ -72,17 +75,15 @@ TEST_F(Load, AHundredWatchersOfWhichHalfStall) {
       });
     EXPECT_EQ(client().wait(id).state(), v1::JOB_STATE_SUCCEEDED);
     ended.count_down();
-    return cpu_seconds_of_children(daemon().id()) - before;
+    const std::string count = read_file(path("count"));
+    return std::stod(count.substr(count.rfind("summary: ") + 9));
   };
-  std::multiset<double> alone;
-  std::multiset<double> watched;
-  for (int round = 0; round < 3; ++round) {
-    alone.insert(solver_seconds(0));
-    watched.insert(solver_seconds(100));
-  }
-  const double growth = *std::next(watched.begin()) / *std::next(alone.begin()) - 1;
-  fmt::print("solver's CPU seconds: {:.2f} alone, {:.2f} watched, medians {:+.1f} %; daemon {:.0f} MB\n",
-             fmt::join(alone, " "), fmt::join(watched, " "), 100 * growth, peak_megabytes(daemon().id()));
+  const double alone = solver_instructions(0);
+  const double watched = solver_instructions(100);
+  std::filesystem::current_path("/");
+  const double growth = watched / alone - 1;
+  fmt::print("solver's instructions: {:.4g} alone, {:.4g} watched, {:+.2f} %; daemon {:.0f} MB\n", alone, watched,
+             100 * growth, peak_megabytes(daemon().id()));
   EXPECT_LT(growth, 0.05);
   EXPECT_LT(peak_megabytes(daemon().id()), 300);
 }

@@ -1,5 +1,6 @@
-// What becomes of jobs when the daemon, a rank or a client is killed.
+// What becomes of jobs when the daemon, a rank or a client is killed or stopped, or the disk fills.
 
+#include <sys/resource.h>
 #include <csignal>
 #include <fstream>
 #include <future>
@@ -108,19 +109,29 @@ class Faults : public Recovery {
     }
   }
 
-  /// False if there was nothing of the chosen kind to kill.
+  /// Deals out each kind of fault in turn, in a random order. False if there was nothing for it to hit.
   bool strike() {
-    const std::vector<pid_t> all = solvers();
-    const std::size_t kind = pick(5);
-    if (kind == 0 && !runs_.empty()) {
-      runs_.at(pick(runs_.size()))->signal(SIGKILL);
-    } else if (kind == 1) {
-      daemon().signal(SIGKILL);
-      start();
-    } else {
-      return !all.empty() && kill(all.at(pick(all.size())), SIGKILL) == 0;
+    if (deck_.empty()) {
+      deck_ = {kill_client, interrupt_client, kill_daemon, kill_solver, kill_solver, stall_solver, stop_any, fill_disk};
+      std::ranges::shuffle(deck_, random_);
     }
+    if (!deal(deck_.back())) return false;
+    deck_.pop_back();
     return true;
+  }
+
+  /// Does what a user would, after Ctrl-C or once there is room again. Returns how many jobs have yet to succeed.
+  int resume_stopped_jobs() {
+    int unfinished = 0;
+    for (const v1::Job& job : client().jobs()) {
+      if (job.state() == v1::JOB_STATE_FAILED) {
+        EXPECT_THAT(job.error(), HasSubstr("the disk is full")) << "job " << job.id();
+      }
+      if (job.state() == v1::JOB_STATE_FAILED || job.state() == v1::JOB_STATE_PAUSED)
+        static_cast<void>(client().resume(job.id()));
+      unfinished += job.state() == v1::JOB_STATE_SUCCEEDED ? 0 : 1;
+    }
+    return unfinished;
   }
 
   std::size_t pick(std::size_t count) { return random_() % count; }
@@ -129,15 +140,60 @@ class Faults : public Recovery {
                                     save("quench.toml", quenched_plate()), save("rubber.toml", rubber_strip())};
 
  private:
+  enum Fault { kill_client, interrupt_client, kill_daemon, kill_solver, stall_solver, stop_any, fill_disk };
+
+  bool deal(Fault fault) {
+    std::vector<pid_t> all = solvers();
+    const auto hit = [&](int signal) { return !all.empty() && kill(all.at(pick(all.size())), signal) == 0; };
+    switch (fault) {
+      case kill_client:
+      case interrupt_client: {
+        if (runs_.empty()) return false;
+        const auto run = runs_.begin() + static_cast<std::ptrdiff_t>(pick(runs_.size()));
+        (*run)->signal(fault == kill_client ? SIGKILL : SIGINT);
+        EXPECT_TRUE((*run)->wait(2min));
+        runs_.erase(run);
+        return true;
+      }
+      case kill_daemon:
+        daemon().signal(SIGKILL);
+        start();
+        return true;
+      case kill_solver: return hit(SIGKILL);
+      case stall_solver: return hit(SIGSTOP);
+      case stop_any: {
+        all.push_back(daemon().id());
+        const pid_t victim = all.at(pick(all.size()));
+        kill(victim, SIGSTOP);
+        std::this_thread::sleep_for(std::chrono::milliseconds(pick(1000)));
+        return kill(victim, SIGCONT) == 0;
+      }
+      case fill_disk:
+        // For the daemon and all that it starts, no file can be written beyond its first block.
+        limit_files(4096);
+        std::this_thread::sleep_for(std::chrono::milliseconds(pick(1000)));
+        limit_files(RLIM_INFINITY);
+        return true;
+    }
+    return false;
+  }
+
+  void limit_files(rlim_t bytes) {
+    const rlimit limit{bytes, RLIM_INFINITY};
+    ASSERT_EQ(prlimit(daemon().id(), RLIMIT_FSIZE, &limit, nullptr), 0);
+    for (const pid_t process : descendants(daemon().id())) prlimit(process, RLIMIT_FSIZE, &limit, nullptr);
+  }
+
+  std::vector<Fault> deck_;
   std::mt19937 random_{5};
   std::vector<std::unique_ptr<Process>> runs_;
   int started_ = 0;
 };
 
-/// AMRC_FAULTS=100 gives the long form.
+/// The validation "faults" is the long form, with AMRC_FAULTS=200.
 TEST_F(Faults, EveryAcceptedJobEndsAsIfUndisturbed) {
   // On a busy machine, many blows in a row may fall within one step.
-  daemon_flags = {"--checkpoint-seconds", "0.1", "--max-retries", "100"};
+  daemon_flags = {"--checkpoint-seconds", "0.1", "--max-retries", "100", "--stall-seconds", "2"};
   std::map<std::string, std::string> undisturbed;
   for (const std::string& file : files) undisturbed[std::filesystem::path(file).stem()] = client().submit(file).id();
   for (const auto& [name, id] : undisturbed) ASSERT_EQ(client().wait(id).state(), v1::JOB_STATE_SUCCEEDED);
@@ -146,20 +202,31 @@ TEST_F(Faults, EveryAcceptedJobEndsAsIfUndisturbed) {
   std::map<std::string, std::future<std::vector<std::int64_t>>> watchers;
   const auto watch = [](const Client& watcher, const std::string& id) {
     std::vector<std::int64_t> steps;
-    watcher.watch(id, [&](const v1::Event& event) {
-      if (event.has_step()) steps.push_back(event.step().step());
-      return true;
-    });
+    // A stream ends when its job fails, and goes on when that is resumed.
+    std::int64_t sequence = 0;
+    for (bool has_succeeded = false; !has_succeeded && !HasFailure();
+         std::this_thread::sleep_for(has_succeeded ? 0ms : 100ms))
+      watcher.watch(id,
+                    [&](const v1::Event& event) {
+                      if (event.has_step()) steps.push_back(event.step().step());
+                      sequence = event.sequence();
+                      has_succeeded = event.state().state() == v1::JOB_STATE_SUCCEEDED;
+                      return true;
+                    },
+                    {.after_sequence = sequence});
     return steps;
   };
   const Client watcher = client();
   const char* wanted = std::getenv("AMRC_FAULTS");
-  for (int left = wanted == nullptr ? 15 : std::stoi(wanted); left > 0; left -= strike() ? 1 : 0) {
+  for (int left = wanted == nullptr ? 16 : std::stoi(wanted); left > 0; left -= strike() ? 1 : 0) {
+    resume_stopped_jobs();
     top_up();
     for (const v1::Job& job : watcher.jobs())
       if (!watchers.contains(job.id())) watchers[job.id()] = std::async(std::launch::async, watch, watcher, job.id());
     std::this_thread::sleep_for(std::chrono::milliseconds(pick(1200)));
   }
+
+  while (resume_stopped_jobs() > 0 && !HasFailure()) std::this_thread::sleep_for(100ms);
 
   int restarts = 0;
   double worst = 0;

@@ -100,9 +100,14 @@ std::string Service::await_log(const std::string& lead) const {
 
 std::string Service::start(const std::string& listen) {
   daemon_.reset();
-  const std::string program = AMRC_BIN_DIR "/amrcd";
-  std::vector<std::string> arguments = {
-      program, "--data", path("data"), "--cores", "2", "--listen", listen.empty() ? "unix:" + path("socket") : listen};
+
+  std::vector<std::string> arguments = {daemon_program,
+                                        "--data",
+                                        path("data"),
+                                        "--cores",
+                                        "2",
+                                        "--listen",
+                                        listen.empty() ? "unix:" + path("socket") : listen};
   arguments.insert(arguments.end(), daemon_flags.begin(), daemon_flags.end());
   daemon_ = std::make_unique<Process>(Command{.arguments = arguments, .log = save("daemon.log", "")});
   return address_ = await_log("listening on ");

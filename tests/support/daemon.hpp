@@ -80,6 +80,7 @@ class Service : public testing::Test {
   /// The rest of the last line of the daemon's log that has `lead`.
   [[nodiscard]] std::string await_log(const std::string& lead) const;
 
+  std::string daemon_program = AMRC_BIN_DIR "/amrcd";
   std::vector<std::string> daemon_flags;  ///< for the next start
   ClientOptions client_options;
 
