@@ -26,7 +26,7 @@ def measure(report: Report, out: Path) -> None:
 
     def rows(count: int) -> list[str]:
         (folder / "load.csv").write_text("".join(f"{row / count},{row % 7 / 1000}\n" for row in range(count + 1)))
-        return ["run", str(case), *sets('table.load={file = "load.csv"}', "boundary.top.uy=load(t)",
+        return ["run", str(case), *sets('table=[{name = "load", file = "load.csv"}]', "boundary.top.uy=load(t)",
                                         'time={end = 1, table = "load"}')]
 
     def jobs(count: int) -> list[str]:
