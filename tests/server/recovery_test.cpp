@@ -93,6 +93,22 @@ TEST_F(Recovery, AKilledDaemonLeavesNoOrphanAndLosesNothing) {
   EXPECT_EQ(client().wait(queued).state(), v1::JOB_STATE_SUCCEEDED);
 }
 
+/// The steps in a job's stream, until it succeeds. The stream ends when the job fails, and goes on when it is resumed.
+std::vector<std::int64_t> watch(const Client& watcher, const std::string& id) {
+  std::vector<std::int64_t> steps;
+  v1::Event last;
+  const auto note = [&](const v1::Event& event) {
+    if (event.has_step()) steps.push_back(event.step().step());
+    last = event;
+    return true;
+  };
+  while (last.state().state() != v1::JOB_STATE_SUCCEEDED && !testing::Test::HasFailure()) {
+    if (last.sequence() > 0) std::this_thread::sleep_for(100ms);
+    watcher.watch(id, note, {.after_sequence = last.sequence()});
+  }
+  return steps;
+}
+
 /// Keeps three `amrc run`s going. One that is killed leaves its job, if that had been accepted.
 class Faults : public Recovery {
  protected:
@@ -200,22 +216,6 @@ TEST_F(Faults, EveryAcceptedJobEndsAsIfUndisturbed) {
 
   // These watch from the first moment, so they must rejoin.
   std::map<std::string, std::future<std::vector<std::int64_t>>> watchers;
-  const auto watch = [](const Client& watcher, const std::string& id) {
-    std::vector<std::int64_t> steps;
-    // A stream ends when its job fails, and goes on when that is resumed.
-    std::int64_t sequence = 0;
-    for (bool has_succeeded = false; !has_succeeded && !HasFailure();
-         std::this_thread::sleep_for(has_succeeded ? 0ms : 100ms))
-      watcher.watch(id,
-                    [&](const v1::Event& event) {
-                      if (event.has_step()) steps.push_back(event.step().step());
-                      sequence = event.sequence();
-                      has_succeeded = event.state().state() == v1::JOB_STATE_SUCCEEDED;
-                      return true;
-                    },
-                    {.after_sequence = sequence});
-    return steps;
-  };
   const Client watcher = client();
   const char* wanted = std::getenv("AMRC_FAULTS");
   for (int left = wanted == nullptr ? 16 : std::stoi(wanted); left > 0; left -= strike() ? 1 : 0) {

@@ -11,9 +11,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any, TypeVar
-
-T = TypeVar("T")
+from typing import Any
 
 BLOCK = """
 mesh = { shape = "rectangle", from = [0, 0], to = [1, 1], size = 0.5 }
@@ -31,13 +29,12 @@ def sets(*settings: str) -> list[str]:
     return [word for setting in settings for word in ("--set", setting)]
 
 
-def eventually(probe: Callable[[], T], seconds: float = 120) -> T:
-    """The first true value of `probe`."""
+def eventually(probe: Callable[[], Any], seconds: float = 120) -> None:
+    """Waits until `probe` gives a true value."""
     deadline = time.monotonic() + seconds
-    while not (value := probe()):
+    while not probe():
         assert time.monotonic() < deadline, "it never happened"
         time.sleep(0.02)
-    return value
 
 
 def amrc(*arguments: object, code: int | None = 0) -> str:
