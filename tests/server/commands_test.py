@@ -66,7 +66,7 @@ def test_a_study_ends_however_much_its_daemon_logs(daemon: Daemon) -> None:
     # Each failure logs the long path of its case. Together they are more than a pipe holds.
     daemon.case = daemon.folder.joinpath(*14 * ["f" * 250], "block.toml")
     daemon.case.parent.mkdir(parents=True)
-    daemon.case.write_text(BLOCK.replace("0.001 * t", "sqrt(0.5 - t)"))
+    daemon.case.write_text(BLOCK.replace("0.001 * t", "1e-5 / (t - 0.5)"))
     study = save_study(daemon, 25)
     amrc("study", study, "--out", daemon.folder / "out", code=1)
     assert [row["state"] for row in rows_of(daemon.folder / "out/study.csv")] == 25 * ["failed"]

@@ -95,7 +95,10 @@ INSTANTIATE_TEST_SUITE_P(Ranks, OpenStepOnRanks, testing::Values(1, 2));
 TEST_F(OpenStep, WatchersSeeTheCrackRunAndACancelLeavesItsFields) {
   const std::string id = submit_long();
   v1::Snapshot snapshot;
-  client().watch(id, [&](const v1::Event& event) { return (snapshot = event.snapshot()).step() < 2; },
+  client().watch(id,
+                 [&](const v1::Event& event) {
+                   return (snapshot = event.snapshot()).step() < 2 || std::ranges::min(snapshot.phase_field()) >= 0.05;
+                 },
                  {.snapshots = v1::WatchJobRequest::SNAPSHOTS_SWEEPS});
   EXPECT_GT(snapshot.sweep(), 0);
   EXPECT_EQ(snapshot.phase_field_size() * 2, snapshot.points_size());
