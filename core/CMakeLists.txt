@@ -46,10 +46,12 @@ amrc_library(problem
 amrc_library(linear
   SOURCES linear/dense.cpp linear/elimination_tree.cpp linear/linear_solver.cpp linear/local_iteration.cpp
           linear/multifrontal.cpp linear/petsc.cpp linear/petsc_solver.cpp linear/petsc_system.cpp
-          linear/recalled_map.cpp
+          linear/recalled_map.cpp linear/aggregation.cpp linear/block_matrix.cpp linear/generations.cpp
+          linear/hierarchy.cpp linear/interpolation.cpp linear/level.cpp linear/multigrid.cpp linear/node_graph.cpp
   PUBLIC amrc_mesh
   PRIVATE PkgConfig::PETSC MPI::MPI_CXX LAPACK::LAPACK)
-set_source_files_properties(linear/dense.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
+set_source_files_properties(linear/block_matrix.cpp linear/dense.cpp linear/interpolation.cpp
+  PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
 
 amrc_library(fem
   SOURCES fem/body.cpp fem/conditions.cpp fem/facet_nodes.cpp fem/integrals.cpp fem/j_integral.cpp fem/loads.cpp
@@ -60,7 +62,8 @@ amrc_library(physics
   SOURCES physics/closure_equilibrium.cpp physics/conduction.cpp physics/crack_closure.cpp physics/exterior.cpp
           physics/finite_equilibrium.cpp physics/finite_potential.cpp physics/finite_tangent.cpp
           physics/linear_equilibrium.cpp physics/linear_part.cpp physics/load_path.cpp physics/momentum.cpp
-          physics/phase_field.cpp physics/stiffness.cpp physics/sweep_derivative.cpp physics/wave_equilibrium.cpp
+          physics/phase_field.cpp physics/relaxation.cpp physics/stiffness.cpp
+          physics/sweep_derivative.cpp physics/wave_equilibrium.cpp
   PUBLIC amrc_fem)
 
 amrc_library(processes
@@ -74,7 +77,7 @@ amrc_library(adapt
 
 amrc_library(stepping
   SOURCES stepping/acceleration.cpp stepping/anderson.cpp stepping/critic.cpp stepping/frame.cpp
-          stepping/krylov.cpp stepping/measurements.cpp
+          stepping/krylov.cpp stepping/measurements.cpp stepping/secant.cpp
           stepping/patch.cpp stepping/patch_plan.cpp stepping/saved_state.cpp stepping/simulation.cpp
           stepping/staggered.cpp stepping/state_transfer.cpp stepping/step_control.cpp stepping/step_solver.cpp
           stepping/workspace.cpp

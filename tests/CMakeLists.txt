@@ -25,7 +25,7 @@ target_link_libraries(core_tests PRIVATE amrc_test_core GTest::gtest_main)
 gtest_discover_tests(core_tests PROPERTIES TIMEOUT 300 ENVIRONMENT OPENBLAS_NUM_THREADS=1 DISCOVERY_MODE PRE_TEST)
 
 add_executable(parallel_tests core/mesh/bisection_test.cpp core/stepping/ranks_test.cpp core/stepping/solid_test.cpp
-  core/physics/wave_equilibrium_test.cpp core/stepping/patch_test.cpp core/stepping/monitor_test.cpp
+  core/physics/wave_equilibrium_test.cpp core/stepping/patch_test.cpp core/stepping/monitor_test.cpp core/linear/multigrid_test.cpp
   support/mpi_main.cpp)
 target_link_libraries(parallel_tests PRIVATE amrc_test_core)
 foreach(ranks 1 2 3)

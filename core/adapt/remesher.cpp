@@ -49,8 +49,9 @@ void Remesher<Dim>::set_window(const std::shared_ptr<Neighbourhood<Dim>>& active
   window_ = [&problem = problem_, active, spots = spots_,
              trail = std::make_shared<Neighbourhood<Dim>>(std::move(trail)),
              grading = std::make_shared<Grading<Dim>>(std::move(grading)), coarsens = adapt.mode != AdaptMode::amr,
-             reach = adapt.radius.value * problem_.spec.model.length.value](const Vector<Dim>& centre, double radius) {
-    const double margin = std::max(reach + radius / 2, radius);
+             inner = adapt.tapered ? 0.5 : 1, reach = adapt.radius.value * problem_.spec.model.length.value](
+                const Vector<Dim>& centre, double radius, bool is_last) {
+    const double margin = std::max((is_last ? inner * reach : reach) + radius / 2, radius);
     return active->reaches(centre, margin) || trail->reaches(centre, radius) || spots->refines(centre, radius) ||
            (problem.cracks.reaches(centre, coarsens ? radius : margin) &&
             (!coarsens || active->reaches(centre, 2 * reach + radius))) ||
@@ -92,12 +93,17 @@ void Remesher<Dim>::remember(const Indicator<Dim>& indicator, const AdaptSpec& a
 }
 
 template <std::size_t Dim>
+bool Remesher<Dim>::is_due(const Indicator<Dim>& indicator, const AdaptSpec& adapt, std::size_t cell) {
+  return indicator.body.is_coarse(cell) &&
+         (indicator.is_active(cell, adapt) ||
+          (indicator.body.problem.graded && Grading<Dim>::may_hide(indicator, cell, adapt)) ||
+          (adapt.accuracy.value > 0 && hides_peak(indicator, cell, adapt)));
+}
+
+template <std::size_t Dim>
 bool Remesher<Dim>::is_due(const Indicator<Dim>& indicator, const AdaptSpec& adapt) {
   bool due = false;
-  for (std::size_t cell = 0; cell < indicator.body.cell_count() && !due; ++cell)
-    due = (indicator.is_active(cell, adapt) && indicator.body.is_coarse(cell)) ||
-          (indicator.body.problem.graded && Grading<Dim>::may_hide(indicator, cell, adapt)) ||
-          (adapt.accuracy.value > 0 && hides_peak(indicator, cell, adapt));
+  for (std::size_t cell = 0; cell < indicator.body.cell_count() && !due; ++cell) due = is_due(indicator, adapt, cell);
   return indicator.body.mesh.comm().any(due);
 }
 

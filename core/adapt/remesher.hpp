@@ -40,6 +40,8 @@ class Remesher {
 
   /// Whether an active cell is coarse, or a larger one may hide an active place. Collective.
   [[nodiscard]] static bool is_due(const Indicator<Dim>& indicator, const AdaptSpec& adapt);
+  /// The same for one cell, which is not collective.
+  [[nodiscard]] static bool is_due(const Indicator<Dim>& indicator, const AdaptSpec& adapt, std::size_t cell);
 
   /// The mesh for the active cells and the spots, in the current partition. Collective.
   [[nodiscard]] Mesh<Dim> next_mesh(const Indicator<Dim>& indicator, const Fields& fields, const AdaptSpec& adapt);

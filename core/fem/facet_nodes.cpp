@@ -34,6 +34,8 @@ FacetNodes<Dim>::FacetNodes(const Mesh<Dim>& mesh, const BaseMesh<Dim>& base,
     : geometry(cell_geometry) {
   nodes.points = mesh.points;
   nodes.keys = mesh.keys;
+  nodes.ancestry = mesh.ancestry;
+  nodes.ancestry.firsts.push_back(static_cast<int>(mesh.points.size()));
   nodes.cells.resize(mesh.cells.size());
   std::unordered_map<NodeKey<Dim>, int, typename NodeKey<Dim>::Hash> numbers;
   for (std::size_t cell = 0; cell < mesh.cells.size(); ++cell) {
@@ -50,6 +52,7 @@ FacetNodes<Dim>::FacetNodes(const Mesh<Dim>& mesh, const BaseMesh<Dim>& base,
       const auto [entry, is_new] = numbers.try_emplace(key, nodes.keys.size());
       if (is_new) {
         nodes.keys.push_back(key);
+        nodes.ancestry.sources.push_back({facet[0], facet[1], Dim == 3 ? facet.back() : Ancestry::none});
         nodes.points.push_back(centres[a]);
       }
       nodes.cells[cell][a] = entry->second;

@@ -86,9 +86,10 @@ double crack_length(const Body<Dim>& body, std::span<const double> v, std::span<
 }
 
 template <std::size_t Dim>
-double l2_distance(const Body<Dim>& body, std::span<const double> a, std::span<const double> b) {
+double l2_distance(const Body<Dim>& body, std::span<const int> cells, std::span<const double> a,
+                   std::span<const double> b) {
   double squared = 0;
-  for (std::size_t cell = 0; cell < body.cell_count(); ++cell) {
+  for (const int cell : cells) {
     const Cell<Dim>& nodes = body.mesh.cells[cell];
     squared += body.geometry[cell].section() * Moments<Dim>(at_nodes(a, nodes) - at_nodes(b, nodes)).of_vv();
   }
@@ -118,7 +119,7 @@ template double fracture_energy(const Body<2>&, std::span<const double>, std::sp
 template double fracture_energy(const Body<3>&, std::span<const double>, std::span<const std::uint8_t>);
 template double crack_length(const Body<2>&, std::span<const double>, std::span<const std::uint8_t>);
 template double crack_length(const Body<3>&, std::span<const double>, std::span<const std::uint8_t>);
-template double l2_distance(const Body<2>&, std::span<const double>, std::span<const double>);
-template double l2_distance(const Body<3>&, std::span<const double>, std::span<const double>);
+template double l2_distance(const Body<2>&, std::span<const int>, std::span<const double>, std::span<const double>);
+template double l2_distance(const Body<3>&, std::span<const int>, std::span<const double>, std::span<const double>);
 
 }  // namespace amrc

@@ -36,9 +36,10 @@ double fracture_energy(const Body<Dim>& body, std::span<const double> v, std::sp
 template <std::size_t Dim>
 double crack_length(const Body<Dim>& body, std::span<const double> v, std::span<const std::uint8_t> left_out);
 
-/// The L2 norm of the difference between two nodal fields.
+/// The L2 norm of the difference between two nodal fields, which are equal outside some cells.
 template <std::size_t Dim>
-double l2_distance(const Body<Dim>& body, std::span<const double> a, std::span<const double> b);
+double l2_distance(const Body<Dim>& body, std::span<const int> cells, std::span<const double> a,
+                   std::span<const double> b);
 
 /// The inner product of nodal arrays with any number of values per node, counting shared nodes once.
 double inner(const Halo& halo, std::span<const double> a, std::span<const double> b);

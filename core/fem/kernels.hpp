@@ -93,14 +93,16 @@ void write_stiffness(const CellGeometry<Dim>& geometry, const Elasticity& law, d
                      std::span<double> matrix) {
   const double lambda = degradation * geometry.volume * law.lambda;
   const double mu = degradation * geometry.volume * law.mu;
-  const auto& grad = geometry.gradients;
-  double* entry = matrix.data();
+  const std::array<Vector<Dim>, Dim + 1> grad = geometry.gradients;  // a copy cannot alias the matrix
+  constexpr std::size_t width = (Dim + 1) * Dim;
   for (std::size_t a = 0; a <= Dim; ++a)
-    for (std::size_t i = 0; i < Dim; ++i)
-      for (std::size_t b = 0; b <= Dim; ++b)
+    for (std::size_t b = 0; b <= a; ++b) {
+      const double along = dot(grad[a], grad[b]);
+      for (std::size_t i = 0; i < Dim; ++i)
         for (std::size_t j = 0; j < Dim; ++j)
-          *entry++ =
-              lambda * grad[a][i] * grad[b][j] + mu * (grad[a][j] * grad[b][i] + (i == j ? dot(grad[a], grad[b]) : 0));
+          matrix[(b * Dim + j) * width + a * Dim + i] = matrix[(a * Dim + i) * width + b * Dim + j] =
+              lambda * grad[a][i] * grad[b][j] + mu * (grad[a][j] * grad[b][i] + (i == j ? along : 0));
+    }
   if (geometry.is_ring()) add_hoop_stiffness(geometry, lambda, mu, matrix);
 }
 

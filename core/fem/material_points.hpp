@@ -57,14 +57,16 @@ void for_each_solid(const Body<Dim>& body, const Kernel& kernel) {
         body.material(run.first).solid);
 }
 
-/// Calls `kernel(cell, solid, force)` in the same way, with the cell's strength force too.
+/// Calls `kernel(cell, solid, force)` in the same way, with the cell's strength force too, for some cells in ascending
+/// order.
 template <std::size_t Dim, class Kernel>
-void for_each_solid_and_force(const Body<Dim>& body, const Kernel& kernel) {
+void for_each_solid_and_force(const Body<Dim>& body, std::span<const int> cells, const Kernel& kernel) {
+  auto next = cells.begin();
   for (const CellRun& run : body.runs)
     std::visit(
         [&]<class Solid, class Force>(const Solid& /*first*/, const Force& /*first*/) __attribute__((flatten)) {
-          for (std::size_t cell = run.first; cell < run.end; ++cell)
-            kernel(cell, std::get<Solid>(body.material(cell).solid), std::get<Force>(body.material(cell).force));
+          for (; next != cells.end() && static_cast<std::size_t>(*next) < run.end; ++next)
+            kernel(*next, std::get<Solid>(body.material(*next).solid), std::get<Force>(body.material(*next).force));
         },
         body.material(run.first).solid, body.material(run.first).force);
 }

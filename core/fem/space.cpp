@@ -50,7 +50,8 @@ Sparsity Space<Dim>::sparsity(const CellPattern& of) const {
           .nodes = of.nodes,
           .codes = mesh.codes,
           .fixed = fixed,
-          .coordinates = {reinterpret_cast<const double*>(nodes.points.data()), fixed.size()}};
+          .coordinates = {reinterpret_cast<const double*>(nodes.points.data()), fixed.size()},
+          .ancestry = &nodes.ancestry};
 }
 
 template <std::size_t Dim>

@@ -55,12 +55,16 @@ ShapeSpec read_shape(const Table& table, const ModelSpec& model) {
 AdaptSpec read_adapt(const Table& table, const Case& spec) {
   const ModelSpec& model = spec.model;
   if (model.length.value > 0) table.default_to("h_min", model.length.value / 4);
+  table.default_to("taper", !model.plane.value && !table.has("radius"));
+  constexpr int usual_radius = 3;
+  table.default_to("radius", usual_radius);
   using enum AdaptMode;
   AdaptSpec adapt{
       .mode = table.choice<AdaptMode>("mode", {{"amrc", amrc}, {"amr", amr}, {"uniform", uniform}, {"off", off}}),
       .theta = table.get<double>("theta"),
       .radius = table.located<double>("radius"),
       .h_min = table.located<double>("h_min"),
+      .tapered = table.get<bool>("taper"),
       .graded = table.get<bool>("graded"),
       .accuracy = table.located<double>("accuracy")};
   if (adapt.mode == off) adapt.accuracy.value = 0;
@@ -117,9 +121,12 @@ SolverSpec read_solver(const Table& table) {
           table.get<bool>("condense"),
           table.get<double>("tolerance"),
           table.get<int>("max_iterations"),
-          table.choice<LinearMethod>(
-              "linear",
-              {{"auto", automatic}, {"direct", direct}, {"mumps", mumps}, {"gamg", gamg}, {"boomeramg", boomeramg}}),
+          table.choice<LinearMethod>("linear", {{"auto", automatic},
+                                                {"direct", direct},
+                                                {"mumps", mumps},
+                                                {"gamg", gamg},
+                                                {"boomeramg", boomeramg},
+                                                {"multigrid", multigrid}}),
           read_petsc_options(table)};
 }
 

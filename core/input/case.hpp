@@ -212,6 +212,7 @@ struct AdaptSpec {
   double theta = 0;
   Located<double> radius{};
   Located<double> h_min{};
+  bool tapered = false;
   bool graded = false;
   Located<double> accuracy{};  ///< 0 if the user has turned adaptivity off
   bool refines_elastic_field = false;
@@ -220,8 +221,8 @@ struct AdaptSpec {
   [[nodiscard]] bool follows_cracks() const { return mode == AdaptMode::amrc || mode == AdaptMode::amr; }
 };
 
-/// `direct` is our own factorisation where it can be, and else MUMPS. `jacobi` is not the user's to choose.
-enum class LinearMethod { automatic, direct, mumps, gamg, boomeramg, jacobi };
+/// `direct` is our own factorisation where it can be, and else MUMPS.
+enum class LinearMethod { automatic, direct, mumps, gamg, boomeramg, multigrid };
 
 struct SolverSpec {
   Acceleration acceleration = Acceleration::none;

@@ -38,7 +38,8 @@ CaseSource load_case_source(const std::filesystem::path& input_folder) {
     source.overrides.push_back({setting.at("key"), setting.at("value")});
   // A job keeps the defaults that it began with.
   if (stored.at("format") == 1)
-    source.overrides.insert(source.overrides.end(), {{"model.seed_tips", "false"}, {"adapt.accuracy", "0"}});
+    source.overrides.insert(source.overrides.end(),
+                            {{"model.seed_tips", "false"}, {"adapt.accuracy", "0"}, {"adapt.taper", "false"}});
   source.locate = [input_folder](const std::string& reference) { return uploaded_file(input_folder, reference); };
   return source;
 }

@@ -46,7 +46,7 @@ std::vector<Key> make_keys() {
     {.path = "model.plane", .kind = choice, .meaning = "Required in 2D. With `axisymmetric`, x is the radius and y the axis.", .choices = {"strain", "stress", "axisymmetric"}},
     {.path = "model.fracture", .kind = choice, .meaning = "The strength-surface model, a classical one, or elasticity alone.", .fallback = "drucker-prager", .choices = {"drucker-prager", "at1", "at2", "none"}},
     {.path = "model.calibration", .kind = choice, .meaning = "Of the strength-surface model: the paper's force and δ, or those that give the whole surface and Gc at any ε.", .fallback = "published", .choices = {"published", "exact"}},
-    {.path = "model.seed_tips", .kind = flag, .meaning = "Start with v = 0 at the tips of slits and of wedges under 20°, so that cracks grow from them at Griffith's load.", .fallback = "true"},
+    {.path = "model.seed_tips", .kind = flag, .meaning = "Start with v = 0 beside the tips of slits and of wedges under 20°, so that cracks grow from them at Griffith's load.", .fallback = "true"},
     {.path = "model.closure", .kind = flag, .meaning = "A closed crack carries compression, without friction. At small strain.", .fallback = "false"},
     {.path = "model.split", .kind = choice, .meaning = "Of the energy in a classical model, at small strain: its compressive part neither drives v nor is degraded.", .fallback = "none", .choices = {"none", "volumetric-deviatoric", "spectral"}},
     {.path = "model.irreversibility", .kind = choice, .meaning = "Whether only `broken` nodes cannot heal, or none can. Default: `full` for `at2` and for fatigue, and else `broken`.", .choices = {"broken", "full"}},
@@ -139,7 +139,8 @@ std::vector<Key> make_keys() {
     {.path = "adapt.mode", .kind = choice, .meaning = "Refine and coarsen; refine only; `h_min` everywhere; or the mesh as given.", .fallback = "amrc", .choices = {"amrc", "amr", "uniform", "off"}},
     {.path = "adapt.accuracy", .kind = number, .meaning = "The relative error in stiffness down to which the elastic field is refined. 0 turns off all that [this brings](model.md#accuracy).", .fallback = "0.02", .range = {0, 1}},
     {.path = "adapt.theta", .kind = number, .meaning = "θ: a cell is active once its driving force reaches 1 - θ of the resistance.", .fallback = "0.1", .range = {0, 1}, .steerable = true},
-    {.path = "adapt.radius", .kind = number, .meaning = "r: the reach of the fine window around active cells, in units of ε.", .fallback = "3", .range = positive, .steerable = true},
+    {.path = "adapt.radius", .kind = number, .meaning = "r: the reach of the fine window around active cells, in units of ε. Default: 3.", .range = positive, .steerable = true},
+    {.path = "adapt.taper", .kind = flag, .meaning = "Leave the outer half of the window one level coarser. Default: `true` in 3D, unless `radius` is set or steered."},
     {.path = "adapt.h_min", .kind = number, .meaning = "The size of fine cells. Default: ε/4.", .range = positive},
     {.path = "adapt.graded", .kind = flag, .meaning = "Refine base cells that are coarser than 2ε only where it is needed: towards the window, under high stress, and along cracks. `false` is the paper's rule.", .fallback = "true"},
 
@@ -148,7 +149,7 @@ std::vector<Key> make_keys() {
     {.path = "solver.condense", .kind = flag, .meaning = "Iterate on a patch around the crack tips, where that is cheaper.", .fallback = "true"},
     {.path = "solver.tolerance", .kind = number, .meaning = "A step ends when a sweep's ‖Δv‖_L2 / ε^(dim/2) is below this.", .fallback = "5e-7", .range = {0, 1, true}, .steerable = true},
     {.path = "solver.max_iterations", .kind = integer, .meaning = "The sweeps after which a step is recorded as unconverged.", .fallback = "20000", .range = {1, 1e9}},
-    {.path = "solver.linear", .kind = choice, .meaning = "The solver for the displacement. `auto` goes by the mesh's size, and in dynamics by the step.", .fallback = "auto", .choices = {"auto", "direct", "mumps", "gamg", "boomeramg"}},
+    {.path = "solver.linear", .kind = choice, .meaning = "The solver for the displacement. `auto` goes by the mesh's size, and in dynamics by the step. `multigrid` is for solids.", .fallback = "auto", .choices = {"auto", "direct", "mumps", "gamg", "boomeramg", "multigrid"}},
     {.path = "solver.petsc_options", .kind = text, .meaning = "For that solver, where it is PETSc's: options that start with `-ksp_`, `-pc_`, `-mg_` or `-mat_mumps_`, and write no file."},
 
     {.path = "output", .kind = table, .meaning = "Results.", .fallback = "{}"},

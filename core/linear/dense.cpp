@@ -4,6 +4,8 @@
 #include <array>
 #include <cmath>
 
+#include "linear/lanes.hpp"
+
 // NOLINTBEGIN(readability-identifier-naming): Fortran's names
 extern "C" {
 void dpotrf_(const char* part, const int* n, double* a, const int* lda, int* info);
@@ -16,26 +18,14 @@ void dgelsy_(const int* m, const int* n, const int* columns, double* a, const in
 }
 // NOLINTEND(readability-identifier-naming)
 
-// The processor's instructions are chosen at run time, so that one binary serves every machine.
-#if defined(__x86_64__) && !defined(__clang__)
-#define AMRC_VECTORISED [[gnu::target_clones("arch=x86-64-v3", "default")]]
-#else
-#define AMRC_VECTORISED
-#endif
-
 namespace amrc {
 namespace {
 
 // Most fronts have a few dozen unknowns, where a call to BLAS costs more than its arithmetic. These kernels work on
 // four columns at a time. A panel is a list of such strips; each strip is a list of 4 x 4 tiles, from the diagonal
 // down, with the reciprocals on the diagonal.
-constexpr std::size_t lanes = 4;
-constexpr std::size_t tile = lanes * lanes;
-using Lanes [[gnu::vector_size(lanes * sizeof(double)), gnu::aligned(alignof(double)), gnu::may_alias]] = double;
 
-// NOLINTNEXTLINE(readability-non-const-parameter): it is written through the cast
-Lanes& lanes_at(double* first) { return *reinterpret_cast<Lanes*>(first); }
-const Lanes& lanes_at(const double* first) { return *reinterpret_cast<const Lanes*>(first); }
+constexpr std::size_t tile = lanes * lanes;
 
 /// Subtracts the first `done` pivots' updates from the strip at `first`, two tiles at a time, in registers.
 [[gnu::always_inline]] inline void update_strip(double* a, std::size_t size, std::size_t stride, std::size_t first,

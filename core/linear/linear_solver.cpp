@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "linear/multifrontal.hpp"
+#include "linear/multigrid.hpp"
 #include "linear/petsc_solver.hpp"
 
 namespace amrc {
@@ -24,6 +25,7 @@ double DenseBlock::add_product(std::span<const double> x, std::span<double> y) c
 
 std::unique_ptr<LinearSolver> make_solver(const Halo& halo, LinearMethod method, const std::string& petsc_options) {
   if (method == LinearMethod::direct) return std::make_unique<Multifrontal>();
+  if (method == LinearMethod::multigrid) return make_multigrid(halo);
   return make_petsc_solver(halo, method, petsc_options);
 }
 

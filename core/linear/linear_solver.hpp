@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "input/case.hpp"
+#include "mesh/ancestry.hpp"
 #include "mesh/dissection.hpp"
 #include "parallel/halo.hpp"
 
@@ -32,6 +33,7 @@ struct Sparsity {
   std::span<const std::uint8_t> kept{};     ///< per unknown, or empty: left for a Schur complement. One rank only
   std::span<const DenseBlock> additions{};  ///< added to the matrix. One rank only
   std::span<const double> coordinates{};    ///< per unknown of a displacement, for its rigid motions
+  const Ancestry* ancestry = nullptr;       ///< of a displacement's nodes
 };
 
 /// The values for a Sparsity.
@@ -41,11 +43,15 @@ struct CellMatrices {
 
   /// Per cell that takes part, or empty: a hash of its matrix. What has the same hashes as before is not done again.
   std::span<const std::uint64_t> stamps{};
+  /// If it is set, it writes by how much a matrix differs from that of the last call, and only `changed` cells do.
+  std::function<void(int cell, std::span<double> matrix)> write_change{};
+  std::span<const int> changed{};  ///< as places in Sparsity::cells
 };
 
 /// Where a solver may save work.
 enum class Accuracy {
   full,   ///< for one of a series of similar systems, each of which starts from the last solution
+  loose,  ///< for one of such a series that need only get closer, since the next one goes on
   step,   ///< of Newton's method
   rough,  ///< to a few digits, and only at the unknowns whose right-hand side is not 0
 };
@@ -62,6 +68,10 @@ class LinearSolver {
 
   /// False if the matrix is found not to be positive definite.
   [[nodiscard]] virtual bool factor(const CellMatrices& matrices) = 0;
+
+  /// Has an iteration start the next solve of its series from `guess`. The quadratic form x . A x - 2 x . b + `offset`
+  /// is twice the potential energy, by whose size it judges its error.
+  virtual void start_from(std::span<const double> /*guess*/, double /*offset*/) {}
 
   /// Turns a right-hand side, complete at shared nodes, into the solution, which is 0 at fixed unknowns.
   /// False if an iteration does not converge.

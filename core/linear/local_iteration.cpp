@@ -4,8 +4,6 @@
 #include <experimental/simd>
 #include <utility>
 
-#include "mesh/incidence.hpp"
-
 namespace amrc {
 namespace {
 
@@ -29,34 +27,13 @@ template <std::size_t Dim>
 LocalIteration<Dim>::LocalIteration(const Mesh<Dim>& mesh, std::span<const std::uint8_t> fixed)
     : mesh_(mesh),
       fixed_(fixed),
-      row_starts_{0},
-      places_(mesh.cells.size() * (Dim + 1) * (Dim + 1)),
+      graph_(mesh.cell_nodes(), Dim + 1, mesh.points.size()),
+      blocks_(graph_.columns.size()),
       diagonal_(fixed.size()),
       is_selected_(mesh.points.size()),
       change_(fixed.size()),
       direction_(fixed.size()),
-      product_(fixed.size()) {
-  const int* const nodes = reinterpret_cast<const int*>(mesh.cells.data());
-  const Incidence incidence({nodes, nodes + mesh.cells.size() * (Dim + 1)}, Dim + 1, mesh.points.size());
-  std::vector<int> last_place(mesh.points.size(), -1);
-  for (int row = 0; row < static_cast<int>(mesh.points.size()); ++row) {
-    last_place[row] = row_starts_.back();  // the diagonal comes first
-    columns_.push_back(row);
-    for (const int cell : incidence.around(row)) {
-      const auto corner = std::ranges::find(mesh.cells[cell], row) - mesh.cells[cell].begin();
-      int* place = &places_[(cell * (Dim + 1) + corner) * (Dim + 1)];
-      for (const int column : mesh.cells[cell]) {
-        if (last_place[column] < row_starts_.back()) {
-          last_place[column] = static_cast<int>(columns_.size());
-          columns_.push_back(column);
-        }
-        *place++ = last_place[column];
-      }
-    }
-    row_starts_.push_back(static_cast<int>(columns_.size()));
-  }
-  blocks_.resize(columns_.size());
-}
+      product_(fixed.size()) {}
 
 template <std::size_t Dim>
 void LocalIteration<Dim>::renew(std::span<const int> cells,
@@ -65,7 +42,7 @@ void LocalIteration<Dim>::renew(std::span<const int> cells,
     for (const int node : mesh_.cells[cell])
       if (std::exchange(is_selected_[node], 1) == 0) {
         selected_.push_back(node);
-        std::fill(blocks_.begin() + row_starts_[node], blocks_.begin() + row_starts_[node + 1], Matrix<Dim>{});
+        std::fill(blocks_.begin() + graph_.starts[node], blocks_.begin() + graph_.starts[node + 1], Matrix<Dim>{});
       }
   constexpr std::size_t width = (Dim + 1) * Dim;
   std::array<double, width * width> matrix{};
@@ -75,13 +52,13 @@ void LocalIteration<Dim>::renew(std::span<const int> cells,
     write(cell, matrix);
     for (std::size_t a = 0; a <= Dim; ++a)
       for (std::size_t b = 0; b <= Dim && renewed[a] != 0; ++b) {
-        Matrix<Dim>& block = blocks_[places_[(cell * (Dim + 1) + a) * (Dim + 1) + b]];
+        Matrix<Dim>& block = blocks_[graph_.places[(cell * (Dim + 1) + a) * (Dim + 1) + b]];
         for (std::size_t k = 0; k < Dim * Dim; ++k)
           block[k / Dim][k % Dim] += matrix[(b * Dim + k / Dim) * width + a * Dim + k % Dim];
       }
   }
   for (const int node : selected_)
-    for (std::size_t i = 0; i < Dim; ++i) diagonal_[node * Dim + i] = blocks_[row_starts_[node]][i][i];
+    for (std::size_t i = 0; i < Dim; ++i) diagonal_[node * Dim + i] = blocks_[graph_.starts[node]][i][i];
   clear();
   inverse_diagonal_ = diagonal_;
   mesh_.halo.sum(inverse_diagonal_, Dim);
@@ -116,8 +93,8 @@ template <std::size_t Dim>
 void LocalIteration<Dim>::add_layer() {
   const std::size_t end = selected_.size();
   for (std::size_t i = std::exchange(outermost_, end); i < end; ++i)
-    for (int place = row_starts_[selected_[i]]; place < row_starts_[selected_[i] + 1]; ++place)
-      if (std::exchange(is_selected_[columns_[place]], 1) == 0) selected_.push_back(columns_[place]);
+    for (int place = graph_.starts[selected_[i]]; place < graph_.starts[selected_[i] + 1]; ++place)
+      if (std::exchange(is_selected_[graph_.columns[place]], 1) == 0) selected_.push_back(graph_.columns[place]);
   if (mesh_.halo.ranks.empty()) return;
   std::vector<std::uint8_t> anywhere = is_selected_;
   mesh_.halo.unite(anywhere);
@@ -134,8 +111,8 @@ double LocalIteration<Dim>::multiply(std::span<const int> rows, std::span<const 
   Lanes<Dim> energy{};
   for (const int row : rows) {
     Lanes<Dim> sum{};
-    for (int place = row_starts_[row]; place < row_starts_[row + 1]; ++place) {
-      const double* const values = &x[columns_[place] * Dim];
+    for (int place = graph_.starts[row]; place < graph_.starts[row + 1]; ++place) {
+      const double* const values = &x[graph_.columns[place] * Dim];
       Lanes<Dim> term = values[0] * load<Dim>(blocks_[place][0], 0);
       for (std::size_t j = 1; j < Dim; ++j) term += values[j] * load<Dim>(blocks_[place][j], 0);
       sum += term;

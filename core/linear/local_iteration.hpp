@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "linear/node_graph.hpp"
 #include "mesh/mesh.hpp"
 
 namespace amrc {
@@ -42,10 +43,9 @@ class LocalIteration {
   std::span<const std::uint8_t> fixed_;
 
   // This rank's share of the matrix, in blocks.
-  std::vector<int> row_starts_;
-  std::vector<int> columns_;
+  NodeGraph graph_;
   std::vector<Matrix<Dim>> blocks_;  ///< each by columns
-  std::vector<int> places_;          ///< in blocks_, per pair of each cell's nodes
+
   std::vector<double> diagonal_;
   std::vector<double> inverse_diagonal_;  ///< of the whole matrix; 0 for fixed unknowns
 

@@ -11,7 +11,6 @@ namespace {
 std::string default_options(LinearMethod method, std::size_t block) {
   const std::string iterate = "-ksp_type cg -ksp_norm_type natural ";  // the energy of the error, whatever the units
   switch (method) {
-    case LinearMethod::jacobi: return iterate + "-pc_type jacobi";
     // The threshold keeps aggregates from reaching across an open crack. On bisected meshes the coarse levels get dense
     // unless they coarsen fast, and a crack makes PETSc underestimate the smoother's spectrum.
     case LinearMethod::gamg:

@@ -52,7 +52,7 @@ void PetscSystem::create_matrix(std::span<const double> coordinates) {
       MatXAIJSetPreallocation(matrix_, static_cast<PetscInt>(block_), here.data(), elsewhere.data(), nullptr, nullptr));
   check(MatSetOption(matrix_, MAT_SPD, PETSC_TRUE));
   check(MatSetOption(matrix_, MAT_SYMMETRY_ETERNAL, PETSC_TRUE));
-  if (block_ == 1) return;
+  if (!halo_.comm.any(!coordinates.empty())) return;
   PetscOwner<MatNullSpace, MatNullSpaceDestroy> rigid_motions;
   check(MatNullSpaceCreateRigidBody(own_values(coordinates, false), rigid_motions.replace()));
   check(MatSetNearNullSpace(matrix_, rigid_motions));

@@ -47,6 +47,7 @@ class Bisection {
     const std::vector<Cell<Dim>> cells = std::exchange(mesh_.cells, {});
     const std::vector<int> parents = std::exchange(mesh_.parents, {});
     const std::vector<std::uint8_t> levels = std::exchange(mesh_.levels, {});
+    mesh_.ancestry.firsts.push_back(static_cast<int>(mesh_.points.size()));
     mesh_.cells.reserve(cells.size() + 2 * Dim * midpoints_.size());
     std::vector<Edge> marked;
     for (std::size_t c = 0; c < cells.size(); ++c) {
@@ -128,6 +129,7 @@ class Bisection {
     int& node = midpoints_.at(id(edge));
     if (node < 0) {
       node = static_cast<int>(mesh_.points.size());
+      mesh_.ancestry.sources.push_back({edge[0], edge[1], Ancestry::none});
       mesh_.points.push_back(0.5 * (mesh_.points[edge[0]] + mesh_.points[edge[1]]));
       mesh_.keys.push_back(NodeKey<Dim>::midpoint(mesh_.keys[edge[0]], mesh_.keys[edge[1]]));
     }
@@ -161,9 +163,9 @@ class Bisection {
 };
 
 template <std::size_t Dim>
-bool meets(const Window<Dim>& window, const Corners<Dim>& corners) {
+bool meets(const Window<Dim>& window, const Corners<Dim>& corners, bool is_last) {
   const Ball<Dim> ball(corners);
-  return window(ball.centre, ball.radius);
+  return window(ball.centre, ball.radius, is_last);
 }
 
 }  // namespace
@@ -176,7 +178,8 @@ Mesh<Dim> refine(const BaseMesh<Dim>& base, const Partition& partition, const Co
   for (int pass = 0; pass < passes; ++pass) {
     Bisection<Dim> bisection(mesh);
     for (std::size_t c = 0; c < mesh.cells.size(); ++c)
-      if (mesh.levels[c] == pass && pass < levels[mesh.parents[c]] && meets(window, mesh.corners(c)))
+      if (mesh.levels[c] == pass && pass < levels[mesh.parents[c]] &&
+          meets(window, mesh.corners(c), pass + 1 == levels[mesh.parents[c]]))
         bisection.mark_all(mesh.cells[c]);
     bisection.close();
     bisection.split(child_code_bits - int{Dim} * (pass + 1));

@@ -7,12 +7,13 @@
 
 namespace amrc {
 
-/// Whether a ball, given by its centre and radius, meets the region to refine.
+/// Whether a ball, given by its centre and radius, meets the region to refine. `is_last` says that its cell would then
+/// be fine.
 template <std::size_t Dim>
-using Window = std::function<bool(const Vector<Dim>& centre, double radius)>;
+using Window = std::function<bool(const Vector<Dim>& centre, double radius, bool is_last)>;
 
 template <std::size_t Dim>
-bool everywhere(const Vector<Dim>& /*centre*/, double /*radius*/) {
+bool everywhere(const Vector<Dim>& /*centre*/, double /*radius*/, bool /*is_last*/) {
   return true;
 }
 

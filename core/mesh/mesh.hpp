@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "mesh/ancestry.hpp"
 #include "mesh/base_mesh.hpp"
 #include "mesh/node_key.hpp"
 #include "parallel/halo.hpp"
@@ -27,6 +28,12 @@ struct Nodes {
   std::vector<NodeKey<Dim>> keys;
   Halo halo;
   std::vector<Cell<Dim>> cells;
+  Ancestry ancestry;
+
+  /// The nodes of one cell after another.
+  [[nodiscard]] std::span<const int> cell_nodes() const {
+    return {reinterpret_cast<const int*>(cells.data()), cells.size() * (Dim + 1)};
+  }
 };
 
 /// This rank's part of a mesh refined from the base mesh. The base vertices come first, in the same order in every mesh

@@ -11,15 +11,18 @@ Conduction<Dim>::Conduction(const Body<Dim>& body, const Conditions<Dim>& condit
       conditions_(conditions),
       heat_(heat),
       terms_(body.cell_count()),
-      solver_(make_solver(body.mesh.halo, body.solvers().for_displacement(body.mesh.comm().size()))) {
+      solver_(make_solver(body.mesh.halo, body.solvers().for_scalar(body.mesh.comm().size()))) {
   std::vector<std::uint8_t> fixed(body.node_count(), 0);
   for (std::size_t index = 0; index < body.problem.boundaries.size(); ++index)
     if (body.problem.boundaries[index].temperature)
       for (const int node : conditions.vertices(index)) fixed[node] = 1;
   const std::vector<int> cells = body.all_cells();
-  const std::span nodes(reinterpret_cast<const int*>(body.mesh.cells.data()), cells.size() * (Dim + 1));
-  solver_->analyse(
-      {.nodes_per_cell = Dim + 1, .cells = cells, .nodes = nodes, .codes = body.mesh.codes, .fixed = fixed});
+
+  solver_->analyse({.nodes_per_cell = Dim + 1,
+                    .cells = cells,
+                    .nodes = body.mesh.cell_nodes(),
+                    .codes = body.mesh.codes,
+                    .fixed = fixed});
 }
 
 template <std::size_t Dim>

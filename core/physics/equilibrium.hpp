@@ -26,14 +26,17 @@ class Equilibrium {
   /// exact as they converge.
   [[nodiscard]] virtual bool update(const Loading& loading, Fields& fields) = 0;
 
+  /// Whether an update goes only part of the way, from the present u.
+  [[nodiscard]] virtual bool is_loose() const { return false; }
+
   /// Turns this rank's part of some forces into the displacement that they cause where they act, with the last
   /// tangent and the supports at rest. It needs no factorisation.
   virtual void solve_tangent(std::span<double> forces) = 0;
 };
 
 /// Turns forces, complete at shared nodes, into their displacement. Throws a SharedFailure if the solver gives up.
-inline void solve_fully(LinearSolver& solver, std::span<double> forces) {
-  if (!solver.solve(forces, Accuracy::full))
+inline void solve_fully(LinearSolver& solver, std::span<double> forces, Accuracy accuracy = Accuracy::full) {
+  if (!solver.solve(forces, accuracy))
     throw SharedFailure(
         "the iterative solver did not converge. Set solver.linear = \"direct\", or raise model.residual_stiffness");
 }

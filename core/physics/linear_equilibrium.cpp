@@ -1,3 +1,4 @@
+#include "linear/dense.hpp"
 #include "physics/equilibrium.hpp"
 #include "physics/stiffness.hpp"
 
@@ -46,10 +47,54 @@ class LinearEquilibrium final : public Equilibrium {
   std::vector<double> free_u_;  ///< the last solution, less the prescribed displacement
 };
 
+/// With the multigrid, a solve within a step starts from the present u and only gets closer. The sweeps are an
+/// iteration anyway, and end at the same state.
+template <std::size_t Dim>
+class IteratedEquilibrium final : public Equilibrium {
+ public:
+  explicit IteratedEquilibrium(const Body<Dim>& body)
+      : halo_(body.mesh.halo),
+        stiffness_(body, body.all_cells(), loose_stale_tolerance),
+        solver_(displacement_solver(body, stiffness_.sparsity(), {})) {}
+
+  [[nodiscard]] bool is_loose() const override { return true; }
+  bool solve(const Loading& loading, Fields& fields) override { return iterate(loading, Accuracy::full, fields); }
+  bool update(const Loading& loading, Fields& fields) override { return iterate(loading, Accuracy::loose, fields); }
+
+  void solve_tangent(std::span<double> forces) override {
+    halo_.sum(forces, Dim);
+    solver_->solve(forces, Accuracy::rough);
+  }
+
+ private:
+  static constexpr double loose_stale_tolerance = 0.1;  // less than a loose solve leaves undone
+
+  bool iterate(const Loading& loading, Accuracy accuracy, Fields& fields) {
+    if (!stiffness_.update(*solver_, fields.v(), loading.inertia.factor, accuracy == Accuracy::full))
+      throw SingularStiffness();
+    std::vector<double> free_u = fields.u();
+    add_scaled(free_u, -1, loading.displacement);
+    std::vector<double> forces = halo_.own_share(loading.force);
+    stiffness_.add_loads(loading, fields.view(field::eigenstrain), forces);
+    stiffness_.correct_stale_cells(free_u, forces);
+    halo_.sum(forces, Dim);
+    solver_->start_from(free_u, accuracy == Accuracy::full ? halo_.comm.sum(stiffness_.prescribed_energy(loading)) : 0);
+    solve_fully(*solver_, forces, accuracy);
+    std::ranges::transform(forces, loading.displacement, fields.u().begin(), std::plus());
+    return true;
+  }
+
+  const Halo& halo_;
+  Stiffness<Dim> stiffness_;
+  std::unique_ptr<LinearSolver> solver_;
+};
+
 }  // namespace
 
 template <std::size_t Dim>
 std::unique_ptr<Equilibrium> make_linear_equilibrium(const Body<Dim>& body, std::span<const DenseBlock> exterior) {
+  if (displacement_method(body, exterior) == LinearMethod::multigrid && !body.space.facets)
+    return std::make_unique<IteratedEquilibrium<Dim>>(body);
   return std::make_unique<LinearEquilibrium<Dim>>(body, exterior);
 }
 

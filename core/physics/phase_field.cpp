@@ -18,13 +18,18 @@ constexpr int steps_per_tangent =
     4;  // the equation is nearly linear, so an old tangent serves while the same nodes are free
 constexpr double error_per_change = 1e-3;     // a sweep that moves v by much need not be exact
 constexpr double error_per_tolerance = 1e-2;  // the last sweep must be, or its error would hide the change
+constexpr double relaxed_change = 3e-2;       // of the largest: a round that moves v this little leaves far less to do
 constexpr double least_convexity = 1e-3;      // of the resistance: keeps a convex tangent regular without any stress
 
 }  // namespace
 
 template <std::size_t Dim>
 PhaseField<Dim>::PhaseField(const Body<Dim>& body)
-    : body_(body), drives_(body.cell_count()), switched_on_(body.cell_count()), flips_(body.cell_count()) {}
+    : body_(body),
+      all_cells_(body.all_cells()),
+      drives_(body.cell_count()),
+      switched_on_(body.cell_count()),
+      flips_(body.cell_count()) {}
 
 template <std::size_t Dim>
 void PhaseField<Dim>::release_switches() {
@@ -33,11 +38,10 @@ void PhaseField<Dim>::release_switches() {
 }
 
 template <std::size_t Dim>
-void PhaseField<Dim>::load(const Fields& fields) {
-  if (!body_.can_crack()) return;
+void PhaseField<Dim>::load_cells(const Fields& fields, std::span<const int> cells) {
   const MaterialPoints<Dim> points(body_, fields);
   const std::span<const double> toughness_factor = fields.view(field::toughness_factor);
-  for_each_solid_and_force(body_, [&](std::size_t cell, const auto& solid, const auto& force) {
+  for_each_solid_and_force(body_, cells, [&](std::size_t cell, const auto& solid, const auto& force) {
     const Response<Dim> state = solid.driving(points[cell]);
     const bool on = force.energy_drives(state.stress);
     if (loaded_ && flips_[cell] < most_flips && on != (switched_on_[cell] != 0)) ++flips_[cell];
@@ -46,6 +50,34 @@ void PhaseField<Dim>::load(const Fields& fields) {
     if (!toughness_factor.empty()) drives_[cell].toughness_factor = toughness_factor[cell];
   });
   loaded_ = true;
+}
+
+template <std::size_t Dim>
+void PhaseField<Dim>::load(const Fields& fields) {
+  has_loaded_band_ = false;
+  if (body_.can_crack()) load_cells(fields, all_cells_);
+}
+
+template <std::size_t Dim>
+Relaxation<Dim>* PhaseField<Dim>::relaxation() {
+  if (!relaxation_)
+    relaxation_ =
+        body_.solvers().relaxes(body_.mesh.comm().size()) ? std::make_unique<Relaxation<Dim>>(body_) : nullptr;
+  return relaxation_->get();
+}
+
+template <std::size_t Dim>
+void PhaseField<Dim>::load_band(const Fields& fields, const Bounds& bounds) {
+  has_loaded_band_ = true;
+  relaxation()->select_moving(bounds);
+  load_cells(fields, band());
+}
+
+template <std::size_t Dim>
+void PhaseField<Dim>::relax(const Bounds& bounds, bool thorough, std::vector<double>& v) {
+  has_relaxed_ = true;
+  if (!has_loaded_band_) relaxation()->select_all(drives_, bounds, v);
+  relaxation()->relax(drives_, bounds, thorough, v);
 }
 
 template <std::size_t Dim>
@@ -80,7 +112,7 @@ std::vector<double> PhaseField<Dim>::drift(const Bounds& bounds, const std::vect
 template <std::size_t Dim>
 void PhaseField<Dim>::select_unknowns(const std::vector<std::uint8_t>& bound) {
   const Halo& halo = body_.mesh.halo;
-  if (!solver_) solver_ = make_solver(halo, body_.solvers().for_phase_field(halo.comm.size()));
+  if (!solver_) solver_ = make_solver(halo, body_.solvers().for_scalar(halo.comm.size()));
   bound_ = bound;
   std::vector<int> cells;
   std::vector<int> nodes;
@@ -191,12 +223,23 @@ class PhaseField<Dim>::System final : public NewtonSystem {
 template <std::size_t Dim>
 bool PhaseField<Dim>::solve(const Bounds& bounds, double tolerance, std::vector<double>& v) {
   expects(loaded_ && v.size() == body_.node_count() && bounds.lower.size() == v.size());
+  if (Relaxation<Dim>* const relaxed = relaxation()) {
+    double moved = 0;
+    for (int round = 0; round < phase_field_newton.max_iterations; ++round) {
+      relaxed->select_all(drives_, bounds, v);
+      const double change = relaxed->relax(drives_, bounds, true, v);
+      moved = std::max(moved, change);
+      if (change <= std::max(relaxed_change * moved, error_per_tolerance * tolerance)) return true;
+    }
+    return false;
+  }
   System system(*this, bounds, tolerance, v);
   return solve_by_newton(system, phase_field_newton);
 }
 
 template <std::size_t Dim>
 void PhaseField<Dim>::solve_tangent(std::span<double> residual) {
+  if (relaxes()) return relaxation()->solve_tangent(residual);
   body_.mesh.halo.sum(residual);
   solver_->solve(residual, Accuracy::rough);
 }

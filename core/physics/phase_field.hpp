@@ -5,10 +5,12 @@
 
 #include "fem/conditions.hpp"
 #include "linear/linear_solver.hpp"
+#include "physics/relaxation.hpp"
 
 namespace amrc {
 
-/// The phase field at fixed displacement: a bound-constrained problem, solved by Newton's method on the free nodes.
+/// The phase field at fixed displacement: a bound-constrained problem, solved by Newton's method on the free nodes
+/// or, on a mesh that is not factored, by a Relaxation.
 /// Keeps a reference to the body.
 template <std::size_t Dim>
 class PhaseField {
@@ -28,12 +30,21 @@ class PhaseField {
   /// Collective.
   bool solve(const Bounds& bounds, double tolerance, std::vector<double>& v);
 
+  /// Whether it relaxes. The sweeps then make the next two calls in place of `load` and `solve`, if they are loose. All
+  /// are collective.
+  [[nodiscard]] bool relaxes() { return relaxation() != nullptr; }
+  /// Evaluates the driving forces of the band that has just moved, and no others.
+  void load_band(const Fields& fields, const Bounds& bounds);
+  /// Moves v towards the solution, on that band if it was loaded last, and else wherever v can move.
+  void relax(const Bounds& bounds, bool thorough, std::vector<double>& v);
+  /// The cells in which the last solve may have changed v, or the next will after `load_band`.
+  [[nodiscard]] std::span<const int> band() { return relaxes() && has_relaxed_ ? relaxation()->cells() : all_cells_; }
+
   /// Per node, an estimate of how far solve would move v, made without solving. Collective.
   [[nodiscard]] std::vector<double> drift(const Bounds& bounds, const std::vector<double>& v);
 
   [[nodiscard]] PhaseCell<Dim> cell(std::size_t index, std::span<const double> v) const {
-    return {body_.geometry[index], body_.material(index).crack, drives_[index], body_.residual_stiffness,
-            body_.moments(index, v)};
+    return phase_cell(body_, index, drives_[index], v);
   }
 
   /// Turns this rank's part of a residual into the tangent's inverse times it, on the nodes that the last solve left
@@ -43,11 +54,14 @@ class PhaseField {
  private:
   class System;
 
+  [[nodiscard]] Relaxation<Dim>* relaxation();
+  void load_cells(const Fields& fields, std::span<const int> cells);
   void assemble_residual(std::span<const double> v);
   void select_unknowns(const std::vector<std::uint8_t>& bound);
   [[nodiscard]] bool factor(std::span<const double> v, bool convex);
 
   const Body<Dim>& body_;
+  std::vector<int> all_cells_;
   std::vector<Drive> drives_;
   std::vector<std::uint8_t> switched_on_;
   std::vector<std::uint8_t> flips_;
@@ -56,6 +70,9 @@ class PhaseField {
   std::vector<double> stiffness_;  ///< per node: residual over change of v, for a change as wide as the crack's profile
   std::vector<std::uint8_t> bound_;  ///< per node, in the last factorisation
   std::unique_ptr<LinearSolver> solver_;
+  std::optional<std::unique_ptr<Relaxation<Dim>>> relaxation_;  ///< once it is known whether there is one
+  bool has_loaded_band_ = false;
+  bool has_relaxed_ = false;
 };
 
 }  // namespace amrc

@@ -1,6 +1,7 @@
 #include "physics/stiffness.hpp"
 
 #include <bit>
+#include <utility>
 #include "linear/dense.hpp"
 
 namespace amrc {
@@ -53,6 +54,44 @@ bool Stiffness<Dim>::factor(LinearSolver& solver, std::span<const double> v, dou
 }
 
 template <std::size_t Dim>
+bool Stiffness<Dim>::update(LinearSolver& solver, std::span<const double> v, double mass_factor, bool exact) {
+  expects(v.size() == body_.node_count() && pattern_.cells.size() == body_.cell_count() && !body_.space.facets);
+  if (std::exchange(last_mass_factor_, mass_factor) != mass_factor || last_v_.empty()) last_v_.assign(v.size(), -1);
+  std::vector<std::uint8_t> moved(v.size());
+  for (std::size_t node = 0; node < v.size(); ++node) moved[node] = std::exchange(last_v_[node], v[node]) != v[node];
+  const auto has_moved = [&](int cell) { return std::ranges::max(at_nodes(moved, body_.mesh.cells[cell])) != 0; };
+
+  std::vector<int> changed;
+  std::ranges::copy_if(stale_cells_, std::back_inserter(changed), std::not_fn(has_moved));
+  stale_cells_.clear();
+  for (const int cell : pattern_.cells) {
+    if (!has_moved(cell)) continue;
+    weights_[cell] = CellWeights::of(body_, cell, v, mass_factor);
+    if (weights_[cell].is_off(factored_[cell], 0))
+      (exact || weights_[cell].is_off(factored_[cell], tolerance_) ? changed : stale_cells_).push_back(cell);
+  }
+  const bool is_definite = solver.factor({
+      .write = [&](int cell, std::span<double> matrix) { weights_[cell].write(body_, cell, matrix); },
+      .write_change = [&](int cell,
+                          std::span<double> matrix) { (weights_[cell] - factored_[cell]).write(body_, cell, matrix); },
+      .changed = changed,
+  });
+  for (const int cell : changed) factored_[cell] = weights_[cell];
+  return is_definite;
+}
+
+template <std::size_t Dim>
+double Stiffness<Dim>::prescribed_energy(const Loading& loading) const {
+  double energy = 0;
+  for (const int cell : supported_cells_) {
+    const Gradient<Dim> gradient = body_.space.gradient(cell, loading.displacement);
+    energy += weights_[cell].degradation * body_.geometry[cell].volume *
+              contract(body_.material(cell).elasticity.stress(gradient), gradient);
+  }
+  return energy;
+}
+
+template <std::size_t Dim>
 void Stiffness<Dim>::correct_stale_cells(std::span<const double> free_u, std::span<double> forces) const {
   for (const int cell : stale_cells_) (weights_[cell] - factored_[cell]).subtract(body_, cell, free_u, free_u, forces);
 }
@@ -61,7 +100,8 @@ template <std::size_t Dim>
 void Stiffness<Dim>::add_loads(const Loading& loading, std::span<const double> eigenstrain,
                                std::span<double> forces) const {
   for (const int cell : supported_cells_)
-    weights_[cell].subtract(body_, cell, loading.displacement, loading.displacement, forces);
+    if (vectors_at<Dim>(loading.displacement, body_.space.nodes.cells[cell]) != Corners<Dim>{})
+      weights_[cell].subtract(body_, cell, loading.displacement, loading.displacement, forces);
   if (body_.space.facets) {
     std::vector<double> pulls(forces.size(), 0);
     for (const int cell : supported_cells_)

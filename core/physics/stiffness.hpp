@@ -34,6 +34,13 @@ class Stiffness {
   [[nodiscard]] bool factor(LinearSolver& solver, std::span<const double> v, double mass_factor,
                             const ExtraMatrices& extra = {});
 
+  /// The same for a solver that adds up changes of the matrix. Only cells whose v has just changed may stay stale, and
+  /// none if it is to be `exact`.
+  [[nodiscard]] bool update(LinearSolver& solver, std::span<const double> v, double mass_factor, bool exact);
+
+  /// u . K u for the prescribed displacement alone, over this rank's cells.
+  [[nodiscard]] double prescribed_energy(const Loading& loading) const;
+
   /// Adds the forces of the prescribed displacement, the eigenstrain and inertia, for this rank's cells.
   void add_loads(const Loading& loading, std::span<const double> eigenstrain, std::span<double> forces) const;
 
@@ -51,6 +58,8 @@ class Stiffness {
   std::vector<CellWeights> weights_;
   std::vector<CellWeights> factored_;
   std::vector<std::uint64_t> stamps_;
+  std::vector<double> last_v_;  ///< of `update`
+  double last_mass_factor_ = 0;
 };
 
 }  // namespace amrc

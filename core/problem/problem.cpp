@@ -20,6 +20,9 @@ void check_dimension(const Case& spec, Mistakes& mistakes) {
     mistakes.add({spec.model.plane.where, "missing", R"(Add it: a 2D mesh needs "strain", "stress" or "axisymmetric")",
                   Mistake::Nature::missing_key});
   if (Dim == 3 && spec.model.plane.value) mistakes.add({spec.model.plane.where, "the mesh is 3D", "Remove it"});
+  if (Dim == 2 && spec.solver.linear == LinearMethod::multigrid)
+    mistakes.add(
+        {{spec.time.where.file, 0, "solver.linear"}, "the multigrid is for solids", R"(Use "auto" or "boomeramg")"});
   if (Dim == 3 && spec.output.j_integral.value)
     mistakes.add({spec.output.j_integral.where, "the J integral is for 2D meshes", "Remove it"});
   const std::vector<double>& direction = spec.output.j_direction.value;

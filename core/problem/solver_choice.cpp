@@ -4,33 +4,43 @@ namespace amrc {
 
 bool SolverChoice::iterates() const {
   if (spec_.linear != LinearMethod::automatic)
-    return spec_.linear == LinearMethod::gamg || spec_.linear == LinearMethod::boomeramg;
+    return spec_.linear != LinearMethod::direct && spec_.linear != LinearMethod::mumps;
   // In 2D a factorisation wins at any size that fits in memory, and in 3D for small, thin and slender bodies.
   constexpr double most_triangles = 4e6;
-  constexpr double most_tetrahedra = 5e5;
+  const double most_tetrahedra = is_plain_ ? 2e4 : 5e5;
   constexpr double most_nodes_on_cut = 500;
   return dimension_ == 2 ? cells_ > most_triangles : cut_ > most_nodes_on_cut || cells_ > most_tetrahedra;
 }
 
 LinearMethod SolverChoice::for_displacement(int ranks) const {
-  if (iterates()) return spec_.linear == LinearMethod::automatic ? LinearMethod::boomeramg : spec_.linear;
+  if (iterates() && spec_.linear != LinearMethod::automatic) return spec_.linear;
+  if (iterates()) return dimension_ == 3 ? LinearMethod::multigrid : LinearMethod::boomeramg;
   return ranks > 1 || spec_.linear == LinearMethod::mumps ? LinearMethod::mumps : LinearMethod::direct;
 }
 
-LinearMethod SolverChoice::for_phase_field(int ranks) const {
-  // Its matrix couples nodes over a few eps only, so it is well conditioned however large the mesh.
-  return iterates() || (dimension_ == 3 && ranks > 1) ? LinearMethod::jacobi : for_displacement(ranks);
+LinearMethod SolverChoice::for_scalar(int ranks) const {
+  const LinearMethod method = for_displacement(ranks);
+  return method == LinearMethod::multigrid ? LinearMethod::boomeramg : method;
 }
+
+bool SolverChoice::relaxes(int ranks) const { return iterates() || (dimension_ == 3 && ranks > 1); }
 
 bool SolverChoice::can_condense() const {
   return spec_.condense && smooth_ && for_displacement(1) == LinearMethod::direct;
 }
 
 double SolverChoice::memory() const {
-  // Bytes per cell, fitted to runs of a plate and a cube.
+  // Bytes per cell, fitted to runs of plates, bars and blocks. The facets have 3 times as many nodes in 2D, and 12 in
+  // 3D.
   constexpr double libraries = 6e7;
-  if (iterates()) return libraries + cells_ * 1500;
-  return libraries + cells_ * (dimension_ == 2 ? 2800 : 380 * std::sqrt(cut_));
+  const bool is_plane = dimension_ == 2;
+  switch (for_displacement(1)) {
+    case LinearMethod::multigrid: return libraries + cells_ * (has_facets_ ? 3800 : 1250);
+    case LinearMethod::gamg:
+    case LinearMethod::boomeramg: return libraries + cells_ * (is_plane ? 1500 : 2000) * (has_facets_ ? 5 : 1);
+    default:
+      return libraries + cells_ * (is_plane ? 2800 : 380 * std::sqrt(cut_)) * (!has_facets_ ? 1 : is_plane ? 3.5 : 9);
+  }
 }
 
 }  // namespace amrc

@@ -18,8 +18,8 @@ std::vector<double> Sweep::residual() const {
   return change;
 }
 
-std::unique_ptr<Accelerator> make_accelerator(Acceleration kind, const Halo& halo) {
-  if (kind == Acceleration::krylov) return make_krylov(halo);
+std::unique_ptr<Accelerator> make_accelerator(Acceleration kind, bool is_loose, const Halo& halo) {
+  if (kind == Acceleration::krylov) return is_loose ? make_secant(halo) : make_krylov(halo);
   if (kind == Acceleration::anderson) return make_anderson(halo);
   return std::make_unique<Plain>();
 }

@@ -16,6 +16,7 @@ using LinearMap = std::function<std::vector<double>(std::span<const double>)>;
 struct Sweep {
   const std::vector<double>& input;
   const std::vector<double>& output;
+  std::vector<double>& displacement;      ///< for the input; it may be moved along to the next input
   std::function<double()> imbalance;      ///< the norm of the forces that the output leaves unbalanced
   std::function<LinearMap()> derivative;  ///< S'
 
@@ -35,8 +36,10 @@ class Accelerator {
 };
 
 /// These keep a reference to `halo`.
-std::unique_ptr<Accelerator> make_accelerator(Acceleration kind, const Halo& halo);
+/// `is_loose` says that the sweeps are cheap and inexact.
+std::unique_ptr<Accelerator> make_accelerator(Acceleration kind, bool is_loose, const Halo& halo);
 std::unique_ptr<Accelerator> make_anderson(const Halo& halo);
 std::unique_ptr<Accelerator> make_krylov(const Halo& halo);
+std::unique_ptr<Accelerator> make_secant(const Halo& halo);
 
 }  // namespace amrc

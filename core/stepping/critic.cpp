@@ -128,7 +128,7 @@ void Critic<Dim>::judge_onset(const Step& step) {
   const MaterialPoints<Dim> points(body, step.state.fields);
   Vector<2> volumes{};  // all, and intact beyond the surface
   double highest = 0;
-  for_each_solid_and_force(body, [&](std::size_t cell, const auto& solid, const auto& force) {
+  for_each_solid_and_force(body, body.all_cells(), [&](std::size_t cell, const auto& solid, const auto& force) {
     const MaterialPoint<Dim> point = points[cell];
     const double utilisation = force.utilisation(solid.driving(point).stress);
     highest = std::max(highest, utilisation);

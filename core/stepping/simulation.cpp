@@ -45,7 +45,10 @@ class Driver final : public Simulation {
     AdaptSpec& adapt = problem_.spec.adapt;
     const bool was_doubtful = !steerable_warnings(problem_.spec).empty();
     if (change.key == "adapt.theta") adapt.theta = change.value;
-    if (change.key == "adapt.radius") adapt.radius.value = change.value;
+    if (change.key == "adapt.radius") {
+      adapt.radius.value = change.value;
+      adapt.tapered = false;
+    }
     if (change.key == "solver.tolerance") problem_.spec.solver.tolerance = change.value;
     if (change.key == "time.step") {
       drop_unfinished();

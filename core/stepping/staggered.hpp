@@ -48,6 +48,7 @@ struct SweepConditions {
   const Bounds& bounds;
   const AdaptSpec& adapt;
   Allowance allowance;
+  bool goes_on = false;  ///< whether earlier sweeps of this step have left u nearly in equilibrium
 };
 
 /// Marks on the cells of the body that is swept.
@@ -73,7 +74,11 @@ class Staggered {
   }
 
  private:
-  [[nodiscard]] bool must_stop(const std::vector<double>& v, const Bounds& bounds, const AdaptSpec& adapt) const;
+  /// How much of the body a sweep looks at, and how exact it is. Only a relaxed phase field has the first two.
+  enum class Scope { band, body, thorough };
+
+  /// Loads the phase field, and returns whether the sweeps can stay on this mesh and patch.
+  [[nodiscard]] bool load(Scope scope, const SweepConditions& conditions, const Fields& fields);
 
   const Body<Dim>& body_;
   CellMarks marks_;

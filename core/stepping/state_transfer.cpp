@@ -37,23 +37,24 @@ void smooth_around(State<Dim>& state, const std::vector<std::uint8_t>& severed, 
   phase_field.solve(limits, body.problem.spec.solver.tolerance, v);  // the sweeps finish what it may leave
 }
 
-/// Marks the nodes of the sharp tips, and of the facets beside them. A tip alone would hold out about 3 % too long. A
-/// facet that carries a load is left intact, since the load would pull its broken nodes away.
+/// Marks the nodes beside the sharp tips, on both faces. The tip then breaks by itself at Griffith's load; broken from
+/// the start, it would give way about 3 % too early. A face that carries a load is left intact, since the load would
+/// pull its broken nodes away, and there the tip is marked instead.
 template <std::size_t Dim>
 std::vector<std::uint8_t> find_seeds(const Problem<Dim>& problem, const Mesh<Dim>& mesh) {
   std::vector<std::uint8_t> tips(mesh.points.size());
   for (std::size_t node = 0; node < tips.size(); ++node) tips[node] = problem.notches.is_on_sharp_tip(mesh.keys[node]);
-  std::vector<std::uint8_t> seeds = tips;
+  std::vector<std::uint8_t> seeds(tips.size(), 0);
   for (const ChildFacet& child : boundary_facets(mesh, problem.base)) {
     const std::array<int, Dim> nodes = facet_of(mesh.cells[child.facet.cell], child.facet.opposite);
     const auto loads_it = [&](const Boundary<Dim>& boundary) {
       return boundary.loads_facets() &&
              boundary.place.has_face(problem.base.vertices(problem.base.boundary[child.parent]));
     };
-    if (std::ranges::count(at_nodes(tips, nodes), 1) < std::ptrdiff_t{Dim - 1} ||
-        std::ranges::any_of(problem.boundaries, loads_it))
-      continue;
-    for (const int node : nodes) seeds[node] = 1;
+    if (std::ranges::count(at_nodes(tips, nodes), 1) < std::ptrdiff_t{Dim - 1}) continue;
+    const bool is_loaded = std::ranges::any_of(problem.boundaries, loads_it);
+    for (const int node : nodes)
+      if ((tips[node] != 0) == is_loaded) seeds[node] = 1;
   }
   return seeds;
 }
@@ -61,7 +62,7 @@ std::vector<std::uint8_t> find_seeds(const Problem<Dim>& problem, const Mesh<Dim
 }  // namespace
 
 /// As in the wake of a crack that has grown, each cell that an initial crack breaks gets v = 0 at all its nodes. So
-/// does the tip of a sharp notch.
+/// do the seeds of a sharp notch.
 template <std::size_t Dim>
 State<Dim> initial_state(const Problem<Dim>& problem, const Processes<Dim>& processes, Mesh<Dim> mesh) {
   std::vector<std::uint8_t> severed =

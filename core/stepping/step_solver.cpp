@@ -116,7 +116,7 @@ Outcome::Reason StepSolver<Dim>::converge(const StepRequest& request, Attempt& a
     if (std::isfinite(request.allowed_growth))
       allowance.fracture_energy = request.fracture_energy + request.allowed_growth - state_.fracture_energy();
     const int before = attempt.sweeps;
-    const Outcome run = workspace_->sweep(spec_.adapt, allowance, watch);
+    const Outcome run = workspace_->sweep(spec_.adapt, allowance, before > 0, watch);
     attempt.sweeps = before + run.sweeps;
     if (run.change > 0) attempt.change = run.change;
     const bool has_sweeps_left = attempt.sweeps < spec_.solver.max_iterations;

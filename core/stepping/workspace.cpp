@@ -138,8 +138,9 @@ bool Workspace<Dim>::equilibrate() {
 }
 
 template <std::size_t Dim>
-Outcome Workspace<Dim>::sweep(const AdaptSpec& adapt, const Allowance& allowance, const SweepWatch& watch) {
-  const SweepConditions conditions{loading_, bounds_, adapt, allowance};
+Outcome Workspace<Dim>::sweep(const AdaptSpec& adapt, const Allowance& allowance, bool goes_on,
+                              const SweepWatch& watch) {
+  const SweepConditions conditions{loading_, bounds_, adapt, allowance, goes_on};
   return patch_ ? patch_->run(conditions, watch, state_.fields) : whole().run(conditions, watch, state_.fields);
 }
 

@@ -48,7 +48,7 @@ class Workspace {
   /// Solves for u on the whole body, and returns whether it has found an equilibrium.
   [[nodiscard]] bool equilibrate();
   /// Sweeps the patch if there is one, and else the whole body.
-  Outcome sweep(const AdaptSpec& adapt, const Allowance& allowance, const SweepWatch& watch);
+  Outcome sweep(const AdaptSpec& adapt, const Allowance& allowance, bool goes_on, const SweepWatch& watch);
 
  private:
   [[nodiscard]] bool can_condense() const;

@@ -7,11 +7,11 @@ import argparse
 import sys
 from pathlib import Path
 
-from tests.benchmarks import adaptivity, baseline, compare, ladder, readers, scaling, speed
+from tests.benchmarks import adaptivity, baseline, compare, ladder, readers, scaling, solids, speed
 from tests.runs import ROOT, Report
 
 BENCHMARKS = {"speed": speed.measure, "ladder": ladder.measure, "adaptivity": adaptivity.measure,
-              "scaling": scaling.measure, "readers": readers.measure}
+              "scaling": scaling.measure, "solids": solids.measure, "readers": readers.measure}
 
 
 def main() -> int:

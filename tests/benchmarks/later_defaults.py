@@ -6,7 +6,7 @@ from pathlib import Path
 from tests.surface.keys import read_keys
 
 # The key that came with such a default, and its value that gives the earlier answers.
-EARLIER_BEHAVIOUR: dict[str, str] = {"model.seed_tips": "false", "adapt.accuracy": "0"}
+EARLIER_BEHAVIOUR: dict[str, str] = {"model.seed_tips": "false", "adapt.accuracy": "0", "adapt.taper": "false"}
 
 
 def settings_to_match(programs: Path) -> tuple[str, ...]:

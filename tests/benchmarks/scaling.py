@@ -13,7 +13,7 @@ def measure(report: Report, out: Path) -> None:
                         "mesh.to=[6, 6, 3]", f"mesh.size={2 * size}",
                         "mesh.notches=[{from = [0, 3], to = [3, 3], mouth = 0.1}]", f"adapt.h_min={size}",
                         "boundary.top.uz=0", "boundary.top.uy=0.009 * t", "boundary.2.where=abs(y - 3) > 2",
-                        "adapt.mode=uniform", "solver.linear=boomeramg", "time.steps=3", "output.every=0", ranks=ranks)
+                        "adapt.mode=uniform",  "time.steps=3", "output.every=0", ranks=ranks)
 
     def per_sweep(run: Run) -> float:
         solving = run.summary["wall_seconds"] - run.summary["seconds_by_phase"]["setup"]

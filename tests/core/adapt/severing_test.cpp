@@ -15,8 +15,9 @@ void check_band(unsigned seed) {
   const BaseMesh<Dim> base(grid(Dim, {divisions, divisions, divisions}, 0.2, seed));
   const std::vector<std::uint8_t> levels(base.cells.size(), 2);
   const auto fine_up_to = [&](double x) {
-    return refine<Dim>(base, {{0, static_cast<int>(levels.size())}}, {}, levels,
-                       [x](const Vector<Dim>& centre, double radius) { return centre[0] - radius < x; });
+    return refine<Dim>(
+        base, {{0, static_cast<int>(levels.size())}}, {}, levels,
+        [x](const Vector<Dim>& centre, double radius, bool /*is_last*/) { return centre[0] - radius < x; });
   };
   const auto height = [&](const Vector<Dim>& point) {
     return point[1] - 0.41 - 0.07 * seed * (point[0] - point[Dim - 1] / 2);

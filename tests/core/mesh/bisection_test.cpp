@@ -32,7 +32,9 @@ class Bisection : public testing::Test {
     Window<dim> random_window() {
       Vector<dim> middle{};
       for (double& coordinate : middle) coordinate = std::uniform_real_distribution<double>(0, 1)(random);
-      return [middle](const Vector<dim>& centre, double radius) { return norm(centre - middle) < 0.15 + radius; };
+      return [middle](const Vector<dim>& centre, double radius, bool /*is_last*/) {
+        return norm(centre - middle) < 0.15 + radius;
+      };
     }
 
     [[nodiscard]] Mesh<dim> refined(const Window<dim>& window, const Communicator& comm = Communicator::world()) const {
@@ -108,8 +110,8 @@ TYPED_TEST(Bisection, FillsTheWindowWithWellShapedCellsOfTheSameVolume) {
 
 TYPED_TEST(Bisection, GroupsFollowTheirParents) {
   const typename TestFixture::Trial trial(1);
-  const Mesh<TestFixture::dim> mesh =
-      trial.refined([](const Vector<TestFixture::dim>& centre, double radius) { return centre[0] < 0.3 + radius; });
+  const Mesh<TestFixture::dim> mesh = trial.refined(
+      [](const Vector<TestFixture::dim>& centre, double radius, bool /*is_last*/) { return centre[0] < 0.3 + radius; });
   const Place<TestFixture::dim> top({.groups = {{"top"}}}, trial.base, {});
   const Place<TestFixture::dim> corner({.condition = Formula{"x == 0 || y == 0"}}, trial.base, {});
   for (std::size_t node = 0; node < mesh.points.size(); ++node) {

@@ -38,22 +38,21 @@ TEST(FailureLoad, OnlySlitsAndNarrowWedgesAreSeeded) {
   EXPECT_EQ(least_v({"mesh.notches.0.mouth=1.2"}), 1);  // 23
 }
 
-TEST(FailureLoad, ASlitThroughASolidIsSeededAlongItsFrontAlone) {
+TEST(FailureLoad, ASlitThroughASolidIsSeededJustBehindItsFront) {
   const Case spec = parse(plate(), {"mesh={shape = 'box', from = [0, 0, 0], to = [1, 1, 0.3], size = 0.15, notches = "
                                     "[{from = [0, 0.5], to = [0.5, 0.5]}]}",
                                     "model={length = 0.1, seed_tips = true}", "model.seed_tips=true",
                                     "boundary.2={on = 'bottom', ux = 0, uz = 0}"});
   Stopwatch stopwatch;
   const Frame frame = Simulation::create(spec, load_mesh(spec), {}, stopwatch)->frame();
-  int on_front = 0;
+  int seeds = 0;
   for (std::size_t node = 0; node < frame.phase_field().size(); ++node) {
-    const bool is_on_front = std::hypot(frame.points[3 * node] - 0.5, frame.points[3 * node + 1] - 0.5) < 1e-9;
-    on_front += is_on_front ? 1 : 0;
-    const double x = frame.points[3 * node];
-    const bool is_just_behind = std::abs(frame.points[3 * node + 1] - 0.5) < 1e-9 && x < 0.5 && x > 0.4;
-    EXPECT_TRUE(frame.phase_field()[node] == 0 ? is_on_front || is_just_behind : !is_on_front);
+    if (frame.phase_field()[node] > 0) continue;
+    ++seeds;
+    EXPECT_NEAR(frame.points[3 * node], 0.45, 0.049);
+    EXPECT_NEAR(frame.points[3 * node + 1], 0.5, 1e-9);
   }
-  EXPECT_GT(on_front, 6);
+  EXPECT_GT(seeds, 12);
 }
 
 // Here the tangent for v is indefinite in intact material.

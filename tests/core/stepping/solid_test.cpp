@@ -12,7 +12,7 @@ Solution on_all_ranks(const std::string& text, const Overrides& overrides) {
 }
 
 TEST(Solid, EverySolverFindsTheUniformStressInABox) {
-  for (const std::string linear : {"direct", "mumps", "gamg", "boomeramg"}) {
+  for (const std::string linear : {"direct", "mumps", "gamg", "boomeramg", "multigrid"}) {
     const Solution run = on_all_ranks(
         block(rollers()), {"mesh={shape = 'box', from = [0, 0, 0], to = [2, 1, 1], size = 0.15}",
                            "model={fracture = 'none'}", "boundary.2={name = 'top', on = 'top', uy = '0.01 * t'}",
