@@ -79,12 +79,13 @@ v1::Job Admission::describe(const Json& report, const std::string& owner, int ra
 int Admission::choose_ranks(const Json& report) const {
   constexpr std::int64_t large_from_cells = 100'000;
   constexpr std::int64_t cells_per_rank = 20'000;  // with fewer, the ranks mostly wait for each other
-  const bool is_cracking_solid = report.at("dimension") == 3 && report.at("has_fracture");
+  const std::int64_t refined = report.at("refined_cells");
+  const bool is_cracking_solid =
+      report.at("dimension") == 3 && report.at("has_fracture") && refined >= large_from_cells;
   const std::int64_t starting = report.at("starting_cells");
   if (!options_.chooses_ranks || options_.cores == 1 || (!is_cracking_solid && starting < large_from_cells)) return 1;
   // A crack's window is seldom more than a tenth of the body.
-  const std::int64_t cells =
-      std::max(starting, is_cracking_solid ? report.at("refined_cells").get<std::int64_t>() / 10 : 0);
+  const std::int64_t cells = std::max(starting, is_cracking_solid ? refined / 10 : 0);
   const auto ranks = static_cast<int>(std::clamp<std::int64_t>(cells / cells_per_rank, 2, options_.cores));
   return options_.launcher == "local" && fault_of_mpiexec() ? 1 : ranks;
 }

@@ -265,7 +265,7 @@ void Scheduler::cancel(const std::string& job_id) {
   const v1::Job job = store_.job(job_id);
   if (const auto entry = attempts_.find(job_id); entry != attempts_.end()) {
     Attempt& attempt = entry->second;
-    const bool is_patient = attempt.first_heard && !(attempt.stop && attempt.stop->state == v1::JOB_STATE_PAUSED);
+    const bool is_patient = attempt.first_heard && (!attempt.stop || attempt.stop->state != v1::JOB_STATE_PAUSED);
     return ask_to_stop(attempt, {v1::JOB_STATE_CANCELLED}, is_patient ? options_.stop_seconds : short_patience_seconds);
   }
   if (!has_ended(job.state())) record_ending(store_, job, {v1::JOB_STATE_CANCELLED});

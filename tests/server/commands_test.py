@@ -112,8 +112,8 @@ def test_ctrl_c_stops_a_run_that_has_lost_its_daemon(daemon: Daemon, blow: int) 
 
 def test_run_takes_the_cores_that_it_may_use_for_a_cracking_solid(daemon: Daemon) -> None:
     solid = sets('mesh={shape = "box", from = [0, 0, 0], to = [1, 1, 1], size = 0.5}', "time.steps=1",
-                 'model={fracture = "at1", length = 1}', "material.toughness=1", "boundary.1.ux=0", "boundary.1.uz=0",
-                 'boundary.2={on = "bottom", ux = 0}')
+                 'model={fracture = "at1", length = 0.2}', "material.toughness=1", "boundary.1.ux=0", "boundary.1.uz=0",
+                 'boundary.2={on = "bottom", ux = 0}', "adapt.accuracy=0", "adapt.h_min=0.03")
 
     def ranks(cores: set[int], *arguments: str) -> int:
         os.sched_setaffinity(0, cores)
@@ -125,4 +125,5 @@ def test_run_takes_the_cores_that_it_may_use_for_a_cracking_solid(daemon: Daemon
 
     allowed = os.sched_getaffinity(0)
     assert ranks(allowed, *solid) == min(len(allowed), 2)
+    assert ranks(allowed, *solid, *sets("adapt.h_min=0.2")) == 1  # it could never have many cells
     assert ranks({min(allowed)}, *solid) == ranks(allowed, *solid, "--ranks", "1") == ranks(allowed) == 1
