@@ -55,6 +55,8 @@ class StudyRun {
     const Settings own = study_.settings(job);
     submission.overrides.insert(submission.overrides.begin(), own.begin(), own.end());
     if (options_.ranks == 0) submission.ranks = study_.ranks;
+    submission.study = fmt::format("{:.40} #{:.6}", std::filesystem::path(options_.subject).stem().string(),
+                                   digest(std::filesystem::absolute(options_.out / "").lexically_normal().string()));
     const auto reject = [&](const std::exception& error) {
       row = {row.folder, "failed", error.what()};
       ++rejected_;

@@ -80,6 +80,7 @@ v1::Job Client::submit(const std::filesystem::path& case_file, const SubmitOptio
   v1::Submission& submission = *first.mutable_submission();
   submission.set_request_id(id_or_new(options.request_id));
   submission.set_ranks(options.ranks);
+  submission.set_study(valid_utf8(options.study));
   add_settings(options.overrides, *submission.mutable_overrides());
   const ScratchFolder scratch;
   std::vector<std::filesystem::path> uploads;

@@ -12,7 +12,7 @@ set(modules ${PROJECT_SOURCE_DIR}/node_modules/.package-lock.json)
 add_custom_command(OUTPUT ${modules} COMMAND ${NPM} ci --ignore-scripts --loglevel=error
   DEPENDS ${PROJECT_SOURCE_DIR}/package-lock.json WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
 
-file(GLOB sources CONFIGURE_DEPENDS *.ts *.mjs *.html *.css *.svg)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.ts *.tsx *.mjs *.html *.css *.svg)
 set(bundle ${PROJECT_BINARY_DIR}/share/amrc/dashboard)
 add_custom_command(OUTPUT ${bundle}/main.js COMMAND ${NODE} ${CMAKE_CURRENT_SOURCE_DIR}/bundle.mjs ${bundle}
   DEPENDS ${modules} ${sources} ${examples})

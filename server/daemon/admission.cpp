@@ -1,35 +1,12 @@
 #include "server/daemon/admission.hpp"
 
-#include <fstream>
-
+#include "server/daemon/delivery.hpp"
 #include "server/daemon/fork.hpp"
 #include "server/daemon/refusal.hpp"
 #include "support/scratch.hpp"
 
 namespace amrc {
 namespace {
-
-void receive(const v1::FileChunk& chunk, const JobFolder& folder) {
-  const std::string& name = chunk.path();
-  constexpr std::size_t longest_name = 255;
-  if (name.empty() || name == "." || name == ".." || name.size() > longest_name ||
-      name.find_first_of(std::string("/\0", 2)) != std::string::npos)
-    throw Refusal(grpc::INVALID_ARGUMENT,
-                  "an upload needs a plain file name, without folders, and not \"" + name + '"');
-  const std::filesystem::path path = uploaded_file(folder.input(), name);
-  std::filesystem::create_directories(path.parent_path());
-  if (!(std::ofstream(path, std::ios::binary | std::ios::app) << chunk.data() << std::flush))
-    throw Refusal(grpc::RESOURCE_EXHAUSTED, "the daemon cannot store " + name + "; its disk may be full");
-}
-
-CaseSource source_of(const v1::Submission& submission) {
-  const std::string name = submission.file_name().empty() ? "case" : submission.file_name();
-  CaseSource source{.file_name = name};
-  source.text = decode_text(submission.case_text(), name);
-  for (const v1::Setting& setting : submission.overrides())
-    source.overrides.push_back({setting.key(), setting.value()});
-  return source;
-}
 
 /// Each owner has request ids of their own.
 std::string request_key(const std::string& owner, const std::string& request_id) {
@@ -45,11 +22,11 @@ void Admission::check_ranks(int ranks) const {
                               options_.cores));
 }
 
-Json Admission::inspect_job(const JobFolder& folder) {
+Json Admission::inspect_job(const JobFolder& folder, const char* task) {
   inspections_.acquire();
   const std::unique_ptr<std::counting_semaphore<>, void (*)(std::counting_semaphore<>*)> turn(
       &inspections_, [](auto* taken) { taken->release(); });
-  return inspect({"job", folder.input()});
+  return inspect({task, folder.input()});
 }
 
 v1::Job Admission::describe(const Json& report, const std::string& owner, int ranks) const {
@@ -84,30 +61,37 @@ v1::Job Admission::submit(const std::string& owner, const std::function<bool(v1:
   check_ranks(submission.ranks());
   store_.require_room(options_.limits.queue);
 
-  std::int64_t received = 0;
-  const auto weigh = [&] {
-    constexpr std::size_t smallest_file = 4096;  // so that empty ones cannot pile up
-    received += static_cast<std::int64_t>(
-        std::max(part.ByteSizeLong(), part.has_file() && part.file().data().empty() ? smallest_file : 0));
-    if (received > options_.limits.upload_bytes)
-      throw Refusal(
-          grpc::RESOURCE_EXHAUSTED,
-          fmt::format(
-              "the upload is over the limit of {} bytes. Use a smaller mesh, or raise the daemon's --max-upload.",
-              options_.limits.upload_bytes));
-  };
-  weigh();
-  const ScratchFolder staged(store_.data().staging() / "job-");
-  const JobFolder folder{staged.path()};
-  std::filesystem::create_directories(folder.input());
-  std::filesystem::create_directories(folder.results());
-  save_case_source(source_of(submission), folder.input());
-  while (read(part)) {
-    weigh();
-    receive(part.file(), folder);
+  if (constexpr std::size_t longest_study = 200; submission.study().size() > longest_study)
+    throw Refusal(grpc::INVALID_ARGUMENT, "the study's name is over 200 bytes. Shorten it.");
+
+  Delivery delivery(store_.data(), options_.limits.upload_bytes);
+  do delivery.add(part);
+  while (read(part));
+  const JobFolder folder = delivery.folder();
+  v1::Job job = describe(inspect_job(folder), owner, std::max(submission.ranks(), 1));
+  *job.mutable_overrides() = submission.overrides();
+  job.set_study(submission.study());
+  return store_.add(job, key, folder.root, options_.limits.queue);
+}
+
+Json Admission::check(const JobFolder& folder) {
+  Json found = {{"mistakes", ""}, {"warnings", Json::array()}, {"report", nullptr}, {"preview", nullptr}};
+  try {
+    found["report"] = inspect_job(folder);
+    const v1::Job job = describe(found["report"], "", 1);
+    for (const std::string& warning : job.warnings()) found["warnings"].push_back(warning);
+  } catch (const Rejected& mistakes) {
+    found["mistakes"] = mistakes.what();
+  } catch (const Refusal& limit) {
+    found["mistakes"] = limit.what();
+    return found;
   }
-  return store_.add(describe(inspect_job(folder), owner, std::max(submission.ranks(), 1)), key, staged.path(),
-                    options_.limits.queue);
+  try {
+    found["preview"] = inspect_job(folder, "preview");
+  } catch (const Rejected&) {
+    found["preview"] = nullptr;  // the mistakes say why there is no mesh
+  }
+  return found;
 }
 
 v1::Job Admission::fork(const std::string& owner, const v1::ForkJobRequest& request,
@@ -133,6 +117,8 @@ v1::Job Admission::fork(const std::string& owner, const v1::ForkJobRequest& requ
   v1::Job job = describe(report, owner, ranks);
   before();
   job.set_parent_id(parent.id());
+  *job.mutable_overrides() = parent.overrides();
+  job.mutable_overrides()->MergeFrom(request.overrides());
   job.set_parent_step(fork_state(from, folder, overrides));
   job.set_checkpoint_step(job.parent_step());
   return store_.add(job, key, staged.path(), options_.limits.queue);

@@ -22,10 +22,13 @@ class Admission {
   /// `before` is called unless the request is a retry.
   v1::Job fork(const std::string& owner, const v1::ForkJobRequest& request, const std::function<void()>& before);
 
+  /// What a submission of the case in this folder would find, with a preview of its mesh. Mistakes do not throw.
+  Json check(const JobFolder& folder);
+
   void check_ranks(int ranks) const;
 
  private:
-  Json inspect_job(const JobFolder& folder);
+  Json inspect_job(const JobFolder& folder, const char* task = "job");
   [[nodiscard]] v1::Job describe(const Json& report, const std::string& owner, int ranks) const;
 
   Store& store_;

@@ -169,6 +169,14 @@ std::int64_t Store::count(v1::JobState state) {
   return database_.number("SELECT count(*) FROM jobs WHERE state = ?", {std::int64_t{state}});
 }
 
+std::map<std::int64_t, v1::JobState> Store::states() {
+  const std::lock_guard lock(mutex_);
+  std::map<std::int64_t, v1::JobState> states;
+  for (const Database::Row& row : database_.run("SELECT id, state FROM jobs"))
+    states[std::get<0>(row.at(0))] = static_cast<v1::JobState>(std::get<0>(row.at(1)));
+  return states;
+}
+
 std::int64_t Store::position_of(const std::string& job_id) {
   const std::lock_guard lock(mutex_);
   return database_.number("SELECT position FROM jobs WHERE id = ?", {number_of(job_id)});

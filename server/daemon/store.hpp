@@ -39,6 +39,8 @@ class Store {
   std::vector<v1::Job> jobs_in(v1::JobState state, int most);
 
   std::int64_t count(v1::JobState state);
+  /// The state of every job, by its number.
+  std::map<std::int64_t, v1::JobState> states();
 
   /// Stores the batches that are new, and brings the job up to date with them, all or nothing.
   void record(const internal::ReportRequest& report);

@@ -1,7 +1,7 @@
 // amrc-inspect: the child process in which `amrc check`, `amrc mesh` and the daemon look at meshes. It prints a report
 // as JSON, or the user's mistakes with exit code 2.
 //
-//   amrc-inspect mesh FILE | case FILE [KEY=VALUE]... | job INPUT_FOLDER
+//   amrc-inspect mesh FILE | case FILE [KEY=VALUE]... | job INPUT_FOLDER | preview INPUT_FOLDER
 
 #include <algorithm>
 #include <numeric>
@@ -13,6 +13,7 @@
 #include "problem/solver_choice.hpp"
 #include "problem/time_grid.hpp"
 #include "readers/load_mesh.hpp"
+#include "server/inspect/preview.hpp"
 #include "server/inspect/salvage.hpp"
 #include "support/geometry.hpp"
 #include "support/process.hpp"
@@ -132,6 +133,7 @@ Json report_on(const std::vector<std::string>& arguments) {
   const std::string& path = arguments[1];
   if (arguments[0] == "mesh") return describe_mesh(path);
   if (arguments[0] == "job") return describe_case(load_case_source(path), false);
+  if (arguments[0] == "preview") return preview(load_case_source(path));
   std::vector<Setting> overrides;
   std::transform(arguments.begin() + 2, arguments.end(), std::back_inserter(overrides), parse_setting);
   return describe_case(read_case_source(path, overrides), true);

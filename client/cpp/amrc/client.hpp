@@ -49,6 +49,7 @@ struct SubmitOptions {
   int ranks = 1;
   Settings overrides{};
   std::string request_id{};  ///< give the same one again to retry without making a second job
+  std::string study{};       ///< the dashboard lists the jobs that share this text as one study
 };
 
 struct ForkOptions {

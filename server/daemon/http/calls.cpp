@@ -39,7 +39,18 @@ httplib::Server::Handler forward(Stub& service,
       message.set_job_id(request.matches[1]);
     }
     Answer result;
-    reply(response, (service.*call)(context_of(request).get(), message, &result), &result);
+    const auto context = context_of(request);
+    if (request.has_param("wait")) {
+      constexpr std::int64_t longest_wait = 3600;
+      const auto seconds = parse_number<std::int64_t>(request.get_param_value("wait")).value_or(0);
+      if (seconds < 1 || seconds > longest_wait)
+        return reply(response, {grpc::INVALID_ARGUMENT, "wait must be a whole number of seconds, from 1 to 3600"});
+      context->set_deadline(std::chrono::system_clock::now() + std::chrono::seconds(seconds));
+    }
+    const grpc::Status status = (service.*call)(context.get(), message, &result);
+    if (status.error_code() != grpc::DEADLINE_EXCEEDED) return reply(response, status, &result);
+    response.status = 202;
+    reply_json(response, Json{{"pending", true}});
   };
 }
 
@@ -70,7 +81,17 @@ void reply(httplib::Response& response, const grpc::Status& status, const google
   }
   response.status = http_status(status.error_code());
   if (status.error_code() == grpc::UNAUTHENTICATED) response.set_header("WWW-Authenticate", "Bearer");
-  response.set_content(Json{{"error", valid_utf8(status.error_message())}}.dump(), "application/json");
+  reply_json(response, Json{{"error", valid_utf8(status.error_message())}});
+}
+
+void reply_json(httplib::Response& response, const Json& body) {
+  response.set_content(body.dump(-1, ' ', false, Json::error_handler_t::replace), "application/json");
+}
+
+std::int64_t number_in(const std::string& text) {
+  const std::optional<std::int64_t> number = text.empty() ? 0 : parse_number<std::int64_t>(text);
+  if (!number) throw Refusal(grpc::INVALID_ARGUMENT, fmt::format("\"{}\" is not a whole number", excerpt(text)));
+  return *number;
 }
 
 void add_calls(httplib::Server& server, Stub& service) {

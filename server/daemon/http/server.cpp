@@ -25,7 +25,7 @@ void require_own_page(const httplib::Request& request, const DaemonOptions& opti
 
 /// Before the body is read.
 void admit(const httplib::Request& request, Backend& backend) {
-  const bool is_upload = request.method == "POST" && request.path == "/api/jobs";
+  const bool is_upload = request.method == "POST" && (request.path == "/api/jobs" || request.path == "/api/check");
   if (constexpr std::uint64_t largest_body = 1U << 16U;
       request.has_header("Content-Encoding") ||
       (!is_upload && (request.has_header("Transfer-Encoding") ||
@@ -55,7 +55,8 @@ void add_routes(httplib::Server& server, Backend& backend, v1::JobService::Stub&
     response.set_content(backend.metrics.text(), "text/plain; version=0.0.4");
   });
   add_calls(server, service);
-  add_upload(server, service);
+  add_uploads(server, service, backend);
+  add_catalogue(server, backend);
   add_views(server, backend);
   if (!server.set_mount_point("/", shared_file("dashboard"))) spdlog::warn("this build has no dashboard");
 }

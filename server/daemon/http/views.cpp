@@ -11,10 +11,8 @@ namespace {
 using httplib::Request;
 using httplib::Response;
 
-std::int64_t number_in(const std::string& text) {
-  const std::optional<std::int64_t> number = text.empty() ? 0 : parse_number<std::int64_t>(text);
-  if (!number) throw Refusal(grpc::INVALID_ARGUMENT, fmt::format("\"{}\" is not a whole number", excerpt(text)));
-  return *number;
+void course(Backend& backend, const v1::Job& job, const Request& request, Response& response) {
+  response.set_content(course_of(backend, job, number_in(request.get_param_value("after"))), "application/json");
 }
 
 void events(Backend& backend, const v1::Job& job, const Request& request, Response& response) {
@@ -50,24 +48,37 @@ void snapshot(Backend& backend, const v1::Job& job, const Request& request, Resp
 }
 
 /// Their sizes, by path.
-std::map<std::string, std::uintmax_t> result_files(const JobFolder& folder) {
+std::map<std::string, std::uintmax_t> files_in(const std::filesystem::path& folder) {
   std::map<std::string, std::uintmax_t> files;
-  std::error_code replaced;
-  for (const auto& entry : std::filesystem::recursive_directory_iterator(folder.results()))
+  std::error_code gone;
+  for (const auto& entry : std::filesystem::recursive_directory_iterator(folder, gone))
     if (entry.is_regular_file() && entry.path().extension() != ".part")
-      files[entry.path().lexically_relative(folder.results())] = entry.file_size(replaced);
+      files[entry.path().lexically_relative(folder)] = entry.file_size(gone);
   return files;
 }
 
-void list_files(Backend& backend, const v1::Job& job, const Request& /*request*/, Response& response) {
-  response.set_content(Json(result_files(backend.store.folder(job.id()))).dump(), "application/json");
+void list_results(Backend& backend, const v1::Job& job, const Request& /*request*/, Response& response) {
+  reply_json(response, Json(files_in(backend.store.folder(job.id()).results())));
 }
 
-void download(Backend& backend, const v1::Job& job, const Request& request, Response& response) {
-  const JobFolder folder = backend.store.folder(job.id());
-  if (!result_files(folder).contains(request.matches[2])) throw Refusal(grpc::NOT_FOUND, "the job has no such result");
-  const auto file =
-      std::make_shared<std::ifstream>(folder.results() / request.matches[2].str(), std::ios::binary | std::ios::ate);
+void show_case(Backend& backend, const v1::Job& job, const Request& /*request*/, Response& response) {
+  const std::filesystem::path input = backend.store.folder(job.id()).input();
+  const CaseSource source = load_case_source(input);
+  Json overrides = Json::array();
+  for (const auto& [key, value] : source.overrides) overrides.push_back({{"key", key}, {"value", value}});
+  reply_json(response, Json{{"file_name", source.file_name},
+                            {"text", source.text},
+                            {"overrides", overrides},
+                            {"files", files_in(uploaded_file(input, ""))}});
+}
+
+void send_file(Backend& backend, const std::filesystem::path& folder, const std::filesystem::path& name,
+               Response& response) {
+  std::error_code unreadable;
+  if (name.is_absolute() || name.native().find('\0') != std::string::npos || std::ranges::count(name, "..") > 0 ||
+      name.extension() == ".part" || !std::filesystem::is_regular_file(folder / name, unreadable))
+    throw Refusal(grpc::NOT_FOUND, "the job has no such file");
+  const auto file = std::make_shared<std::ifstream>(folder / name, std::ios::binary | std::ios::ate);
   const std::streamoff size = file->tellg();
   if (size <= 0) return;
   response.set_content_provider(
@@ -79,13 +90,24 @@ void download(Backend& backend, const v1::Job& job, const Request& request, Resp
       });
 }
 
+void send_result(Backend& backend, const v1::Job& job, const Request& request, Response& response) {
+  send_file(backend, backend.store.folder(job.id()).results(), request.matches[2].str(), response);
+}
+
+void send_input(Backend& backend, const v1::Job& job, const Request& request, Response& response) {
+  send_file(backend, uploaded_file(backend.store.folder(job.id()).input(), ""), request.matches[2].str(), response);
+}
+
 }  // namespace
 
 void add_views(httplib::Server& server, Backend& backend) {
   for (const auto& [path, view] : {std::pair("events", &events),
                                    {R"(snapshots/(\d+))", &snapshot},
-                                   {"files", &list_files},
-                                   {"files/(.+)", &download}})
+                                   {"course", &course},
+                                   {"case", &show_case},
+                                   {"case/(.+)", &send_input},
+                                   {"files", &list_results},
+                                   {"files/(.+)", &send_result}})
     server.Get(
         std::string(R"(/api/jobs/(\d+)/)") + path, [&backend, view = view](const Request& request, Response& response) {
           reply(response, answer([&] { view(backend, backend.store.job(request.matches[1]), request, response); }));
