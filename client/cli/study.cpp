@@ -55,8 +55,6 @@ class StudyRun {
     const Settings own = study_.settings(job);
     submission.overrides.insert(submission.overrides.begin(), own.begin(), own.end());
     if (options_.ranks == 0) submission.ranks = study_.ranks;
-    submission.study = fmt::format("{:.40} #{:.6}", std::filesystem::path(options_.subject).stem().string(),
-                                   digest(std::filesystem::absolute(options_.out / "").lexically_normal().string()));
     const auto reject = [&](const std::exception& error) {
       row = {row.folder, "failed", error.what()};
       ++rejected_;
@@ -71,6 +69,7 @@ class StudyRun {
         return;
       }
       std::filesystem::remove(row.folder / "job.json");
+      submission.study = label();
       submission.request_id = digest(input + std::filesystem::absolute(row.folder).lexically_normal().string());
       const v1::Job queued = client_.submit(study_.case_file, submission);
       if (queued.state() == v1::JOB_STATE_CANCELLED || queued.state() == v1::JOB_STATE_PAUSED)
@@ -82,6 +81,13 @@ class StudyRun {
       if (error.kind() != ClientError::Kind::bad_input) throw;
       reject(error);
     }
+  }
+
+  /// Jobs of another case's text, or for another folder, are another study.
+  [[nodiscard]] std::string label() const {
+    const std::string folder = std::filesystem::absolute(options_.out / "").lexically_normal();
+    return fmt::format("{:.40} #{:.6}", std::filesystem::path(options_.subject).stem().string(),
+                       digest(folder + read_file(study_.case_file)));
   }
 
   void tell(const StudyRow& row) const {

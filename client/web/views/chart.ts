@@ -117,7 +117,8 @@ export class Chart {
     return this.data.curves.map(({ x, y, dots }) => {
       const [low, high] = spanOf([x], () => true);
       if (!(toX(low) <= reach && toX(high) >= -reach)) return undefined;
-      const weight = !dots && x.every((each, row) => each >= (x[row - 1] ?? each)) ? 1e-9 : 1;
+      const runs = (sign: number): boolean => x.every((each, row) => sign * (each - (x[row - 1] ?? each)) >= 0);
+      const weight = !dots && (runs(1) || runs(-1)) ? 1e-9 : 1;
       let [nearest, least] = [-1, Infinity];
       x.forEach((each, row) => {
         const square = toX(each) ** 2 + weight * toY(y[row] ?? NaN) ** 2;

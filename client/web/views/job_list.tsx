@@ -52,7 +52,7 @@ export function JobList(): VNode {
         <button id="new-job" class="primary" disabled={whyForbidden() !== ""} title={whyForbidden()}
           onClick={() => goTo({ isEditing: true })}>New job</button>
       </header>
-      <input id="search" type="search" placeholder="Id, name, owner, state, override" aria-label="Search the jobs"
+      <input id="search" type="search" placeholder="Search" title="By id, name, owner, state, study or override" aria-label="Search the jobs"
         value={query.value.search} onInput={(event) => (query.value = { search: event.currentTarget.value, skip: 0 })} />
       <ul id="jobs">
         {page?.entries.map(({ job, study }) => study

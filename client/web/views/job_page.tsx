@@ -20,12 +20,12 @@ function JobView({ model, wasReplaced }: { model: JobModel; wasReplaced: boolean
         The job that was shown does not exist any more. The daemon has other data now, and this is its job {model.id}.</p>}
       <JobHeader model={model} />
       <Warnings model={model} />
+      <Comparison />
       <div id="result" class={route.value.compared.length > 0 && model.viewer.beside.value !== "" ? "is-double" : ""}>
         <FieldCard model={model} pictures={pictures} />
         <MainPlot model={model} />
         <SmallPlots model={model} />
       </div>
-      <Comparison />
       <Exports model={model} pictures={pictures} />
       <Panel id="log" title="Log"><Log model={model} /></Panel>
       <Panel id="files" title="Downloads"><Downloads model={model} /></Panel>

@@ -1,0 +1,129 @@
+// What the browser tests share: one browser, small cases, and a fresh daemon and page for each test.
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { after, test } from "node:test";
+import { Daemon, startBrowser } from "./harness.mjs";
+
+/** Stress is E times strain, and so at the end 1, along y. */
+export const bar = `
+  mesh = { shape = "rectangle", from = [0, 0], to = [1, 1], size = 0.25 }
+  model = { plane = "stress", fracture = "none" }
+  material = [{ young = 100, poisson = 0 }]
+  boundary = [{ name = "top", on = "top", uy = "0.01 * t" }, { on = "bottom", ux = 0, uy = 0 }]
+  time = { end = 1, steps = 10 }
+  output.every = 1`;
+
+/** Overrides with which a case runs for as long as any test. */
+export const endless = ["time.end=1000", "time.steps=1000000", "output.every=200", "mesh.size=0.02"];
+
+export const notched = `[mesh]
+shape = "rectangle"
+from = [0, 0]
+to = [1, 1]
+size = 0.04
+
+[model]
+plane = "strain"
+length = 0.1
+fracture = "at1"
+
+[[material]]
+young = 100
+poisson = 0.2
+toughness = 0.01
+
+[[crack]]
+points = [[0, 0.51], [0.4, 0.51]]
+
+[[boundary]]
+name = "top"
+on = "top"
+uy = "0.03 * t"
+
+[[boundary]]
+on = "bottom"
+ux = 0
+uy = 0
+
+[time]
+end = 1
+steps = 8
+
+[output]
+every = 1
+
+[adapt]
+mode = "off"
+`;
+
+export const block = `
+  mesh = { shape = "box", from = [0, 0, 0], to = [1, 1, 0.3], notches = [{ from = [0, 0.5], to = [0.4, 0.5] }] }
+  model = { length = 0.1, fracture = "at1", seed_tips = false }
+  material = [{ young = 100, poisson = 0.2, toughness = 0.01 }]
+  boundary = [{ name = "top", on = "top", uy = "0.05 * t" }, { on = "bottom", ux = 0, uy = 0, uz = 0 }]
+  time = { end = 1, steps = 10 }
+  adapt.mode = "off"
+  output.every = 1`;
+
+export const phone = { viewport: { width: 390, height: 700 }, hasTouch: true, isMobile: true };
+
+const chromium = await startBrowser();
+after(() => chromium.close());
+
+/**
+ * No test may leave an error in the page, or load anything from elsewhere. The options are those of the page, and
+ * `launch` for another browser.
+ */
+export function browserTest(name, body, { launch, ...options } = {}) {
+  test(name, async (context) => {
+    const daemon = new Daemon();
+    await daemon.start();
+    context.after(() => daemon.remove());
+    const browser = launch ? await launch() : chromium;
+    const page = await browser.newPage({ viewport: { width: 1200, height: 800 }, ...options });
+    page.setDefaultTimeout(20_000);
+    const troubles = [];
+    page.on("pageerror", (error) => troubles.push(error.message));
+    page.on("console", (message) => /Content.Security|THREE.*Error/.test(message.text()) && troubles.push(message.text()));
+    page.on("request", (request) => /^(data:|(blob:)?https?:..127.0.0.1:)/.test(request.url()) || troubles.push(request.url()));
+    try {
+      await body(page, daemon);
+    } finally {
+      await (launch ? browser : page).close();
+    }
+    assert.deepEqual(troubles, []);
+  });
+}
+
+/** Waits until something that the selector finds has the text. */
+export const see = (page, selector, text) => page.locator(selector, { hasText: text }).first().waitFor();
+export const seeNo = (page, selector) => page.locator(selector).waitFor({ state: "detached" });
+
+export const openJob = (page, id) => page.click(`#jobs a[href^="#job=${id}"]`);
+
+/** Replaces the text in the editor. */
+export async function typeCase(page, text) {
+  await page.click(".cm-content");
+  await page.keyboard.press("ControlOrMeta+a");
+  await page.keyboard.press("Backspace");
+  await page.keyboard.insertText(text);
+}
+
+export const textFile = (name, text) => ({ name, mimeType: "text/plain", buffer: Buffer.from(text) });
+
+/** The bytes that a click downloads. */
+export async function download(page, selector) {
+  const [file] = await Promise.all([page.waitForEvent("download"), page.click(selector)]);
+  return readFileSync(await file.path());
+}
+
+/** A point at shares of an element's width and height, once that is in sight. */
+export async function placeIn(page, selector, across, down) {
+  await page.locator(selector).first().scrollIntoViewIfNeeded();
+  const { x, y, width, height } = await page.locator(selector).first().boundingBox();
+  return [x + across * width, y + down * height];
+}
+
+export function assertNear(actual, expected, tolerance) {
+  assert.ok(Math.abs(actual - expected) <= tolerance, `${actual} is not within ${tolerance} of ${expected}`);
+}
