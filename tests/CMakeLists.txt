@@ -52,7 +52,9 @@ endfunction()
 add_script_test(Python /usr/bin/python3 -m pytest -q -p no:cacheprovider tests/python)
 add_script_test(Install tests/install/run ${PROJECT_BINARY_DIR})
 if(AMRC_DASHBOARD)
-  add_script_test(Browser ${NODE} --test-reporter=spec tests/web/dashboard_test.mjs)
+  file(GLOB browser_tests CONFIGURE_DEPENDS web/*_test.mjs)
+  add_script_test(Browser ${NODE} --test --test-concurrency=2 --test-reporter=spec ${browser_tests})
+  set_tests_properties(Browser PROPERTIES TIMEOUT 1200)
 endif()
 
 # The public surface of each release. Its calls of the C++ headers pass by compiling.

@@ -1,7 +1,7 @@
-// How quickly the dashboard answers, with a large mesh and with many tabs, beside a small mesh in one tab.
+// How quickly the dashboard answers: with a large mesh, with many tabs, with many jobs, and with a long one.
 //
-//   PATH=$PWD/build/bin:$PATH node tests/benchmarks/dashboard.mjs
-import { Daemon, eventually, startBrowser } from "../web/harness.mjs";
+//   PATH=$PWD/build/bin:$PATH node tests/benchmarks/dashboard.mjs [meshes] [steps] [jobs]
+import { Daemon, eventually, sleep, startBrowser } from "../web/harness.mjs";
 
 const plate = `
   mesh = { shape = "rectangle", from = [0, 0], to = [1, 1], size = 0.02 }
@@ -11,51 +11,103 @@ const plate = `
   time = { end = 1, steps = 6 }
   output.every = 1`;
 
+const [longestStall, longestOpening] = [200, 2000];
+
 const daemon = new Daemon();
-await daemon.start();
+await daemon.start("--max-queue", "20000");
 const browser = await startBrowser();
 const context = await browser.newContext({ viewport: { width: 1300, height: 800 } });
+context.setDefaultTimeout(120_000);
+
+const see = (page, selector, text) => page.locator(selector, { hasText: text }).first().waitFor();
 
 async function open(id) {
   const page = await context.newPage();
-  page.setDefaultTimeout(120_000);
   await page.goto(`${daemon.url}#job=${id}`);
-  await page.locator("#shown", { hasText: "step 6 " }).waitFor();
+  await see(page, ".shown", "step 6 ");
   return page;
 }
 
-/** Goes through the snapshots and zooms, while a timer notes the longest time for which the page is held up. */
-async function measure(name, page) {
+/** Times some work, while a timer notes the longest time for which the page is held up. */
+async function measure(name, page, work, { repeats = 1, limit = Infinity } = {}) {
   await page.evaluate(() => {
     let last = performance.now();
     window.longest = 0;
-    setInterval(() => ([window.longest, last] = [Math.max(window.longest, performance.now() - last), performance.now()]), 10);
+    clearInterval(window.timer);
+    window.timer = setInterval(() => ([window.longest, last] = [Math.max(window.longest, performance.now() - last), performance.now()]), 10);
   });
   const start = performance.now();
-  for (let index = 0; index < 5; index++) {
-    await page.fill("#slider", String(index));
-    await page.locator("#shown", { hasText: `step ${index + 1} ` }).waitFor();
-    await page.evaluate(() => new Promise((resolve) => requestAnimationFrame(() => requestAnimationFrame(resolve))));
-  }
-  const perSnapshot = (performance.now() - start) / 5;
-  await page.mouse.move(700, 250);
-  for (let turn = 0; turn < 5; turn++) await page.mouse.wheel(0, -500);
+  for (let index = 0; index < repeats; index++) await work(index);
+  const time = (performance.now() - start) / repeats;
+  await sleep(100);
   const longest = await page.evaluate(() => window.longest);
-  const cells = (await page.textContent("#shown")).split("· ").at(-1);
-  console.log(`| ${name}, ${cells} | ${perSnapshot.toFixed(0)} | ${longest.toFixed(0)} | ${longest < 200 ? "pass" : "**FAIL**"} |`);
-  if (longest >= 200) process.exitCode = 1;
+  const passes = longest < longestStall && time < limit;
+  console.log(`| ${name} | ${time.toFixed(0)} | ${longest.toFixed(0)} | ${passes ? "pass" : "**FAIL**"} |`);
+  if (!passes) process.exitCode = 1;
+}
+
+async function measureSnapshots(name, id) {
+  const page = await open(id);
+  await measure(`${name}: a snapshot of ${(await page.textContent(".shown")).split("· ").at(-1)}, and a zoom`, page, async (index) => {
+    await page.fill("#slider", String(index));
+    await see(page, ".shown", `step ${index + 1} `);
+    await page.mouse.move(600, 300);
+    await page.mouse.wheel(0, -500);
+  }, { repeats: 5 });
   await page.close();
 }
 
+async function meshes() {
+  const [small, large] = [await daemon.run(plate), await daemon.run(plate, "mesh.size=0.002")];
+  for (const id of [small, large]) await measureSnapshots("One tab", id);
+  const tabs = [];
+  while (tabs.length < 19) tabs.push(await open(small));
+  for (const id of [small, large]) await measureSnapshots("20 tabs", id);
+  for (const tab of tabs) await tab.close();
+}
+
+async function steps() {
+  const id = await daemon.submit(plate, "mesh.size=0.5", "time.steps=100000", "output.every=1000");
+  while (!(await daemon.get(`/${id}`)).finish_time) await sleep(1000);
+  const page = await context.newPage();
+  await page.goto(daemon.url);
+  await see(page, "#jobs", "succeeded");
+  await measure("Opening a job of 100,000 steps, with its curves and its picture", page, async () => {
+    await page.click(`#jobs a[href="#job=${id}"]`);
+    await see(page, "#plot-main", "reaction_top_y");
+    await see(page, ".shown", "step 100000 ");
+  }, { limit: longestOpening });
+  const { x, y } = await page.locator("#plot-main").boundingBox();
+  await measure("Reading its curve at the cursor", page, (index) => page.mouse.move(x + 80 + 10 * index, y + 100), { repeats: 20 });
+  await page.close();
+}
+
+/** They wait in the queue, behind one that is held up. */
+async function jobs() {
+  const blocker = await daemon.submit(plate, "time.steps=1000000", ["ranks", "2"]);
+  await eventually(async () => (await daemon.get(`/${blocker}`)).step !== "0");
+  daemon.freeze("solvers");
+  await Promise.all([0, 1].map(async (first) => {
+    for (let index = first; index < 10_000; index += 2) await daemon.submit(plate, "mesh.size=0.5", `name=plate-${index}.`);
+  }));
+  const page = await context.newPage();
+  const start = performance.now();
+  await page.goto(daemon.url);
+  await see(page, "nav .pager", "1 to 50 of 10,0");
+  console.log(`| Loading the page with 10,000 jobs | ${(performance.now() - start).toFixed(0)} | | |`);
+  await measure("Their next page", page, async (index) => {
+    await page.getByLabel("Next page").click();
+    await see(page, "nav .pager", `${50 * index + 51} to`);
+  }, { repeats: 5, limit: longestOpening });
+  await measure("A search among them", page, async (index) => {
+    await page.fill("#search", `plate-${index}.`);
+    await see(page, "#jobs", `plate-${index}.`);
+  }, { repeats: 5, limit: longestOpening });
+}
+
 try {
-  const [small, large] = [await daemon.submit(plate), await daemon.submit(plate, "mesh.size=0.002")];
-  await eventually(async () => (await daemon.get(`/${large}`)).state.endsWith("SUCCEEDED"));
-  console.log("| Case | To show a snapshot, ms | Longest stall, ms | Under 200 ms |\n|---|---|---|---|");
-  await measure("One tab", await open(small));
-  await measure("One tab", await open(large));
-  for (let tab = 1; tab < 20; tab++) await open(small);
-  await measure("20 tabs", await open(small));
-  await measure("20 tabs", await open(large));
+  console.log(`| Work | Time, ms | Longest stall, ms | Stall under ${longestStall} ms, opening under ${longestOpening} |\n|---|---|---|---|`);
+  for (const part of [meshes, steps, jobs]) if (process.argv.length === 2 || process.argv.includes(part.name)) await part();
 } finally {
   await browser.close();
   await daemon.remove();

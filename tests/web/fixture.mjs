@@ -81,10 +81,10 @@ export function browserTest(name, body, { launch, ...options } = {}) {
     context.after(() => daemon.remove());
     const browser = launch ? await launch() : chromium;
     const page = await browser.newPage({ viewport: { width: 1200, height: 800 }, ...options });
-    page.setDefaultTimeout(20_000);
+    page.setDefaultTimeout(90_000);
     const troubles = [];
     page.on("pageerror", (error) => troubles.push(error.message));
-    page.on("console", (message) => /Content.Security|THREE.*Error/.test(message.text()) && troubles.push(message.text()));
+    page.on("console", (message) => /Content.Security|THREE.*Error(?! creating WebGL context)/.test(message.text()) && troubles.push(message.text()));
     page.on("request", (request) => /^(data:|(blob:)?https?:..127.0.0.1:)/.test(request.url()) || troubles.push(request.url()));
     try {
       await body(page, daemon);

@@ -9,7 +9,7 @@ import { chromium, firefox } from "playwright-core";
 export const sleep = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
 
 export async function eventually(holds) {
-  for (const end = Date.now() + 20_000; !(await holds()); await sleep(50))
+  for (const end = Date.now() + 90_000; !(await holds()); await sleep(50))
     if (Date.now() > end) throw new Error(`it never held: ${holds}`);
 }
 

@@ -36,7 +36,7 @@ export const drafts = signal(stored.drafts ?? []);
 export const chosenTitle = signal(stored.title ?? "surfing");
 
 const newDraft = (title: string, fileName: string, text: string): Draft =>
-  ({ title, fileName, text, original: text, overrides: "", ranks: "1", files: [], sources: [], requestId: newRequestId() });
+  ({ title, fileName, text, original: text, overrides: "", ranks: "", files: [], sources: [], requestId: newRequestId() });
 
 const draftTitled = (title: string): Draft | undefined => drafts.value.find((each) => each.title === title);
 
@@ -126,7 +126,7 @@ export async function editAgain(job: Job): Promise<void> {
 export function formOf({ text, fileName, ranks, requestId, overrides, files }: Draft): FormData {
   const form = new FormData();
   form.append("case", new File([text], fileName));
-  form.append("ranks", ranks);
+  if (ranks) form.append("ranks", ranks);
   form.append("request_id", requestId);
   for (const line of linesOf(overrides)) form.append("set", line);
   for (const file of files) form.append("file", file);

@@ -13,6 +13,9 @@ import { Editor, goToLine } from "./editor";
 import { Choice, FileButton, Problem, submitting, useTask } from "./parts";
 import { PreviewCard } from "./preview";
 
+/** The command line meshes such a file, and submits the mesh under its name. */
+const isGeometry = (name: string): boolean => /\.(geo|step|stp|brep|iges|igs)$/i.test(name);
+
 function checkStatus(): string {
   const found = verdict.value;
   if (checkTrouble.value) return checkTrouble.value;
@@ -52,12 +55,15 @@ function Inputs({ shown }: { shown: Draft }): VNode {
       </div>
       <Problem text={task.problem} />
       <small class="faint">A daemon does not run a .geo or STEP file. Mesh it first, with <code>{meshCommand}</code>.</small>
+      {shown.files.filter((file) => isGeometry(file.name) && !shown.sources.some(({ name }) => name === file.name)).map(({ name }) => (
+        <p key={name} class="warning">Here {name} is the mesh that was made of it. A new mesh.size or model.length does not change that mesh.</p>
+      ))}
       <div class="row">
         <label class="wide">Overrides
           <textarea id="overrides" rows={2} spellcheck={false} placeholder="time.steps=400, one on each line" value={shown.overrides}
             onInput={(event) => edit({ overrides: event.currentTarget.value })} />
         </label>
-        <label>Ranks <input id="ranks" class="number" type="number" min={1} required value={shown.ranks}
+        <label>Ranks <input id="ranks" class="number" type="number" min={1} placeholder="auto" value={shown.ranks}
           onInput={(event) => edit({ ranks: event.currentTarget.value })} /></label>
       </div>
     </section>

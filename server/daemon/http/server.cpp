@@ -41,12 +41,22 @@ void admit(const httplib::Request& request, Backend& backend) {
     throw Refusal(grpc::INVALID_ARGUMENT, "the request states no length. Send a body, such as {}.");
 }
 
+/// The library prefers Brotli at its highest level, which takes seconds for the page's scripts. Even gzip takes longer
+/// over the numbers of a long job than all else does.
+void limit_compression(const httplib::Request& request) {
+  const bool allows_gzip = request.get_header_value("Accept-Encoding").find("gzip") != std::string::npos;
+  auto& headers = const_cast<httplib::Headers&>(request.headers);  // the library's own, which it reads afterwards
+  headers.erase("Accept-Encoding");
+  if (allows_gzip && !request.path.ends_with("/course")) headers.emplace("Accept-Encoding", "gzip");
+}
+
 void add_routes(httplib::Server& server, Backend& backend, v1::JobService::Stub& service) {
   server.set_default_headers(
       {{"Content-Security-Policy", "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'"},
        {"X-Content-Type-Options", "nosniff"},
        {"Cache-Control", "no-store"}});
   server.set_pre_routing_handler([&backend](const httplib::Request& request, httplib::Response& response) {
+    limit_compression(request);
     const grpc::Status status = answer([&] { admit(request, backend); });
     reply(response, status);
     return status.ok() ? httplib::Server::HandlerResponse::Unhandled : httplib::Server::HandlerResponse::Handled;

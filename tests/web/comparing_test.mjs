@@ -47,6 +47,8 @@ browserTest("every job is reached by paging and search, and no two compared ones
   await see(page, "#jobs", /^37 · case.*young=37$/);
   await page.fill("#search", "no such job");
   await see(page, "#jobs", "No job matches");
+  for (const query of ["skip=-1", "size=many"]) assert.equal((await fetch(`${daemon.url}api/catalogue?${query}`)).status, 400);
+  assert.match((await daemon.post("/2/pause?wait=0")).error, /wait must be/);
 
   await page.goto(`${daemon.url}#job=2&with=${Array.from({ length: 12 }, (_, index) => index + 11)}`);
   await see(page, "#comparison tr:last-child", "material.young=22");

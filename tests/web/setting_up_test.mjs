@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { bar, browserTest, download, notched, phone, see, seeNo, textFile, typeCase } from "./fixture.mjs";
+import { assertNear, bar, block, browserTest, download, notched, phone, see, seeNo, textFile, typeCase } from "./fixture.mjs";
 import { drawn, eventually } from "./harness.mjs";
 
 const [support, load, crack] = [[0x1f, 0x66, 0xc1], [0xd9, 0x53, 0x1e], [0x8c, 0x12, 0x30]];
@@ -134,3 +134,22 @@ browserTest("on a phone the form fits, with Submit in sight", async (page, daemo
     assert.ok(x >= 0 && y >= 0 && x + width <= phone.viewport.width && y + height <= phone.viewport.height, selector);
   }
 }, phone);
+
+browserTest("a solid's preview has its surface, its pressure and its disc", async (_page, daemon) => {
+  const body = new FormData();
+  body.append("case", new Blob([`${block}\ncrack = [{ centre = [0.7, 0.3, 0.15], normal = [0, 2, 0], radius = 0.1 }]`
+    .replace('uy = "0.05 * t"', 'pressure = "4 * t * (1 - t)"')]), "case.toml");
+  const { mistakes, preview } = await (await fetch(`${daemon.url}api/check`, { method: "POST", body })).json();
+  assert.equal(mistakes, "");
+  const [pressed, disc] = ["load", "crack"].map((kind) => preview.marks.find((mark) => mark.kind === kind));
+  assert.equal(pressed.label, "top: pressure");
+  assert.deepEqual(pressed.arrows.slice(3, 6).map((each) => Math.round(1e6 * each) + 0), [0, -1e6, 0]); // at t = 0.5
+  assert.ok(pressed.triangles.length > 0 && pressed.triangles.every((each, index) => index % 3 !== 1 || each === 1));
+  assert.ok(disc.lines.length > 30);
+  for (let first = 0; first < disc.lines.length; first += 3) {
+    assertNear(Math.hypot(disc.lines[first] - 0.7, disc.lines[first + 2] - 0.15), 0.1, 1e-12);
+    assertNear(disc.lines[first + 1], 0.3, 1e-12);
+  }
+  assert.equal(preview.points.length / 3 - preview.triangles.length / 6, 2, "Euler's number of a closed surface");
+  assert.deepEqual((await daemon.get("")).jobs, []);
+});

@@ -89,17 +89,20 @@ browserTest("curves end where their jobs do, keep their signs, and lead to a ste
   await see(page, "#play", "Play");
 });
 
-browserTest("a force is plotted against a gauge, or else against its boundary's displacement", async (page, daemon) => {
+// The answers are the daemon's, with a column and a report of progress added on their way.
+browserTest("a force is plotted against a gauge or its boundary's displacement, and a long step shows its sweep", async (page, daemon) => {
   const id = await daemon.run(bar, 'probe=[{name="top",at=[0.5,1]}]');
   for (const name of ["displacement_top_y", "gauge_cmod"]) {
     await page.route("**/course*", async (route) => {
       const json = await (await route.fetch()).json();
       json.columns[name] = json.columns.probe_top_uy;
+      Object.assign(json.job, { state: "JOB_STATE_RUNNING", progress: { step: "11", sweep: 40, change: 0.25 } });
       await route.fulfill({ json }).catch(() => undefined);
     });
     await page.goto(`${daemon.url}?${name}#job=${id}`);
     await eventually(async () => (await page.inputValue("#x-column")) === name);
     assert.equal(await page.inputValue("#y-column"), "reaction_top_y");
+    await see(page, "#progress", "step 11 is at sweep 40, where v changes by 0.25");
     await page.unrouteAll({ behavior: "ignoreErrors" });
   }
 });
@@ -209,5 +212,7 @@ browserTest("in Firefox a case is checked, run and plotted", async (page, daemon
   await page.selectOption("#quantity", "displacement y");
   assertNear((await readAt(page, "displacement y", 0.5, 0.1))[0], 0.03, 1e-3);
   assert.notEqual((await legendAt(page, 0.5))[1], "");
-  console.log("NOTE", await page.locator(".stage-note").allTextContents());
+  // Without a display, Firefox may have no WebGL. Then the page must say so.
+  if (await page.evaluate(() => new OffscreenCanvas(1, 1).getContext("webgl2") === null)) await see(page, ".stage-note", "needs WebGL 2");
+  else assert.equal(await page.locator(".stage-note").count(), 0);
 }, { launch: startFirefox });
