@@ -1,7 +1,9 @@
 // How quickly the dashboard answers: with a large mesh, with many tabs, with many jobs, and with a long one.
 //
 //   PATH=$PWD/build/bin:$PATH node tests/benchmarks/dashboard.mjs [meshes] [steps] [jobs]
-import { Daemon, eventually, sleep, startBrowser } from "../web/harness.mjs";
+import { execFileSync } from "node:child_process";
+import { join } from "node:path";
+import { Daemon, sleep, startBrowser } from "../web/harness.mjs";
 
 const plate = `
   mesh = { shape = "rectangle", from = [0, 0], to = [1, 1], size = 0.02 }
@@ -14,7 +16,7 @@ const plate = `
 const [longestStall, longestOpening] = [200, 2000];
 
 const daemon = new Daemon();
-await daemon.start("--max-queue", "20000");
+await daemon.start();
 const browser = await startBrowser();
 const context = await browser.newContext({ viewport: { width: 1300, height: 800 } });
 context.setDefaultTimeout(120_000);
@@ -82,14 +84,23 @@ async function steps() {
   await page.close();
 }
 
-/** They wait in the queue, behind one that is held up. */
+/** Submitting so many would take minutes, so the record of one is copied. In Protobuf, a later id and name win. */
+const copyJob = `
+import sqlite3, sys
+field = lambda number, text: bytes([number << 3 | 2, len(text)]) + text.encode()
+with sqlite3.connect(sys.argv[1]) as database:
+    last, state, job = database.execute("SELECT id, state, job FROM jobs ORDER BY id DESC").fetchone()
+    database.executemany("INSERT INTO jobs (id, state, job) VALUES (?, ?, ?)", [
+        (number, state, job + field(1, str(number)) + field(2, f"plate-{index}."))
+        for index, number in enumerate(range(last + 1, last + 10001))])`;
+
+/** One of them runs, so that the list keeps changing. */
 async function jobs() {
-  const blocker = await daemon.submit(plate, "time.steps=1000000", ["ranks", "2"]);
-  await eventually(async () => (await daemon.get(`/${blocker}`)).step !== "0");
-  daemon.freeze("solvers");
-  await Promise.all([0, 1].map(async (first) => {
-    for (let index = first; index < 10_000; index += 2) await daemon.submit(plate, "mesh.size=0.5", `name=plate-${index}.`);
-  }));
+  await daemon.run(plate, "mesh.size=0.5");
+  await daemon.stop();
+  execFileSync("python3", ["-c", copyJob, join(daemon.data, "jobs.sqlite")]);
+  await daemon.start();
+  await daemon.submit(plate, "time.steps=1000000", "output.every=0");
   const page = await context.newPage();
   const start = performance.now();
   await page.goto(daemon.url);

@@ -37,7 +37,8 @@ def test_a_notebook_follows_a_job_to_its_crack_and_its_peak(daemon, plate, tmp_p
 
 def test_a_solid_shows_its_crack_and_a_job_without_fields_does_not_wait(daemon, plate):
     block = {**plate, "mesh": {"shape": "box", "from": [0, 0, 0], "to": [1, 1, 0.3], "size": 0.1},
-             "model": {"length": 0.1}, "crack": [{"points": [[0, 0.55, 0], [0.6, 0.55, 0], [0.6, 0.55, 1], [0, 0.55, 1]]}],
+             "model": {"length": 0.1},
+             "crack": [{"points": [[0, 0.55, 0], [0.6, 0.55, 0], [0.6, 0.55, 1], [0, 0.55, 1]]}],
              "boundary": [{"on": "bottom", "ux": 0, "uy": 0, "uz": 0}], "time": {"end": 1, "steps": 1},
              "adapt": {"mode": "off"}}
     with amrc.Client(daemon.address) as client:

@@ -14,7 +14,7 @@ import { Choice, FileButton, Problem, submitting, useTask } from "./parts";
 import { PreviewCard } from "./preview";
 
 /** The command line meshes such a file, and submits the mesh under its name. */
-const isGeometry = (name: string): boolean => /\.(geo|step|stp|brep|iges|igs)$/i.test(name);
+const isGeometry = (name: string): boolean => /\.(geo|geo_unrolled|step|stp|brep|iges|igs)$/i.test(name);
 
 function checkStatus(): string {
   const found = verdict.value;
