@@ -97,4 +97,4 @@ browserTest("amrc run --open serves its job", async (page, { folder }) => {
     child.kill("SIGINT");
   }
   assert.deepEqual(await once(child, "exit"), [0, null]);
-});
+}, {});

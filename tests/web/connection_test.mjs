@@ -28,7 +28,7 @@ browserTest("a job that does not exist is called so, also after a start on other
   await see(page, ".shown", "step 30 ");
   assert.equal(await page.getAttribute("#slider", "max"), "29");
   await see(page, "#comparison tbody tr", /new.*0\.5$/); // the old job's force was 1
-});
+}, {});
 
 browserTest("a silent daemon is noticed, and so is its return; a killed one goes on", async (page, daemon) => {
   const id = await daemon.submit(bar, ...endless);
@@ -76,7 +76,7 @@ browserTest("a request that hangs is given up, and sent again", async (page, dae
   await page.click("#steer button");
   await eventually(async () => (await page.inputValue("[name='adapt.radius']")) === "");
   assert.equal((await daemon.get(`/${id}/course`)).steering.length, 1);
-});
+}, {});
 
 /** Passes the daemon's answers on late, and in small pieces. */
 async function slowLine(daemon) {

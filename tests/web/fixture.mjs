@@ -67,20 +67,25 @@ export const block = `
 
 export const phone = { viewport: { width: 390, height: 700 }, hasTouch: true, isMobile: true };
 
+const viewport = { width: 1200, height: 800 };
 const chromium = await startBrowser();
+// A context costs seconds. Each daemon has another port, so pages share no storage.
+const sharedContext = await chromium.newContext({ viewport });
+await sharedContext.newPage(); // keeps its window open
 after(() => chromium.close());
 
 /**
- * No test may leave an error in the page, or load anything from elsewhere. The options are those of the page, and
- * `launch` for another browser.
+ * No test may leave an error in the page, or load anything from elsewhere. With options it gets a context of its own: they
+ * are Playwright's, and `launch` for another browser.
  */
-export function browserTest(name, body, { launch, ...options } = {}) {
+export function browserTest(name, body, own) {
+  const { launch, ...options } = own ?? {};
   test(name, async (context) => {
     const daemon = new Daemon();
     await daemon.start();
     context.after(() => daemon.remove());
     const browser = launch ? await launch() : chromium;
-    const page = await browser.newPage({ viewport: { width: 1200, height: 800 }, ...options });
+    const page = await (own ? browser.newPage({ viewport, ...options }) : sharedContext.newPage());
     page.setDefaultTimeout(90_000);
     const troubles = [];
     page.on("pageerror", (error) => troubles.push(error.message));

@@ -37,7 +37,7 @@ browserTest("a case is typed, mended, previewed, run, compared with a variant an
 
   assert.equal((await download(page, "#export-picture")).toString("latin1", 1, 4), "PNG");
   const [report, film] = [await download(page, "#export-report"), await download(page, "#export-film")];
-  const reader = await page.context().browser().newPage();
+  const reader = await page.context().newPage();
   await reader.setContent(report.toString());
   const history = await daemon.get("/2/course");
   const peak = Number(Math.max(...history.columns.reaction_top_y).toPrecision(6));

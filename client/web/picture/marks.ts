@@ -31,6 +31,7 @@ export function objectsOf(mark: ColouredMark, { centre, diagonal }: Shape, pixel
   const placed = (points: number[]): number[] => points.map((each, index) => (each - (centre[index % 3] ?? 0)) / diagonal);
   const geometry = (points: number[]): BufferGeometry =>
     new BufferGeometry().setAttribute("position", new Float32BufferAttribute(placed(points), 3));
+  const pointSize = mark.points.length > 3 * 50 ? 2 : 10; // a whole region of nodes must not hide the body
   const common = { color: mark.colour, depthTest: false, transparent: true };
   const lines = (ends: number[], width: number): Mesh[] => ends.length === 0 ? [] :
     [new LineSegments2(new LineSegmentsGeometry().setPositions(placed(ends)), new LineMaterial({ ...common, linewidth: width * pixelRatio }))];
@@ -38,6 +39,6 @@ export function objectsOf(mark: ColouredMark, { centre, diagonal }: Shape, pixel
     new Mesh(geometry(mark.triangles), new MeshBasicMaterial({ ...common, opacity: 0.35, side: DoubleSide, forceSinglePass: true })),
     ...lines(mark.lines, 4),
     ...lines(strokesOf(mark.arrows, arrowLength * diagonal), 1.5),
-    new Points(geometry(mark.points), new PointsMaterial({ ...common, size: 10 * pixelRatio, sizeAttenuation: false })),
+    new Points(geometry(mark.points), new PointsMaterial({ ...common, size: pointSize * pixelRatio, sizeAttenuation: false })),
   ];
 }

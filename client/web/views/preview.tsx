@@ -17,6 +17,8 @@ const kinds = {
   group: { title: "Groups", colour: undefined },
 };
 
+const drawingOrder = ["condition", "support", "load", "crack", "group"];
+
 const keyOf = ({ kind, label }: Mark): string => `${kind} ${label}`;
 
 export function PreviewCard(): VNode {
@@ -25,12 +27,12 @@ export function PreviewCard(): VNode {
   // Groups would hide the conditions that lie on them, so they start unticked unless there is nothing else.
   const isTicked = (mark: Mark): boolean => toggled.value[keyOf(mark)] ?? (mark.kind !== "group" || marks.every(({ kind }) => kind === "group"));
   useLayoutEffect(() => {
-    const ticked = marks.filter(isTicked);
-    if (drawn) picture.show({ preview: { ...drawn, marks: [] }, marks: [...ticked.filter(({ kind }) => kind !== "group"), ...ticked.filter(({ kind }) => kind === "group")] });
+    const ticked = drawingOrder.flatMap((kind) => marks.filter((mark) => mark.kind === kind && isTicked(mark)));
+    if (drawn) picture.show({ preview: { ...drawn, marks: [] }, marks: ticked });
   }, [drawn, toggled.value]);
   return (
     <section id="preview" class="card">
-      <PictureBox picture={picture} emptyNote="The mesh appears here once it can be made." />
+      <PictureBox picture={picture} emptyNote={drawn ? "Loading…" : "The mesh appears here once it can be made."} />
       {Object.entries(kinds).filter(([kind]) => marks.some((mark) => mark.kind === kind)).map(([kind, { title }]) => (
         <p key={kind} class="row marks"><span class="faint">{title}</span>
           {marks.filter((mark) => mark.kind === kind).map((mark) => (
