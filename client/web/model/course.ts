@@ -61,10 +61,12 @@ export class Course {
 
 /** The first row of the largest size, or -1. */
 export function peakRow(values: number[]): number {
-  let [peak, largest] = [-1, -1];
+  let peak = -1, largest = -1;
   for (let row = 0; row < values.length; row++) {
     const size = Math.abs(values[row] ?? NaN);
-    if (size > largest) [peak, largest] = [row, size];
+    if (!(size > largest)) continue;
+    peak = row;
+    largest = size;
   }
   return peak;
 }

@@ -39,12 +39,16 @@ export interface Hit {
 const fontSize = 12;
 const font = (scale = 1): string => `${fontSize * scale}px system-ui, sans-serif`;
 
-function spanOf(lists: number[][], isWanted: (list: number, row: number) => boolean): [number, number] {
-  let [low, high] = [Infinity, -Infinity];
-  lists.forEach((values, list) => values.forEach((value, row) => {
-    if (value < low && isWanted(list, row)) low = value;
-    if (value > high && isWanted(list, row)) high = value;
-  }));
+/** Of the curves' points along an axis, among those whose x lies between `from` and `to`. */
+function spanOf(curves: Curve[], axis: "x" | "y", from = -Infinity, to = Infinity): [number, number] {
+  let low = Infinity, high = -Infinity;
+  for (const { x, [axis]: values } of curves)
+    for (let row = 0; row < values.length; row++) {
+      const value = values[row] ?? NaN, place = x[row] ?? NaN;
+      if (!(place >= from && place <= to)) continue;
+      if (value < low) low = value;
+      if (value > high) high = value;
+    }
   return [low, high];
 }
 
@@ -96,6 +100,7 @@ export class Chart {
   }
 
   resize(width: number, height: number): void {
+    if (width === this.plot.width && height === this.plot.height) return;
     this.plot.setSize({ width, height });
   }
 
@@ -103,9 +108,8 @@ export class Chart {
     this.data = data;
     const { curves, zoom } = data;
     const margin = curves.some(({ dots }) => dots) ? 0.04 : 0;
-    const x = zoom.x ?? padded(spanOf(curves.map((curve) => curve.x), () => true), margin, margin);
-    const isInside = (curve: number, row: number): boolean => (curves[curve]?.x[row] ?? NaN) >= x[0] && (curves[curve]?.x[row] ?? NaN) <= x[1];
-    this.ranges = { x, y: zoom.y ?? padded(spanOf(curves.map((curve) => curve.y), isInside), 0.05, 0.1) };
+    const x = zoom.x ?? padded(spanOf(curves, "x"), margin, margin);
+    this.ranges = { x, y: zoom.y ?? padded(spanOf(curves, "y", ...x), 0.05, 0.1) };
     this.plot.setData([this.ranges.x, this.ranges.y]);
   }
 
@@ -114,8 +118,9 @@ export class Chart {
     const area = this.plot.over.getBoundingClientRect();
     const [toX, toY] = [this.scale("x", area.left - clientX, area.width), this.scale("y", area.bottom - clientY, -area.height)];
     const reach = 4;
-    return this.data.curves.map(({ x, y, dots }) => {
-      const [low, high] = spanOf([x], () => true);
+    return this.data.curves.map((curve) => {
+      const { x, y, dots } = curve;
+      const [low, high] = spanOf([curve], "x");
       if (!(toX(low) <= reach && toX(high) >= -reach)) return undefined;
       const runs = (sign: number): boolean => x.every((each, row) => sign * (each - (x[row - 1] ?? each)) >= 0);
       const weight = !dots && (runs(1) || runs(-1)) ? 1e-9 : 1;
