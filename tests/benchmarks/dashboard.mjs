@@ -3,16 +3,10 @@
 //   PATH=$PWD/build/bin:$PATH node tests/benchmarks/dashboard.mjs [meshes] [steps] [jobs]
 import { execFileSync } from "node:child_process";
 import { join } from "node:path";
+import { bar } from "../web/cases.mjs";
 import { Daemon, sleep, startBrowser } from "../web/harness.mjs";
 
-const plate = `
-  mesh = { shape = "rectangle", from = [0, 0], to = [1, 1], size = 0.02 }
-  model = { plane = "stress", fracture = "none" }
-  material = [{ young = 100, poisson = 0.2 }]
-  boundary = [{ name = "top", on = "top", uy = "0.01 * t" }, { on = "bottom", ux = 0, uy = 0 }]
-  time = { end = 1, steps = 6 }
-  output.every = 1`;
-
+const plate = bar.replace("size = 0.25", "size = 0.02").replace("steps = 10", "steps = 6");
 const [longestStall, longestOpening] = [200, 2000];
 
 const daemon = new Daemon();

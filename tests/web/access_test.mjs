@@ -5,7 +5,8 @@ import { once } from "node:events";
 import { readdirSync, writeFileSync } from "node:fs";
 import { createServer, get } from "node:http";
 import { join } from "node:path";
-import { bar, browserTest, notched, see, seeNo, textFile } from "./fixture.mjs";
+import { bar, notched } from "./cases.mjs";
+import { browserTest, see, seeNo, textFile } from "./fixture.mjs";
 import { drawn, eventually, startProgram } from "./harness.mjs";
 
 browserTest("over TLS, a token is tried before it is kept, and allows only what its role does", async (page, daemon) => {

@@ -4,7 +4,8 @@ import { execFile } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
-import { bar, browserTest, download, endless, placeIn, see } from "./fixture.mjs";
+import { bar, endless } from "./cases.mjs";
+import { browserTest, download, placeIn, see } from "./fixture.mjs";
 import { eventually } from "./harness.mjs";
 
 const coloursOnPage = (page) => page.locator("#plot-main li[data-colour]")

@@ -3,7 +3,8 @@ import assert from "node:assert/strict";
 import { once } from "node:events";
 import { connect, createServer } from "node:net";
 import { join } from "node:path";
-import { bar, browserTest, endless, notched, see, seeNo } from "./fixture.mjs";
+import { bar, endless, notched } from "./cases.mjs";
+import { browserTest, see, seeNo } from "./fixture.mjs";
 import { drawn, eventually, sleep } from "./harness.mjs";
 
 browserTest("a job that does not exist is called so, also after a start on other data", async (page, daemon) => {

@@ -1,6 +1,7 @@
 // What is done to a job reaches that job, once, and shows at once.
 import assert from "node:assert/strict";
-import { bar, browserTest, endless, openJob, see, seeNo } from "./fixture.mjs";
+import { bar, endless } from "./cases.mjs";
+import { browserTest, openJob, see, seeNo } from "./fixture.mjs";
 import { eventually } from "./harness.mjs";
 
 async function pausedJob(daemon, ...overrides) {

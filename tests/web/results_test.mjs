@@ -1,8 +1,7 @@
 // The picture, the curves, the log and the downloads.
 import assert from "node:assert/strict";
-import {
-  assertNear, bar, block, browserTest, download, endless, notched, phone, placeIn, see, seeNo, textFile,
-} from "./fixture.mjs";
+import { bar, block, endless, notched } from "./cases.mjs";
+import { assertNear, browserTest, download, phone, placeIn, see, seeNo, textFile } from "./fixture.mjs";
 import { drawn, eventually, startFirefox } from "./harness.mjs";
 
 /** The value and the coordinates under the cursor, once the readout names the quantity. */

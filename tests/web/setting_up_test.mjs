@@ -2,7 +2,8 @@
 import assert from "node:assert/strict";
 import { utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { assertNear, bar, block, browserTest, download, notched, phone, see, seeNo, textFile, typeCase } from "./fixture.mjs";
+import { bar, block, notched } from "./cases.mjs";
+import { assertNear, browserTest, download, phone, see, seeNo, textFile, typeCase } from "./fixture.mjs";
 import { drawn, eventually } from "./harness.mjs";
 
 const [support, load, crack] = [[0x1f, 0x66, 0xc1], [0xd9, 0x53, 0x1e], [0x8c, 0x12, 0x30]];
