@@ -20,6 +20,8 @@ struct Loading {
   std::vector<double> displacement{};  ///< 0 where it is free
   std::vector<double> force{};
   Inertia inertia{};
+  std::vector<double> sheddable{};  ///< the loads that a broken node lets go of; empty if there are none
+  std::vector<double> carried{};    ///< per node: the fraction of them that `force` has at present
 };
 
 /// The range of v at each node. Where the two are equal, v is held.
@@ -32,6 +34,11 @@ struct Bounds {
   }
 };
 
+/// Brings the loading up to date with v. A load on a node that only broken cells hold would pull it out of the body.
+/// With `bounds`, the nodes at which v is held stay as they are. Collective.
+template <std::size_t Dim>
+void shed_loads(const Body<Dim>& body, std::span<const double> v, const Bounds* bounds, Loading& loading);
+
 /// The problem's boundaries on one mesh of the whole body. Keeps a reference to it.
 template <std::size_t Dim>
 class Conditions {
@@ -41,7 +48,7 @@ class Conditions {
 
   [[nodiscard]] const std::vector<ChildFacet>& boundary() const { return boundary_; }
 
-  /// Of one boundary: the nodes of the mesh, and the outer facets if it acts on them.
+  /// Of one boundary: the nodes of the mesh, and the outer facets if it acts on them or has a name.
   [[nodiscard]] std::span<const int> vertices(std::size_t index) const {
     const std::vector<int>& nodes = body_.space.boundary_nodes[index];
     return {nodes.begin(), std::ranges::lower_bound(nodes, static_cast<int>(body_.node_count()))};
@@ -58,10 +65,13 @@ class Conditions {
   /// Collective.
   [[nodiscard]] Vector<Dim> reaction(std::size_t index, double time, const std::vector<double>& support) const;
 
+  /// The mean over the boundary's outer facets or, if it has none, over its nodes. Collective.
+  [[nodiscard]] Vector<Dim> mean_displacement(std::size_t index, std::span<const double> u) const;
+
  private:
   const Body<Dim>& body_;
   std::vector<ChildFacet> boundary_;
-  std::vector<std::vector<Facet>> facets_;  ///< per boundary, those that it acts on
+  std::vector<std::vector<Facet>> facets_;  ///< per boundary
   std::vector<std::unique_ptr<Load<Dim>>> loads_;
   std::vector<int> protected_;  ///< the nodes at which v may not fall
 };

@@ -11,16 +11,18 @@ class PointLoad final : public Load<Dim> {
   PointLoad(const Body<Dim>& body, std::size_t index)
       : Load<Dim>(index),
         given_(body.problem.boundaries[index]),
+        thickness_(body.problem.spec.model.thickness),
         mesh_(body.mesh),
         nodes_(body.space.boundary_nodes[index]) {}
 
   void add_forces(double time, const AddForce<Dim>& add) const override {
     for (const int node : nodes_)
-      if (mesh_.halo.owned[node] != 0) add(node, given_.point_load(mesh_.points[node], time));
+      if (mesh_.halo.owned[node] != 0) add(node, (1 / thickness_) * given_.point_load(mesh_.points[node], time));
   }
 
  private:
   const Boundary<Dim>& given_;
+  double thickness_;
   const Mesh<Dim>& mesh_;
   std::span<const int> nodes_;
 };
@@ -54,6 +56,26 @@ class SurfaceLoad final : public Load<Dim> {
   std::span<const Facet> facets_;
 };
 
+/// The weight and the materials' body forces, taken at each cell's centroid.
+template <std::size_t Dim>
+class BodyLoad final : public Load<Dim> {
+ public:
+  explicit BodyLoad(const Body<Dim>& body) : Load<Dim>(std::nullopt), body_(body) { this->is_shed = body.can_crack(); }
+
+  void add_forces(double time, const AddForce<Dim>& add) const override {
+    const Problem<Dim>& problem = body_.problem;
+    for (std::size_t cell = 0; cell < body_.cell_count(); ++cell) {
+      const Vector<Dim> centre = centroid(body_.mesh.corners(cell));
+      const Vector<Dim> force = body_.material(cell).density * evaluate(problem.gravity, centre, time) +
+                                evaluate(problem.body_forces[problem.entry_of[body_.mesh.parents[cell]]], centre, time);
+      for (const int node : body_.space.nodes.cells[cell]) add(node, (body_.geometry[cell].volume / (Dim + 1)) * force);
+    }
+  }
+
+ private:
+  const Body<Dim>& body_;
+};
+
 }  // namespace
 
 template <std::size_t Dim>
@@ -66,6 +88,7 @@ std::vector<std::unique_ptr<Load<Dim>>> make_loads(const Body<Dim>& body,
     if (!boundary.force.empty()) loads.push_back(std::make_unique<PointLoad<Dim>>(body, index));
     if (boundary.loads_facets()) loads.push_back(std::make_unique<SurfaceLoad<Dim>>(body, index, facets[index]));
   }
+  if (body.problem.spec.has_body_forces()) loads.push_back(std::make_unique<BodyLoad<Dim>>(body));
   return loads;
 }
 

@@ -20,6 +20,7 @@ class Load {
   virtual void add_forces(double time, const AddForce<Dim>& add) const = 0;
 
   std::optional<std::size_t> boundary;  ///< the one in whose reaction it counts
+  bool is_shed = false;                 ///< whether it acts where cracks run, so that broken nodes must let go of it
 };
 
 /// All loads of the problem. `facets` has the outer facets of each boundary. They keep references to both arguments.

@@ -130,6 +130,16 @@ SolverSpec read_solver(const Table& table) {
           read_petsc_options(table)};
 }
 
+std::vector<ProbeSpec> read_instruments(const Table& root, const char* kind, ProbeSpec (*read)(const Table&)) {
+  std::vector<ProbeSpec> all;
+  std::set<std::string> names;
+  for (const Table& table : root.tables(kind))
+    if (const std::string& name = all.emplace_back(read(table)).name; !names.insert(lower_case(name)).second)
+      table.complain(table.where("name"), fmt::format("\"{}\" is taken", name),
+                     fmt::format("Give each {} its own name", kind), Mistake::Nature::self_contained);
+  return all;
+}
+
 Case read_case(const Table& root, const CaseSource& source) {
   Case spec{.name = root.get<std::string>("name"),
             .parameters = {root.get<std::map<std::string, double>>("parameters")}};
@@ -156,12 +166,9 @@ Case read_case(const Table& root, const CaseSource& source) {
     root.complain(root.where("boundary"), "missing", "Add it: a static case needs supports",
                   Mistake::Nature::missing_key);
   for (const Table& table : root.tables("crack")) spec.cracks.push_back(read_crack(table));
-  names.clear();
-  for (const Table& table : root.tables("probe"))
-    if (const std::string& name = spec.probes.emplace_back(read_probe(table)).name;
-        !names.insert(lower_case(name)).second)
-      table.complain(table.where("name"), fmt::format("\"{}\" is taken", name), "Give each probe its own name",
-                     Mistake::Nature::self_contained);
+  spec.probes = read_instruments(root, "probe", read_probe);
+  spec.gauges = read_instruments(root, "gauge", read_gauge);
+
   spec.time = read_time(root.table("time"), spec);
   spec.adapt = read_adapt(root.table("adapt"), spec);
   prevent_locking(root.table("model"), spec);
@@ -172,6 +179,8 @@ Case read_case(const Table& root, const CaseSource& source) {
   if (spec.output.j_integral.value && (spec.model.dynamic || spec.model.heat || spec.model.axisymmetric()))
     output.complain(spec.output.j_integral.where, "with inertia, heat or axisymmetry, J depends on its path",
                     "Remove it");
+  if (spec.output.j_integral.value && spec.has_body_forces())
+    output.complain(spec.output.j_integral.where, "with a body force, J depends on its path", "Remove it");
   return spec;
 }
 
@@ -203,6 +212,11 @@ bool follows_from(const Mistake& mistake, const Mistake& cause) {
 }
 
 }  // namespace
+
+bool Case::has_body_forces() const {
+  return !model.gravity.empty() ||
+         std::ranges::any_of(materials, [](const MaterialSpec& each) { return !each.body_force.empty(); });
+}
 
 Case parse_case(const CaseSource& source, Mistakes& mistakes) {
   Document document(source.file_name, source.text);

@@ -104,6 +104,7 @@ struct MaterialSpec {
   double grain_size = 0;                ///< the side of the cubes on which that field is constant
   int seed = 0;
   double density = 0;
+  std::vector<Formula> body_force{};
   double fatigue_threshold = 0;
   double lame = 0;
   std::vector<EnergyTerm> terms{};
@@ -166,6 +167,8 @@ struct ModelSpec {
   Located<std::optional<Plane>> plane{};
   Fracture fracture = Fracture::none;
   Located<double> length{};  ///< 0 if there is no fracture and none was given
+  double thickness = 1;      ///< the solver works per unit of it
+  std::vector<Formula> gravity{};
   double residual_stiffness = 0;
   bool dynamic = false;
   bool finite_strain = false;
@@ -252,11 +255,14 @@ struct Case {
   std::vector<CrackSpec> cracks{};
   InitialSpec initial{};
   std::vector<ProbeSpec> probes{};
+  std::vector<ProbeSpec> gauges{};  ///< each is a line of two points
   TimeSpec time{};
   AdaptSpec adapt{};
   SolverSpec solver{};
   OutputSpec output{};
   std::string resolved_json{};  ///< the case with overrides and defaults applied; itself a valid case file
+
+  [[nodiscard]] bool has_body_forces() const;
 };
 
 /// Throws an InputError with the mistakes found.

@@ -1,6 +1,21 @@
 #include "input/case_tables.hpp"
 
 namespace amrc {
+namespace {
+
+/// A name that goes into those of files and columns.
+std::string read_plain_name(const Table& table, std::string_view owner) {
+  auto name = table.get<std::string>("name");
+  const auto is_plain = [](unsigned char letter) {
+    return std::isalnum(letter) != 0 || letter == '_' || letter == '-';
+  };
+  if (name.empty() || name.size() > 64 || !std::ranges::all_of(name, is_plain))
+    table.complain(table.where("name"), fmt::format("this cannot be a {}'s name", owner),
+                   "Use up to 64 letters, digits, _ and -");
+  return name;
+}
+
+}  // namespace
 
 BoundarySpec read_boundary(const Table& table, const ModelSpec& model) {
   BoundarySpec boundary{.where = table.where(),
@@ -61,12 +76,7 @@ CrackSpec read_crack(const Table& table) {
 }
 
 ProbeSpec read_probe(const Table& table) {
-  const auto name = table.get<std::string>("name");
-  const auto is_plain = [](unsigned char letter) {
-    return std::isalnum(letter) != 0 || letter == '_' || letter == '-';
-  };
-  if (name.empty() || name.size() > 64 || !std::ranges::all_of(name, is_plain))
-    table.complain(table.where("name"), "this cannot be a probe's name", "Use up to 64 letters, digits, _ and -");
+  const std::string name = read_plain_name(table, "probe");
   const auto point = [&](const char* key) { return table.located<std::vector<double>>(key); };
   if (table.has("at")) {
     for (const char* key : {"from", "to", "points"}) table.forbid(key, "belongs to a line", "Remove it, or at");
@@ -75,6 +85,14 @@ ProbeSpec read_probe(const Table& table) {
   for (const char* key : {"from", "to"}) table.require(key, "a probe needs at, or from and to");
   table.default_to("points", 101);
   return {name, point("from"), point("to"), table.get<int>("points")};
+}
+
+ProbeSpec read_gauge(const Table& table) {
+  ProbeSpec gauge{read_plain_name(table, "gauge"), table.located<std::vector<double>>("from"),
+                  table.located<std::vector<double>>("to"), 2};
+  if (table.has("to") && gauge.from.value == gauge.to.value)
+    table.complain(gauge.to.where, "is the same point as from", "Set the two a little apart, across the notch");
+  return gauge;
 }
 
 }  // namespace amrc

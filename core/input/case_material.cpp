@@ -101,9 +101,13 @@ MaterialSpec read_material(const Table& table, const ModelSpec& model) {
                         .selector = table.selector("region"),
                         .toughness = table.get<double>("toughness"),
                         .delta = table.get<double>("delta"),
-                        .density = table.get<double>("density")};
+                        .density = table.get<double>("density"),
+                        .body_force = table.formulas("body_force")};
   read_elasticity(table, model, material);
-  if (model.dynamic || model.heat) table.require("density", model.dynamic ? "dynamics needs it" : "heat needs it");
+  if (model.dynamic || model.heat)
+    table.require("density", model.dynamic ? "dynamics needs it" : "heat needs it");
+  else if (!model.gravity.empty())
+    table.require("density", "gravity needs it");
   if (model.heat) material.thermal = read_thermal(table);
   if (fracture != Fracture::none) table.require("toughness", "fracture needs Gc");
   if (model.fatigue && material.toughness * model.length.value > 0)

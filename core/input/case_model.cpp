@@ -39,6 +39,8 @@ ModelSpec read_model(const Table& root) {
                                                                   {"at2", Fracture::at2},
                                                                   {"none", Fracture::none}}),
                   .length = table.located<double>("length"),
+                  .thickness = table.has("thickness") ? table.get<double>("thickness") : 1,
+                  .gravity = table.formulas("gravity"),
                   .residual_stiffness = table.get<double>("residual_stiffness"),
                   .dynamic = table.get<std::string>("analysis") == "dynamic",
                   .finite_strain = table.get<std::string>("strain") == "finite",
@@ -56,6 +58,7 @@ ModelSpec read_model(const Table& root) {
   if (table.has("plane"))
     model.plane.value = table.choice<Plane>(
         "plane", {{"strain", Plane::strain}, {"stress", Plane::stress}, {"axisymmetric", Plane::axisymmetric}});
+  if (!model.plane.value || model.axisymmetric()) table.forbid("thickness", "belongs to plane stress and plane strain");
   if (model.fracture != Fracture::none) table.require("length", "fracture needs the regularisation length");
   read_crack_laws(table, model);
   if (model.element != Element::lagrange && !model.finite_strain && (model.dynamic || model.unilateral()))

@@ -112,6 +112,7 @@ BoundarySpec read_boundary(const Table& table, const ModelSpec& model);
 InitialSpec read_initial(const Table& table, const ModelSpec& model);
 CrackSpec read_crack(const Table& table);
 ProbeSpec read_probe(const Table& table);
+ProbeSpec read_gauge(const Table& table);
 
 /// The rows of a file take its place in the tree, so that the resolved case stands alone.
 void read_curve(const Table& table, const CaseSource& source, Case& spec);

@@ -44,6 +44,8 @@ std::vector<Key> make_keys() {
     {.path = "model.stabilisation", .kind = number, .meaning = "That element's penalty on jumps, in units of the shear modulus. Raise it for rubber in compression.", .fallback = "1", .range = positive},
     {.path = "model.density_exponent", .kind = integer, .meaning = "b: in dynamics, the density falls as v^b.", .fallback = "2", .range = {0, 2}},
     {.path = "model.plane", .kind = choice, .meaning = "Required in 2D. With `axisymmetric`, x is the radius and y the axis.", .choices = {"strain", "stress", "axisymmetric"}},
+    {.path = "model.thickness", .kind = number, .meaning = "Of a body in plane stress or strain. Reactions, point forces and energies are those of this thickness. Default: 1.", .range = positive},
+    {.path = "model.gravity", .kind = fields, .meaning = "The acceleration that gives each material its weight, by its `density`."},
     {.path = "model.fracture", .kind = choice, .meaning = "The strength-surface model, a classical one, or elasticity alone.", .fallback = "drucker-prager", .choices = {"drucker-prager", "at1", "at2", "none"}},
     {.path = "model.calibration", .kind = choice, .meaning = "Of the strength-surface model: the paper's force and δ, or those that give the whole surface and Gc at any ε.", .fallback = "published", .choices = {"published", "exact"}},
     {.path = "model.seed_tips", .kind = flag, .meaning = "Start with v = 0 beside the tips of slits and of wedges under 20°, so that cracks grow from them at Griffith's load.", .fallback = "true"},
@@ -75,7 +77,8 @@ std::vector<Key> make_keys() {
     {.path = "material.hydrostatic_strength", .kind = number, .meaning = "Above a third of the tensile strength. For Mohr-Coulomb, above all of it.", .range = positive},
     {.path = "material.delta", .kind = number, .meaning = "δ, the factor on Gc in the strength-surface model. Default: as `model.calibration` gives it.", .range = positive},
     {.path = "material.fatigue_threshold", .kind = number, .meaning = "The accumulated energy per volume from which fatigue lowers the toughness. Default: Gc / (12 ε).", .range = positive},
-    {.path = "material.density", .kind = number, .meaning = "Mass per volume. Required for dynamics and for heat.", .range = positive},
+    {.path = "material.density", .kind = number, .meaning = "Mass per volume. Required for dynamics, heat and gravity.", .range = positive},
+    {.path = "material.body_force", .kind = fields, .meaning = "Force per volume, beside the weight."},
     {.path = "material.conductivity", .kind = property, .meaning = "Required for heat.", .range = positive},
     {.path = "material.specific_heat", .kind = property, .meaning = "Heat capacity per mass. Required for heat.", .range = positive},
     {.path = "material.expansion", .kind = property, .meaning = "The mean coefficient α from the stress-free temperature T₀: the thermal strain is α (T - T₀). Heat needs this or the next."},
@@ -101,7 +104,7 @@ std::vector<Key> make_keys() {
     {.path = "initial.stress_free_temperature", .kind = condition, .meaning = "T₀. Default: the initial temperature."},
 
     {.path = "boundary", .kind = tables, .meaning = "Supports and loads, placed by `on`, `where`, both of them, or `at`. A static case needs one."},
-    {.path = "boundary.name", .kind = text, .meaning = "Adds the columns `reaction_NAME_x` and so on to the history."},
+    {.path = "boundary.name", .kind = text, .meaning = "Adds the columns `reaction_NAME_x`, `displacement_NAME_x` and so on to the history."},
     {.path = "boundary.on", .kind = groups, .meaning = "The nodes of these groups."},
     {.path = "boundary.where", .kind = condition, .meaning = "The base nodes, inner ones too, at which this is true."},
     {.path = "boundary.at", .kind = vector, .meaning = "The base node nearest to this point."},
@@ -163,6 +166,11 @@ std::vector<Key> make_keys() {
     {.path = "probe.from", .kind = vector, .meaning = "Or the line's start."},
     {.path = "probe.to", .kind = vector, .meaning = "And its end."},
     {.path = "probe.points", .kind = integer, .meaning = "On the line. Default: 101.", .range = {2, 10000}},
+
+    {.path = "gauge", .kind = tables, .meaning = "Records how far two points move apart along their line, as the column `gauge_NAME`."},
+    {.path = "gauge.name", .kind = text, .meaning = "Letters, digits, `_` and `-`.", .required = true},
+    {.path = "gauge.from", .kind = vector, .meaning = "One point.", .required = true},
+    {.path = "gauge.to", .kind = vector, .meaning = "The other.", .required = true},
   };
 }
 // clang-format on

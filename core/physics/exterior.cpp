@@ -53,6 +53,10 @@ Loading Exterior<Dim>::condense(const Loading& loading, std::span<const double> 
   if (const Inertia& inertia = loading.inertia; inertia.factor > 0)
     condensed.inertia = {inertia.factor, patch_.gather(inertia.predicted, Dim), patch_.gather(inertia.delayed, Dim),
                          inertia.load_factor};
+  if (halo_.comm.any(!loading.carried.empty())) {
+    condensed.sheddable = patch_.gather(loading.sheddable, Dim);
+    condensed.carried = patch_.gather(loading.carried);
+  }
   return condensed;
 }
 

@@ -28,6 +28,11 @@ class Notches {
            std::ranges::any_of(sharp_, [&](const Ridge& tip) { return std::ranges::includes(tip, key.support()); });
   }
 
+  /// Whether `holds` is true of a base vertex on one of them.
+  [[nodiscard]] bool has_sharp_tip(const auto& holds) const {
+    return std::ranges::any_of(sharp_, [&](const Ridge& tip) { return std::ranges::any_of(tip, holds); });
+  }
+
  private:
   using Ridge = std::array<int, Dim - 1>;  ///< ascending
 

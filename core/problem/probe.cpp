@@ -20,6 +20,15 @@ Probe<Dim>::Probe(const ProbeSpec& spec, const BaseMesh<Dim>& base) : name(spec.
     throw InputError({spec.from.where, "the probe is outside the body", "Check the coordinates"});
 }
 
+template <std::size_t Dim>
+Probe<Dim> Probe<Dim>::gauge(const ProbeSpec& spec, const BaseMesh<Dim>& base) {
+  Probe ends(spec, base);
+  if (std::ranges::min(ends.base_cells) < 0)
+    throw InputError({(ends.base_cells[0] < 0 ? spec.from : spec.to).where, "this point is outside the body",
+                      "Check the coordinates"});
+  return ends;
+}
+
 template struct Probe<2>;
 template struct Probe<3>;
 

@@ -14,6 +14,9 @@ struct Probe {
   /// Throws an InputError if none of its points is on the body.
   Probe(const ProbeSpec& spec, const BaseMesh<Dim>& base);
 
+  /// One [[gauge]]. Throws an InputError unless both of its points are on the body.
+  static Probe gauge(const ProbeSpec& spec, const BaseMesh<Dim>& base);
+
   [[nodiscard]] bool is_line() const { return points.size() > 1; }
 
   std::string name;

@@ -155,6 +155,11 @@ Problem<Dim>::Problem(Case given, MeshData mesh) : spec(std::move(given)), base(
     cracks = {spec.cracks, base, spec.model.fracture == Fracture::none ? 0 : spec.model.length.value};
   });
   for (const ProbeSpec& probe : spec.probes) mistakes.collect([&] { probes.emplace_back(probe, base); });
+  for (const ProbeSpec& gauge : spec.gauges)
+    mistakes.collect([&] { gauges.push_back(Probe<Dim>::gauge(gauge, base)); });
+  mistakes.collect([&] { gravity = compile_vector<Dim>(spec.model.gravity, spec.parameters); });
+  for (const MaterialSpec& material : spec.materials)
+    mistakes.collect([&] { body_forces.push_back(compile_vector<Dim>(material.body_force, spec.parameters)); });
   mistakes.collect([&] { initial_velocity = compile_vector<Dim>(spec.initial.velocity, spec.parameters); });
   if (spec.model.heat && !entry_of.empty()) mistakes.collect([&] { heat.emplace(spec).check(base, entry_of); });
   mistakes.collect([&] { check_values(TimeGrid(spec.time, spec.parameters).samples(), base, boundaries, mistakes); });

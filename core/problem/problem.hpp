@@ -46,6 +46,9 @@ struct Problem {
   Cracks<Dim> cracks;                            ///< its tips include those of the notches that are seeded
   Notches<Dim> notches;
   std::vector<Probe<Dim>> probes;
+  std::vector<Probe<Dim>> gauges;
+  std::vector<Expression> gravity;
+  std::vector<std::vector<Expression>> body_forces;  ///< per material in the case
   std::vector<Expression> initial_velocity;
   std::optional<Heat> heat;
   std::vector<Mistake> warnings;

@@ -123,6 +123,20 @@ void warn_of_thin_regions(const Problem<Dim>& problem, std::vector<Mistake>& war
   }
 }
 
+/// Within the width of a crack from the tip, such a load acts on damaged material.
+template <std::size_t Dim>
+void warn_of_loaded_tips(const Problem<Dim>& problem, std::vector<Mistake>& warnings) {
+  for (std::size_t i = 0; i < problem.boundaries.size(); ++i)
+    if (const Boundary<Dim>& boundary = problem.boundaries[i];
+        boundary.loads_facets() &&
+        problem.notches.has_sharp_tip([&](int vertex) { return boundary.place.has_vertex(vertex); }))
+      warnings.push_back(
+          {problem.spec.boundaries[i].where,
+           "this loads a sharp notch up to its tip, so a crack starts there up to a third too late, and then tears the "
+           "faces off",
+           "For a uniform pressure, pull on all outer sides by as much instead, which gives the same K"});
+}
+
 void warn_of_cycle(const Case& spec, std::vector<Mistake>& warnings) {
   const Located<double>& period = spec.model.fatigue->period;
   const TimeGrid grid(spec.time, spec.parameters);
@@ -164,6 +178,7 @@ std::vector<Mistake> find_warnings(const Problem<Dim>& problem) {
   if (spec.model.fracture == Fracture::none) return warnings;
   warn_of_length(spec, problem.base, warnings);
   warn_of_sizes(problem, warnings);
+  if (!spec.model.dynamic) warn_of_loaded_tips(problem, warnings);
   if (spec.model.fatigue) warn_of_cycle(spec, warnings);
   std::ranges::copy(steerable_warnings(spec), std::back_inserter(warnings));
   for (std::size_t i = 0; i < problem.boundaries.size(); ++i)

@@ -10,6 +10,9 @@ constexpr const char* offset = "/length_offset";  // the length less its integra
 template <std::size_t Dim>
 class CrackLength final : public Process<Dim> {
  public:
+  /// The column was released for fatigue alone, and keeps its place there.
+  explicit CrackLength(bool is_late) : is_late_(is_late) {}
+
   void initialise(State<Dim>& state) const override { state.scalars[offset] = 0; }
 
   void after_initial_cracks(State<Dim>& state) const override {
@@ -18,7 +21,9 @@ class CrackLength final : public Process<Dim> {
 
   [[nodiscard]] Columns<Dim> columns() const override {
     return {{"crack_length"},
-            [](const State<Dim>& state) { return std::vector{state.scalars.at(offset) + outside_wake(state)}; }};
+            [](const State<Dim>& state) { return std::vector{state.scalars.at(offset) + outside_wake(state)}; },
+            false,
+            is_late_};
   }
 
   void before_remesh(State<Dim>& state) const override { state.scalars.at(offset) += outside_wake(state); }
@@ -31,13 +36,16 @@ class CrackLength final : public Process<Dim> {
   static double outside_wake(const State<Dim>& state) {
     return crack_length(state.body(), state.fields.v(), state.discretisation->wake);
   }
+
+  bool is_late_;
 };
 
 }  // namespace
 
 template <std::size_t Dim>
 std::unique_ptr<Process<Dim>> make_crack_length(const Problem<Dim>& problem) {
-  return problem.spec.model.fatigue ? std::make_unique<CrackLength<Dim>>() : nullptr;
+  const ModelSpec& model = problem.spec.model;
+  return model.fracture != Fracture::none ? std::make_unique<CrackLength<Dim>>(!model.fatigue) : nullptr;
 }
 
 template std::unique_ptr<Process<2>> make_crack_length(const Problem<2>&);

@@ -38,14 +38,18 @@ class InertiaProcess final : public Process<Dim> {
   }
 
   [[nodiscard]] Columns<Dim> columns() const override {
-    return {{"kinetic_energy"}, [](const State<Dim>& state) {
+    return {{"kinetic_energy"},
+            [](const State<Dim>& state) {
               return std::vector{kinetic_energy(state.body(), state.fields[velocity], state.fields.v())};
-            }};
+            },
+            true};
   }
 
   void begin_step(const StepStart<Dim>& start) const override {
     const Hht method(spec_.time.alpha, start.duration);
-    start.loading.force = start.state.conditions().loading(start.state.time - method.delay()).force;
+    Loading earlier = start.state.conditions().loading(start.state.time - method.delay());
+    start.loading.force = std::move(earlier.force);
+    start.loading.sheddable = std::move(earlier.sheddable);
     method.add_inertia(motion_of(start.state.fields), start.loading);
   }
 

@@ -14,6 +14,8 @@ template <std::size_t Dim>
 struct Columns {
   std::vector<std::string> names{};
   std::function<std::vector<double>(const State<Dim>&)> values{};
+  bool is_per_thickness = false;  ///< whether the values are forces or energies
+  bool is_late = false;           ///< whether they go after the released columns of all others
 };
 
 /// What a process is given at the start of a step, and again after each remesh within the step.

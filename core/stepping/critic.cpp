@@ -184,6 +184,7 @@ void Critic<Dim>::judge_energies(const Step& step) {
   constexpr double created = 0.1;    // of the most energy in the body; the trapezoidal rule can miss a few per cent
   const StepRecord& record = step.record;
   const Case& spec = problem_.spec;
+  const double thickness = spec.model.thickness;
   memory_.most_fracture_energy = std::max(memory_.most_fracture_energy, record.fracture_energy);
   memory_.most_energy = std::max(memory_.most_energy, record.elastic_energy + record.fracture_energy);
   if (record.fracture_energy <
@@ -191,14 +192,14 @@ void Critic<Dim>::judge_energies(const Step& step) {
     warn("healing",
          {{spec.time.where.file, 0, "model.irreversibility"},
           fmt::format("by t = {:g} damage has healed, and the fracture energy has fallen from {:.3g} to {:.3g}",
-                      record.time, memory_.most_fracture_energy, record.fracture_energy),
+                      record.time, thickness * memory_.most_fracture_energy, thickness * record.fracture_energy),
           R"(Set it to "full" if damage is to stay)"});
   if (const double dissipated = step.findings.dissipated_energy;
       dissipated < -created * memory_.most_energy - spot_energy())
-    warn("balance",
-         {spec.time.where,
-          fmt::format("at t = {:g} the body holds {:.3g} more energy than it was given", record.time, -dissipated),
-          "Use smaller steps"});
+    warn("balance", {spec.time.where,
+                     fmt::format("at t = {:g} the body holds {:.3g} more energy than it was given", record.time,
+                                 -thickness * dissipated),
+                     "Use smaller steps"});
 }
 
 template <std::size_t Dim>
@@ -212,7 +213,8 @@ void Critic<Dim>::judge_end(const Step& step) {
     warn("dissipation", {problem_.spec.model.length.where,
                          fmt::format("fracture_energy is {:.3g}, but only {:.3g} was dissipated. The damage is spread "
                                      "far wider than a crack, so the answer depends on this length",
-                                     record.fracture_energy, dissipated),
+                                     problem_.spec.model.thickness * record.fracture_energy,
+                                     problem_.spec.model.thickness * dissipated),
                          "Take dissipated_energy instead, and run amrc verify"});
 }
 

@@ -41,20 +41,46 @@ Columns<Dim> probe_columns(const Probe<Dim>& probe, const Fields& fields) {
   return {names, [&probe](const State<Dim>& state) { return sample(state.body().mesh, probe, state.fields); }};
 }
 
+template <std::size_t Dim>
+std::vector<std::string> component_names(const std::string& stem) {
+  std::vector<std::string> names;
+  for (std::size_t i = 0; i < Dim; ++i) names.push_back(stem + '_' + "xyz"[i]);
+  return names;
+}
+
+template <std::size_t Dim>
+Columns<Dim> displacement_columns(const Problem<Dim>& problem, std::size_t boundary) {
+  return {component_names<Dim>("displacement_" + problem.boundaries[boundary].name),
+          [boundary](const State<Dim>& state) {
+            const Vector<Dim> mean = state.conditions().mean_displacement(boundary, state.fields.u());
+            return std::vector(mean.begin(), mean.end());
+          }};
+}
+
+template <std::size_t Dim>
+Columns<Dim> gauge_column(const Probe<Dim>& gauge) {
+  return {{"gauge_" + gauge.name}, [&gauge](const State<Dim>& state) {
+            const std::vector<double> ends = sample(state.body().mesh, gauge, state.fields);  // u comes first in each
+            const Vector<Dim> line = gauge.points[1] - gauge.points[0];
+            double opening = 0;
+            for (std::size_t i = 0; i < Dim; ++i) opening += (ends[ends.size() / 2 + i] - ends[i]) * line[i];
+            return std::vector{opening / norm(line)};
+          }};
+}
+
 }  // namespace
 
 template <std::size_t Dim>
 Columns<Dim> Measurements<Dim>::reaction_columns(std::size_t boundary) {
-  std::vector<std::string> names;
-  for (std::size_t i = 0; i < Dim; ++i)
-    names.push_back("reaction_" + problem_.boundaries[boundary].name + '_' + "xyz"[i]);
-  return {names, [this, boundary](const State<Dim>& state) {
+  return {component_names<Dim>("reaction_" + problem_.boundaries[boundary].name),
+          [this, boundary](const State<Dim>& state) {
             const Vector<Dim> reaction = state.conditions().reaction(boundary, state.time, findings_.elastic.support);
             findings_.largest_force = std::max(findings_.largest_force, norm(reaction));
             if (const auto& stop = problem_.spec.time.stop; stop && stop->boundary == boundary)
               findings_.watched_force = norm(reaction);
             return std::vector(reaction.begin(), reaction.end());
-          }};
+          },
+          true};
 }
 
 /// Released columns keep their places, so a new one goes at the end.
@@ -65,12 +91,18 @@ Measurements<Dim>::Measurements(const State<Dim>& initial, const Processes<Dim>&
     if (!problem_.boundaries[index].name.empty()) columns_.push_back(reaction_columns(index));
   if (problem_.spec.output.j_integral.value) columns_.push_back(j_integral_column(problem_));
   for (const auto& process : processes)
-    if (Columns<Dim> own = process->columns(); !own.names.empty()) columns_.push_back(std::move(own));
+    if (Columns<Dim> own = process->columns(); !own.names.empty() && !own.is_late) columns_.push_back(std::move(own));
   for (const Probe<Dim>& probe : problem_.probes)
     if (!probe.is_line()) columns_.push_back(probe_columns(probe, initial.fields));
   if (initial.body().can_crack())
     columns_.push_back({{"dissipated_energy"},
-                        [this](const State<Dim>& /*state*/) { return std::vector{findings_.dissipated_energy}; }});
+                        [this](const State<Dim>& /*state*/) { return std::vector{findings_.dissipated_energy}; },
+                        true});
+  for (const auto& process : processes)
+    if (Columns<Dim> own = process->columns(); own.is_late) columns_.push_back(std::move(own));
+  for (std::size_t index = 0; index < problem_.boundaries.size(); ++index)
+    if (!problem_.boundaries[index].name.empty()) columns_.push_back(displacement_columns(problem_, index));
+  for (const Probe<Dim>& gauge : problem_.gauges) columns_.push_back(gauge_column(gauge));
 
   for (const Columns<Dim>& columns : columns_) names_.insert(names_.end(), columns.names.begin(), columns.names.end());
 }
@@ -103,7 +135,8 @@ void Measurements<Dim>::measure(const State<Dim>& start, const State<Dim>& end, 
   for (const Columns<Dim>& columns : columns_)
     for (const double value : columns.values(end))
       if (const std::size_t index = record.measures.size(); index < names_.size())
-        record.measures.emplace_back(names_[index], value);
+        record.measures.emplace_back(names_[index],
+                                     columns.is_per_thickness ? problem_.spec.model.thickness * value : value);
 }
 
 template class Measurements<2>;

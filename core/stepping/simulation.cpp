@@ -37,7 +37,7 @@ class Driver final : public Simulation {
   }
   [[nodiscard]] const std::vector<Mistake>& warnings() const override { return problem_.warnings; }
   [[nodiscard]] std::vector<std::string> measure_names() const override { return measurements_.names(); }
-  [[nodiscard]] const StepRecord& last() const override { return progress_.last; }
+  [[nodiscard]] const StepRecord& last() const override { return shown_; }
 
   void limit_cells(std::int64_t most) override { most_cells_ = most; }
 
@@ -55,15 +55,15 @@ class Driver final : public Simulation {
       control_.fix_step(change.value);
     }
     if (!was_doubtful) std::ranges::copy(steerable_warnings(problem_.spec), std::back_inserter(problem_.warnings));
-    if (change.key.starts_with("adapt.")) window_changed_ = last().step > 0 && adapt.follows_cracks();
+    if (change.key.starts_with("adapt.")) window_changed_ = progress_.last.step > 0 && adapt.follows_cracks();
   }
 
   std::optional<StepRecord> advance(Monitor& monitor) override {
     expects(!finished());
     if (has_failed_) drop_unfinished();
-    StepRecord record{.step = last().step + 1, .external_work = last().external_work};
+    StepRecord record{.step = progress_.last.step + 1, .external_work = progress_.last.external_work};
     const auto judged = [&] {
-      return typename Critic<Dim>::Step{solver_.state(), record, last(), measurements_.findings(),
+      return typename Critic<Dim>::Step{solver_.state(), record, progress_.last, measurements_.findings(),
                                         attempt_.value_or(Attempt()).stiffness_error};
     };
     try {
@@ -78,19 +78,20 @@ class Driver final : public Simulation {
     }
     critic_.judge(judged());
     record.wall_seconds = stopwatch_.elapsed();
-    control_.accept(record.fracture_energy - last().fracture_energy);
+    control_.accept(record.fracture_energy - progress_.last.fracture_energy);
     if (const double skipped = solver_.commit_step(); skipped > 0) control_.skip(skipped);
     if (const std::optional<StopSpec>& stop = problem_.spec.time.stop) watch_force(record.time, stop->fraction);
     if (finished()) critic_.judge_end(judged());
     accepted_ = solver_.state();
     attempt_.reset();
     window_changed_ = false;
-    return progress_.last = record;
+    progress_.last = record;
+    return show_last();
   }
 
   [[nodiscard]] std::optional<SweepProgress> unfinished() const override {
     if (!attempt_) return std::nullopt;
-    return SweepProgress{last().step + 1, solver_.state().time, attempt_->rejected_sweeps + attempt_->sweeps,
+    return SweepProgress{progress_.last.step + 1, solver_.state().time, attempt_->rejected_sweeps + attempt_->sweeps,
                          attempt_->change, solver_.state().discretisation->total_cells};
   }
 
@@ -122,12 +123,20 @@ class Driver final : public Simulation {
     solver_.resume(saved.unfinished ? saved.unfinished->state : accepted_, std::move(saved.memory));
     attempt_ = saved.unfinished ? std::optional(saved.unfinished->attempt) : std::nullopt;
     progress_ = saved.progress;
+    show_last();
     control_.position = saved.position;
     critic_.recall();
     if (progress_.buckled_at > 0) critic_.warn_of_buckling(std::exchange(progress_.buckled_at, 0));
   }
 
  private:
+  const StepRecord& show_last() {
+    shown_ = progress_.last;
+    for (double* energy : {&shown_.elastic_energy, &shown_.fracture_energy, &shown_.external_work})
+      *energy *= problem_.spec.model.thickness;
+    return shown_;
+  }
+
   [[nodiscard]] Frame frame_of(const State<Dim>& state) {
     if (std::exchange(framed_, state.discretisation).lock() != state.discretisation) ++mesh_number_;
     Frame frame = make_frame(state);
@@ -152,10 +161,10 @@ class Driver final : public Simulation {
       record.time = control_.next_time();
       const Outcome::Reason reason = solver_.solve({.step = record.step,
                                                     .time = record.time,
-                                                    .duration = record.time - last().time,
+                                                    .duration = record.time - progress_.last.time,
                                                     .remesh_first = window_changed_,
                                                     .most_cells = most_cells_,
-                                                    .fracture_energy = last().fracture_energy,
+                                                    .fracture_energy = progress_.last.fracture_energy,
                                                     .allowed_growth = control_.allowed_growth()},
                                                    attempt, monitor);
       if (reason == stopped) return false;
@@ -175,9 +184,9 @@ class Driver final : public Simulation {
       throw SharedFailure(
           fmt::format("no equilibrium was found beyond t = {:g}, even with a thousandth of the step. The body may have "
                       "buckled, or the load be more than it can carry; prescribe a displacement instead of a force.",
-                      last().time));
+                      progress_.last.time));
     }
-    if (reason == Outcome::Reason::came_apart) throw SharedFailure(broke_apart(last().time, time));
+    if (reason == Outcome::Reason::came_apart) throw SharedFailure(broke_apart(progress_.last.time, time));
     return false;
   }
 
@@ -189,6 +198,7 @@ class Driver final : public Simulation {
   StepControl control_;
   Measurements<Dim> measurements_;
   RunProgress progress_;
+  StepRecord shown_;  ///< the last record, with the energies of the body's whole thickness
   Critic<Dim> critic_{problem_, progress_.critic};
   std::optional<Attempt> attempt_;  ///< at the unfinished step, whose state the solver has
   bool has_failed_ = false;

@@ -32,7 +32,9 @@ bool Staggered<Dim>::load(Scope scope, const SweepConditions& conditions, const 
 template <std::size_t Dim>
 Outcome Staggered<Dim>::run(const SweepConditions& conditions, const SweepWatch& watch, Fields& fields) {
   using enum Outcome::Reason;
-  const Loading& loading = conditions.loading;
+  std::optional<Loading> shedding;
+  if (body_.mesh.comm().any(!conditions.loading.carried.empty())) shedding = conditions.loading;
+  const Loading& loading = shedding ? *shedding : conditions.loading;
   const Bounds& bounds = conditions.bounds;
   const Allowance& allowance = conditions.allowance;
   const SolverSpec& solver = body_.problem.spec.solver;
@@ -52,6 +54,7 @@ Outcome Staggered<Dim>::run(const SweepConditions& conditions, const SweepWatch&
   Scope scope = is_loose && conditions.goes_on ? Scope::body : Scope::thorough;
   for (int sweeps = 1;; ++sweeps) {
     stopwatch_.enter(Phase::equilibrium);
+    if (shedding) shed_loads(body_, fields.v(), &bounds, *shedding);
     if (!((is_loose ? scope == Scope::thorough : sweeps == 1) ? equilibrium_->solve(loading, fields)
                                                               : equilibrium_->update(loading, fields)))
       return {no_equilibrium, sweeps, change};

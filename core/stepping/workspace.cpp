@@ -134,12 +134,14 @@ Staggered<Dim>& Workspace<Dim>::whole() {
 template <std::size_t Dim>
 bool Workspace<Dim>::equilibrate() {
   drop_patch();
+  shed_loads(state_.body(), state_.fields.v(), nullptr, loading_);
   return whole().equilibrate(loading_, state_.fields);
 }
 
 template <std::size_t Dim>
 Outcome Workspace<Dim>::sweep(const AdaptSpec& adapt, const Allowance& allowance, bool goes_on,
                               const SweepWatch& watch) {
+  shed_loads(state_.body(), state_.fields.v(), nullptr, loading_);
   const SweepConditions conditions{loading_, bounds_, adapt, allowance, goes_on};
   return patch_ ? patch_->run(conditions, watch, state_.fields) : whole().run(conditions, watch, state_.fields);
 }

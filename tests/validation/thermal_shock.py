@@ -18,6 +18,10 @@ SHORT_SLAB = ("parameters.length=4", "time.end=0.4", "time.step=4e-4 + 0.15 * t"
 # A hot start gives enough cracks to count, and all have formed by this time.
 SMALL_SLAB = ("mesh.to=[6, 1]", "parameters.hot=600", "time.end=0.004", "output.every=0")
 
+# The first cracks from 300 °C.
+EARLY_SLAB = ("mesh.to=[6, 1.5]", "time.end=0.03", "time.step=2e-4 + 0.03 * t", "solver.tolerance=1e-4",
+              "output.every=0")
+
 
 def find_cracks(run: Run) -> list[tuple[float, float]]:
     """The place and the depth of each crack from the long edge, from left to right."""
@@ -65,6 +69,22 @@ def check_trends(report: Report, out: Path) -> None:
                  ours, 0.85 * uniform, 1.15 * uniform)
 
 
+def note_causes(report: Report, out: Path) -> None:
+    """Whether the wide spacing of the first cracks is due to our mesh, our inputs or the model."""
+    geometry = out.resolve() / "slab.geo"
+    geometry.write_text('SetFactory("OpenCASCADE"); Rectangle(1) = {0, 0, 0, 6, 1.5}; Mesh.Algorithm = 5;\n' + "".join(
+        f'Physical Curve("{side}") = {{{k + 1}}};\n' for k, side in enumerate(("bottom", "right", "top", "left")))
+        + "Physical Surface(1) = {1};\n")
+    for name, settings in {"built-in mesh": (), "irregular mesh": (f"mesh={{file = '{geometry}', size = {LENGTH}}}",),
+                           "no coarsening": ("adapt.mode=amr",),
+                           "exact calibration": ("model.calibration=exact",),
+                           "AT1 that never heals": ("model.fracture=at1", "model.irreversibility=full")}.items():
+        cracks = find_cracks(quench(out, "causes", *EARLY_SLAB, *settings))
+        report.note(f"Thermal shock, early, {name}: depths of the cracks, mm",
+                    ", ".join(f"{depth:.2f}" for _, depth in cracks))
+
+
 def validate(report: Report, out: Path) -> None:
     check_pattern(report, out)
     check_trends(report, out)
+    note_causes(report, out)

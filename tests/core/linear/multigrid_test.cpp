@@ -28,8 +28,8 @@ solver = { tolerance = 1e-4 }
 time = { end = 1, steps = 8 })";
 
 struct Comparison {
-  Solution direct;
-  Solution multigrid;
+  Solution direct{};
+  Solution multigrid{};
   double cycles_per_solve = 0;
 };
 

@@ -101,7 +101,7 @@ TYPED_TEST(Bisection, FillsTheWindowWithWellShapedCellsOfTheSameVolume) {
       const Corners<TestFixture::dim> corners = mesh.corners(cell);
       volume += CellGeometry<TestFixture::dim>::of(corners).volume;
       EXPECT_GT(this->quality(corners), 0.5 * this->quality(trial.base.corners(mesh.parents[cell])));
-      EXPECT_TRUE(!window(centroid(corners), 0) || mesh.levels[cell] >= trial.levels[mesh.parents[cell]]);
+      EXPECT_TRUE(!window(centroid(corners), 0, true) || mesh.levels[cell] >= trial.levels[mesh.parents[cell]]);
     }
     EXPECT_NEAR(mesh.comm().sum(volume), 1, 1e-12);
     EXPECT_GT(mesh.comm().count(mesh.cells.size()), trial.base.cells.size());

@@ -17,12 +17,14 @@ TEST(Krylov, DoesNotOvershootInACycle) {
   const Halo halo{.owned = {1}};
   const std::unique_ptr<Accelerator> krylov = make_krylov(halo);
   std::vector<double> v = {0.6};
+  std::vector<double> u;
   for (int sweeps = 0; sweeps < 60; ++sweeps) {  // plain ones need 100
     const std::vector<double> output = {sweep_with_a_trap(v[0])};
     const auto derivative = [slope = v[0] > 0.5 && v[0] <= 0.6 ? 1.0 : 0.0](std::span<const double> direction) {
       return std::vector{slope * direction[0]};
     };
-    v = krylov->next({.input = v, .output = output, .imbalance = {}, .derivative = [&] { return derivative; }});
+    v = krylov->next(
+        {.input = v, .output = output, .displacement = u, .imbalance = {}, .derivative = [&] { return derivative; }});
   }
   EXPECT_DOUBLE_EQ(v[0], 0.45);
 }
