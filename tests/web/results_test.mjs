@@ -88,22 +88,21 @@ browserTest("curves end where their jobs do, keep their signs, and lead to a ste
   await see(page, "#play", "Play");
 });
 
-// The answers are the daemon's, with a column and a report of progress added on their way.
 browserTest("a force is plotted against a gauge or its boundary's displacement, and a long step shows its sweep", async (page, daemon) => {
-  const id = await daemon.run(bar, 'probe=[{name="top",at=[0.5,1]}]');
-  for (const name of ["displacement_top_y", "gauge_cmod"]) {
-    await page.route("**/course*", async (route) => {
-      const json = await (await route.fetch()).json();
-      json.columns[name] = json.columns.probe_top_uy;
-      Object.assign(json.job, { state: "JOB_STATE_RUNNING", progress: { step: "11", sweep: 40, change: 0.25 } });
-      await route.fulfill({ json }).catch(() => undefined);
-    });
-    await page.goto(`${daemon.url}?${name}#job=${id}`);
-    await eventually(async () => (await page.inputValue("#x-column")) === name);
-    assert.equal(await page.inputValue("#y-column"), "reaction_top_y");
-    await see(page, "#progress", "step 11 is at sweep 40, where v changes by 0.25");
-    await page.unrouteAll({ behavior: "ignoreErrors" });
+  const [plain, gauged] = [await daemon.run(bar), await daemon.run(`${bar}\ngauge = [{ name = "half", from = [0.5, 0], to = [0.5, 0.5] }]`)];
+  for (const [id, column, last] of [[plain, "displacement_top_y", "0.01"], [gauged, "gauge_half", "0.005"]]) {
+    await page.goto(`${daemon.url}#job=${id}`);
+    await see(page, "#plot-main .legend", new RegExp(`${column}.*reaction_top_y`));
+    assert.deepEqual(await legendAt(page, 0.99), [last, "1"]);
   }
+  // No step of a small case is sure to last long enough, so the report of one is added to the daemon's answer.
+  await page.route("**/course*", async (route) => {
+    const json = await (await route.fetch()).json();
+    Object.assign(json.job, { state: "JOB_STATE_RUNNING", progress: { step: "11", sweep: 40, change: 0.25 } });
+    await route.fulfill({ json });
+  });
+  await see(page, "#progress", "step 11 is at sweep 40, where v changes by 0.25");
+  await page.unrouteAll({ behavior: "ignoreErrors" });
 });
 
 async function readsFieldsOfBar(page, daemon) {

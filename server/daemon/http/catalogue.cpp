@@ -32,8 +32,7 @@ class Catalogue {
     catch_up();
     std::vector<Entry> entries;
     std::map<std::string_view, std::size_t> entry_of_study;
-    for (auto each = cards_.rbegin(); each != cards_.rend(); ++each) {
-      const auto& [number, card] = *each;
+    for (const auto& [number, card] : cards_) {
       if (!matches(card, query)) continue;
       if (card.study.empty() || !query.study.empty()) {
         entries.push_back({number});
@@ -81,7 +80,7 @@ class Catalogue {
 
   Store& store_;
   std::mutex mutex_;  ///< guards the members below
-  std::map<std::int64_t, Card> cards_;
+  std::map<std::int64_t, Card, std::greater<>> cards_;
   std::int64_t newest_ = 0;  ///< a job's number is never used again
   std::optional<std::uint64_t> seen_changes_;
 };
