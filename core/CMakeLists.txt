@@ -38,7 +38,7 @@ amrc_library(readers SOURCES readers/fit.cpp readers/load_mesh.cpp PUBLIC amrc_f
 
 amrc_library(problem
   SOURCES problem/boundary.cpp problem/crack.cpp problem/heat.cpp problem/layout.cpp problem/notches.cpp
-          problem/place.cpp
+          problem/place.cpp problem/seeds.cpp
           problem/probe.cpp problem/problem.cpp problem/singularities.cpp problem/solver_choice.cpp problem/supports.cpp
           problem/time_grid.cpp problem/warnings.cpp
   PUBLIC amrc_shapes)

@@ -4,6 +4,7 @@
 #include "mesh/migration.hpp"
 #include "mesh/neighbourhood.hpp"
 #include "physics/phase_field.hpp"
+#include "problem/seeds.hpp"
 
 namespace amrc {
 namespace {
@@ -35,28 +36,6 @@ void smooth_around(State<Dim>& state, const std::vector<std::uint8_t>& severed, 
   PhaseField<Dim> phase_field(body);
   phase_field.load(loaded_by);
   phase_field.solve(limits, body.problem.spec.solver.tolerance, v);  // the sweeps finish what it may leave
-}
-
-/// Marks the nodes beside the sharp tips, on both faces. The tip then breaks by itself at Griffith's load; broken from
-/// the start, it would give way about 3 % too early. A face that carries a load is left intact, since the load would
-/// pull its broken nodes away, and there the tip is marked instead.
-template <std::size_t Dim>
-std::vector<std::uint8_t> find_seeds(const Problem<Dim>& problem, const Mesh<Dim>& mesh) {
-  std::vector<std::uint8_t> tips(mesh.points.size());
-  for (std::size_t node = 0; node < tips.size(); ++node) tips[node] = problem.notches.is_on_sharp_tip(mesh.keys[node]);
-  std::vector<std::uint8_t> seeds(tips.size(), 0);
-  for (const ChildFacet& child : boundary_facets(mesh, problem.base)) {
-    const std::array<int, Dim> nodes = facet_of(mesh.cells[child.facet.cell], child.facet.opposite);
-    const auto loads_it = [&](const Boundary<Dim>& boundary) {
-      return boundary.loads_facets() &&
-             boundary.place.has_face(problem.base.vertices(problem.base.boundary[child.parent]));
-    };
-    if (std::ranges::count(at_nodes(tips, nodes), 1) < std::ptrdiff_t{Dim - 1}) continue;
-    const bool is_loaded = std::ranges::any_of(problem.boundaries, loads_it);
-    for (const int node : nodes)
-      if ((tips[node] != 0) == is_loaded) seeds[node] = 1;
-  }
-  return seeds;
 }
 
 }  // namespace
