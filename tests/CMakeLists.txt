@@ -20,7 +20,7 @@ add_executable(core_tests
   core/stepping/step_control_test.cpp core/stepping/examples_test.cpp core/physics/equilibrium_test.cpp
   core/linear/recalled_map_test.cpp core/stepping/krylov_test.cpp core/model/mohr_coulomb_test.cpp
   core/adapt/accuracy_test.cpp core/model/exact_force_test.cpp core/stepping/critic_test.cpp
-  core/stepping/failure_load_test.cpp)
+  core/stepping/failure_load_test.cpp core/fem/loads_test.cpp)
 target_link_libraries(core_tests PRIVATE amrc_test_core GTest::gtest_main)
 gtest_discover_tests(core_tests PROPERTIES TIMEOUT 300 ENVIRONMENT OPENBLAS_NUM_THREADS=1 DISCOVERY_MODE PRE_TEST)
 
@@ -56,7 +56,9 @@ add_script_test(Cluster tests/server/with-slurm /usr/bin/python3 -m pytest -q -p
   tests/server/cluster_test.py)
 add_script_test(Install tests/install/run ${PROJECT_BINARY_DIR})
 if(AMRC_DASHBOARD)
-  add_script_test(Browser ${NODE} --test-reporter=spec tests/web/dashboard_test.mjs)
+  file(GLOB browser_tests CONFIGURE_DEPENDS web/*_test.mjs)
+  add_script_test(Browser ${NODE} --test --test-concurrency=2 --test-reporter=spec ${browser_tests})
+  set_tests_properties(Browser PROPERTIES TIMEOUT 1200)
 endif()
 
 # The public surface of each release. Its calls of the C++ headers pass by compiling.

@@ -83,6 +83,7 @@ class StudyRun {
 
   void start(Pending each) {
     SubmitOptions submission = submission_of(each.job);
+    submission.study = label();
     submission.request_id =
         digest(each.input + std::filesystem::absolute(folder_of(each.job)).lexically_normal().string());
     while (each.job_id.empty()) {
@@ -96,6 +97,13 @@ class StudyRun {
     }
     pending_.push_back(std::move(each));
     if (!unwritten_rows_) write_table();
+  }
+
+  /// Jobs of another case's text, or for another folder, are another study.
+  [[nodiscard]] std::string label() const {
+    const std::string folder = std::filesystem::absolute(options_.out / "").lexically_normal();
+    return fmt::format("{:.40} #{:.6}", std::filesystem::path(options_.subject).stem().string(),
+                       digest(folder + read_file(study_.case_file)));
   }
 
   void reject(std::size_t job, const std::exception& error) {

@@ -41,6 +41,8 @@ class Store {
 
   std::optional<v1::Job> next_queued(std::int64_t after_job_number);
   std::int64_t count(v1::JobState state);
+  /// The state of every job, by its number.
+  std::map<std::int64_t, v1::JobState> states();
 
   /// Stores the batches that are new, and brings the job up to date with them, all or nothing.
   void record(const internal::ReportRequest& report);

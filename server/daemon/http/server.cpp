@@ -21,7 +21,7 @@ void require_own_page(const httplib::Request& request, const DaemonOptions& opti
 
 /// Before the body is read.
 void admit(const httplib::Request& request, Backend& backend) {
-  const bool is_upload = request.method == "POST" && request.path == "/api/jobs";
+  const bool is_upload = request.method == "POST" && (request.path == "/api/jobs" || request.path == "/api/check");
   if (constexpr std::uint64_t largest_body = 1U << 16U;
       request.has_header("Content-Encoding") ||
       (!is_upload && (request.has_header("Transfer-Encoding") ||
@@ -37,12 +37,22 @@ void admit(const httplib::Request& request, Backend& backend) {
     throw Refusal(grpc::INVALID_ARGUMENT, "the request states no length. Send a body, such as {}.");
 }
 
+/// The library prefers Brotli at its highest level, which takes seconds for the page's scripts. Even gzip takes longer
+/// over the numbers of a long job than all else does.
+void limit_compression(const httplib::Request& request) {
+  const bool allows_gzip = request.get_header_value("Accept-Encoding").find("gzip") != std::string::npos;
+  auto& headers = const_cast<httplib::Headers&>(request.headers);  // the library's own, which it reads afterwards
+  headers.erase("Accept-Encoding");
+  if (allows_gzip && !request.path.ends_with("/course")) headers.emplace("Accept-Encoding", "gzip");
+}
+
 void add_routes(httplib::Server& server, Backend& backend, v1::JobService::Stub& service) {
   server.set_default_headers(
       {{"Content-Security-Policy", "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'"},
        {"X-Content-Type-Options", "nosniff"},
        {"Cache-Control", "no-store"}});
   server.set_pre_routing_handler([&backend](const httplib::Request& request, httplib::Response& response) {
+    limit_compression(request);
     const grpc::Status status = answer([&] { admit(request, backend); });
     reply(response, status);
     return status.ok() ? httplib::Server::HandlerResponse::Unhandled : httplib::Server::HandlerResponse::Handled;
@@ -51,7 +61,8 @@ void add_routes(httplib::Server& server, Backend& backend, v1::JobService::Stub&
     response.set_content(backend.metrics.text(), "text/plain; version=0.0.4");
   });
   add_calls(server, service);
-  add_upload(server, service);
+  add_uploads(server, service, backend);
+  add_catalogue(server, backend);
   add_views(server, backend);
   if (!server.set_mount_point("/", shared_file("dashboard"))) spdlog::warn("this build has no dashboard");
 }
