@@ -74,7 +74,7 @@ void show_case(Backend& backend, const v1::Job& job, const Request& /*request*/,
 }
 
 void send_file(Backend& backend, const std::filesystem::path& folder, const std::filesystem::path& name,
-               Response& response) {
+               const Request& request, Response& response) {
   std::error_code unreadable;
   if (name.is_absolute() || name.native().find('\0') != std::string::npos || std::ranges::count(name, "..") > 0 ||
       name.extension() == ".part" || !std::filesystem::is_regular_file(folder / name, unreadable))
@@ -92,11 +92,12 @@ void send_file(Backend& backend, const std::filesystem::path& folder, const std:
 }
 
 void send_result(Backend& backend, const v1::Job& job, const Request& request, Response& response) {
-  send_file(backend, backend.store.folder(job.id()).results(), request.matches[2].str(), response);
+  send_file(backend, backend.store.folder(job.id()).results(), request.matches[2].str(), request, response);
 }
 
 void send_input(Backend& backend, const v1::Job& job, const Request& request, Response& response) {
-  send_file(backend, uploaded_file(backend.store.folder(job.id()).input(), ""), request.matches[2].str(), response);
+  send_file(backend, uploaded_file(backend.store.folder(job.id()).input(), ""), request.matches[2].str(), request,
+            response);
 }
 
 }  // namespace
