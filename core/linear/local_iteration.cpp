@@ -9,15 +9,15 @@ namespace {
 
 /// A node's values, in vector registers.
 template <std::size_t Dim>
-using Lanes = std::experimental::fixed_size_simd<double, Dim>;
+using NodeLanes = std::experimental::fixed_size_simd<double, Dim>;
 
 template <std::size_t Dim>
-Lanes<Dim> load(std::span<const double> values, std::size_t node) {
+NodeLanes<Dim> load(std::span<const double> values, std::size_t node) {
   return {&values[node * Dim], std::experimental::element_aligned};
 }
 
 template <std::size_t Dim>
-void store(std::span<double> values, std::size_t node, const Lanes<Dim>& lanes) {
+void store(std::span<double> values, std::size_t node, const NodeLanes<Dim>& lanes) {
   lanes.copy_to(&values[node * Dim], std::experimental::element_aligned);
 }
 
@@ -107,13 +107,13 @@ void LocalIteration<Dim>::add_layer() {
 template <std::size_t Dim>
 double LocalIteration<Dim>::multiply(std::span<const int> rows, std::span<const double> x) {
   for (const std::vector<int>& shared : mesh_.halo.nodes)
-    for (const int node : shared) store<Dim>(product_, node, Lanes<Dim>{});
-  Lanes<Dim> energy{};
+    for (const int node : shared) store<Dim>(product_, node, NodeLanes<Dim>{});
+  NodeLanes<Dim> energy{};
   for (const int row : rows) {
-    Lanes<Dim> sum{};
+    NodeLanes<Dim> sum{};
     for (int place = graph_.starts[row]; place < graph_.starts[row + 1]; ++place) {
       const double* const values = &x[graph_.columns[place] * Dim];
-      Lanes<Dim> term = values[0] * load<Dim>(blocks_[place][0], 0);
+      NodeLanes<Dim> term = values[0] * load<Dim>(blocks_[place][0], 0);
       for (std::size_t j = 1; j < Dim; ++j) term += values[j] * load<Dim>(blocks_[place][j], 0);
       sum += term;
     }
@@ -144,9 +144,9 @@ bool LocalIteration<Dim>::iterate(std::span<double> residual, double target, dou
       store<Dim>(direction, node,
                  load<Dim>(inverse, node) * load<Dim>(residual, node) + momentum * load<Dim>(direction, node));
     const double step = squared / multiply(selected_, direction);
-    Lanes<Dim> sum{};
+    NodeLanes<Dim> sum{};
     for (const int node : selected_) {
-      const Lanes<Dim> left = load<Dim>(residual, node) - step * load<Dim>(product, node);
+      const NodeLanes<Dim> left = load<Dim>(residual, node) - step * load<Dim>(product, node);
       store<Dim>(residual, node, left);
       store<Dim>(change, node, load<Dim>(change, node) + step * load<Dim>(direction, node));
       if (owned[node] != 0) sum += left * left * load<Dim>(inverse, node);

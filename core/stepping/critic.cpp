@@ -64,6 +64,8 @@ void Critic<Dim>::judge(const Step& step) {
   judge_onset(step);
   if (!problem_.spec.model.dynamic) judge_steps(step);
   judge_energies(step);
+  judge_dissipation(step,
+                    step.record.elastic_energy);  // while a crack forms, it is compared with all the energy there is
 }
 
 template <std::size_t Dim>
@@ -204,18 +206,25 @@ void Critic<Dim>::judge_energies(const Step& step) {
 
 template <std::size_t Dim>
 void Critic<Dim>::judge_end(const Step& step) {
+  constexpr double of_elastic_energy = 1.0 / 3;
+  judge_dissipation(step, of_elastic_energy * step.record.elastic_energy);
+}
+
+template <std::size_t Dim>
+void Critic<Dim>::judge_dissipation(const Step& step, double allowance) {
   constexpr double tolerated = 1.5;  // the mesh alone adds a tenth to a quarter
   const StepRecord& record = step.record;
   const double dissipated = std::max(step.findings.dissipated_energy, 0.0);
   const bool keeps_toughness = step.state.body().can_crack() && !step.state.fields.has(field::toughness_factor);
   if (keeps_toughness && !has_told("steps") &&
-      record.fracture_energy > tolerated * dissipated + record.elastic_energy / 2 + spot_energy())
-    warn("dissipation", {problem_.spec.model.length.where,
-                         fmt::format("fracture_energy is {:.3g}, but only {:.3g} was dissipated. The damage is spread "
-                                     "far wider than a crack, so the answer depends on this length",
-                                     problem_.spec.model.thickness * record.fracture_energy,
-                                     problem_.spec.model.thickness * dissipated),
-                         "Take dissipated_energy instead, and run amrc verify"});
+      record.fracture_energy > tolerated * (dissipated + allowance) + spot_energy())
+    warn("dissipation",
+         {problem_.spec.model.length.where,
+          fmt::format("at t = {:g} fracture_energy is {:.3g}, but only {:.3g} was dissipated. The damage is spread "
+                      "far wider than a crack, so the answer depends on this length",
+                      record.time, problem_.spec.model.thickness * record.fracture_energy,
+                      problem_.spec.model.thickness * dissipated),
+          "Take dissipated_energy instead, and run amrc verify"});
 }
 
 template class Critic<2>;

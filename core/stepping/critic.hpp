@@ -57,6 +57,7 @@ class Critic {
   void judge_steps(const Step& step);
   void judge_energies(const Step& step);
   void judge_onset(const Step& step);
+  void judge_dissipation(const Step& step, double allowance);
 
   Problem<Dim>& problem_;
   CriticMemory& memory_;

@@ -78,6 +78,7 @@ def note_causes(report: Report, out: Path) -> None:
     for name, settings in {"built-in mesh": (), "irregular mesh": (f"mesh={{file = '{geometry}', size = {LENGTH}}}",),
                            "no coarsening": ("adapt.mode=amr",),
                            "exact calibration": ("model.calibration=exact",),
+                           "twice the film coefficient": ("boundary.0.convection.coefficient=109",),
                            "AT1 that never heals": ("model.fracture=at1", "model.irreversibility=full")}.items():
         cracks = find_cracks(quench(out, "causes", *EARLY_SLAB, *settings))
         report.note(f"Thermal shock, early, {name}: depths of the cracks, mm",
