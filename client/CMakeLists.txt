@@ -27,8 +27,8 @@ file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/plot ${PROJECT_BINARY_DIR}/share/am
 
 find_library(GMSH_LIBRARY gmsh)
 if(GMSH_LIBRARY)
-  add_executable(amrc-mesher mesher/main.cpp)
-  target_link_libraries(amrc-mesher PRIVATE ${GMSH_LIBRARY})
+  add_executable(amrc-mesher mesher/main.cpp mesher/solids.cpp mesher/units.cpp)
+  target_link_libraries(amrc-mesher PRIVATE amrc_support ${GMSH_LIBRARY})
   add_dependencies(amrc amrc-mesher)
 else()
   message(WARNING "Without Gmsh's library, this client will not mesh geometry.")

@@ -28,7 +28,7 @@ install(TARGETS amrc COMPONENT client)
 install(DIRECTORY client/plot examples DESTINATION share/amrc COMPONENT client PATTERN __pycache__ EXCLUDE)
 install(DIRECTORY docs DESTINATION share/doc/amrc COMPONENT client)
 install(FILES deploy/completion.bash DESTINATION share/bash-completion/completions RENAME amrc COMPONENT client)
-describe_package(client "The command line, amrc" "" "amrc-mesher, python3-matplotlib, python3-meshio")
+describe_package(client "The command line, amrc" "" "amrc-mesher, python3-matplotlib")
 
 install_part(client client proto rpc support input)
 write_basic_package_version_file(amrc-config-version.cmake COMPATIBILITY AnyNewerVersion)

@@ -1,7 +1,8 @@
 # Each library uses only those above it.
 
 amrc_library(input
-  SOURCES input/case.cpp input/case_conditions.cpp input/case_material.cpp input/case_model.cpp input/case_source.cpp
+  SOURCES input/bulk_data.cpp input/formula_text.cpp
+          input/case.cpp input/case_conditions.cpp input/case_material.cpp input/case_model.cpp input/case_source.cpp
           input/case_time.cpp input/deck.cpp input/document.cpp input/endless_key.cpp input/error.cpp
           input/expression.cpp input/keys.cpp input/mesh_files.cpp input/resolve.cpp input/table_file.cpp input/text.cpp
   PUBLIC fmt::fmt nlohmann_json::nlohmann_json
@@ -29,16 +30,18 @@ amrc_library(shapes
   PRIVATE CGAL::CGAL)
 
 amrc_library(formats
-  SOURCES readers/abaqus.cpp readers/abaqus_scope.cpp readers/dolfin.cpp readers/element.cpp readers/exodus.cpp
-          readers/gmsh.cpp readers/hdf5_file.cpp readers/mesh_builder.cpp readers/vtu.cpp readers/xdmf.cpp
-          readers/xml_file.cpp
+  SOURCES readers/abaqus.cpp readers/abaqus_generation.cpp readers/abaqus_scope.cpp readers/ansys.cpp readers/dolfin.cpp
+          readers/element.cpp readers/exodus.cpp readers/gmsh.cpp readers/gmsh_writer.cpp readers/hdf5_file.cpp
+          readers/labelled_mesh.cpp readers/med.cpp readers/medit.cpp readers/mesh_builder.cpp readers/nastran.cpp
+          readers/unv.cpp readers/vtu.cpp readers/xdmf.cpp readers/xml_file.cpp
   PUBLIC amrc_mesh
-  PRIVATE PkgConfig::HDF5_SERIAL PkgConfig::NETCDF_C pugixml::pugixml VTK::CommonCore VTK::CommonDataModel VTK::IOXML)
+  PRIVATE PkgConfig::HDF5_SERIAL PkgConfig::NETCDF_C pugixml::pugixml VTK::CommonCore VTK::CommonDataModel
+          VTK::IOLegacy VTK::IOXML)
 amrc_library(readers SOURCES readers/fit.cpp readers/load_mesh.cpp PUBLIC amrc_formats amrc_shapes)
 
 amrc_library(problem
   SOURCES problem/boundary.cpp problem/crack.cpp problem/heat.cpp problem/layout.cpp problem/notches.cpp
-          problem/place.cpp problem/seeds.cpp
+          problem/group_choice.cpp problem/place.cpp problem/seeds.cpp
           problem/probe.cpp problem/problem.cpp problem/singularities.cpp problem/solver_choice.cpp problem/supports.cpp
           problem/time_grid.cpp problem/warnings.cpp
   PUBLIC amrc_shapes)

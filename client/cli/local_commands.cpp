@@ -9,18 +9,31 @@
 namespace amrc::cli {
 namespace {
 
+std::string extent_of(const Json& part) {
+  return fmt::format("[{:g}] to [{:g}]", fmt::join(part.at("from").get<std::vector<double>>(), ", "),
+                     fmt::join(part.at("to").get<std::vector<double>>(), ", "));
+}
+
+void print_group(const Json& group) {
+  constexpr std::array members = {"points", "edges", "triangles", "tetrahedra"};
+  constexpr std::array measures = {"", "length", "area", "volume"};
+  const std::size_t dimension = group.at("dimension");
+  std::string line = fmt::format("{} ({}): {} {}", printable(group.at("name")), group.at("number").dump(),
+                                 group.at("size").dump(), members.at(dimension));
+  if (group.contains("from") && dimension > 0)
+    line += fmt::format(", {} {:g}", measures.at(dimension), group.at("measure").get<double>());
+  if (group.contains("from")) line += ", from " + extent_of(group);
+  fmt::print("group      {}\n", line);
+}
+
 void print_mesh(const Json& mesh) {
   const Json& sizes = mesh.at("sizes");
   fmt::print("dimension  {}\nnodes      {}\ncells      {}\n", mesh.at("dimension").dump(), mesh.at("nodes").dump(),
              mesh.at("cells").dump());
-  fmt::print("extent     [{:g}] to [{:g}]\n", fmt::join(mesh.at("from").get<std::vector<double>>(), ", "),
-             fmt::join(mesh.at("to").get<std::vector<double>>(), ", "));
+  fmt::print("extent     {}\n", extent_of(mesh));
   fmt::print("cell size  {:.3g} to {:.3g}, median {:.3g}\n", sizes.at("min").get<double>(),
              sizes.at("max").get<double>(), sizes.at("median").get<double>());
-  constexpr std::array members = {"points", "edges", "triangles", "tetrahedra"};
-  for (const Json& group : mesh.at("groups"))
-    fmt::print("group      {} ({}): {} {}\n", printable(group.at("name")), group.at("number").dump(),
-               group.at("size").dump(), members.at(group.at("dimension")));
+  for (const Json& group : mesh.at("groups")) print_group(group);
 }
 
 const std::map<std::string, std::string>& example_texts() {
@@ -70,7 +83,9 @@ int check(const Options& options) {
 }
 
 int mesh(const Options& options) {
-  const Json report = inspect({"mesh", options.subject});
+  std::vector<std::string> arguments = {"mesh", options.subject, options.out};
+  arguments.insert(arguments.end(), options.settings.begin(), options.settings.end());
+  const Json report = inspect(arguments);
   for (const Json& warning : report.at("warnings")) warn(warning);
   options.json ? print_json(report) : print_mesh(report);
   return exit_success;

@@ -59,7 +59,9 @@ int dispatch(int argc, char** argv) {
       ->add_option("--out", options.out, "The folder for the pictures. Default: DIR")
       ->type_name("DIR");
   with_set(command("check", check, "CASE", "Validate a case and its mesh, and estimate its size"));
-  command("mesh", mesh, "MESHFILE", "Describe a mesh file");
+  with_set(command("mesh", mesh, "MESHFILE", "Describe a mesh file, a geometry or the mesh of a case"))
+      ->add_option("--out", options.out, "Write the mesh with its groups, in Gmsh's format")
+      ->type_name("FILE.msh");
   command("examples", examples, "NAME", "List the example cases, or print one");
   command("keys", keys, nullptr, "Print the keys of a case file");
   with_ranks(with_set(command("submit", submit, "CASE", "Queue a case, and print the job's id")));

@@ -24,10 +24,13 @@ ShapeSpec read_shape(const Table& table, const ModelSpec& model) {
     if (table.get<std::string>("file").empty()) table.complain(table.where("file"), "is empty", "Name a mesh file");
     for (const char* name : {"from", "to", "notches", "radius", "angle"})
       table.forbid(name, "belongs to a built-in shape", "Remove it, or the file");
-    if (!is_geometry(table.get<std::string>("file")))
+    if (!is_geometry(table.get<std::string>("file"))) {
       table.forbid("size", "belongs to a built-in shape or a geometry", "Remove it, or the file");
+      table.forbid("join", "belongs to a geometry", "Remove it, and merge the nodes where the mesh was made");
+    }
     return {.size = table.formula("size").value_or(Formula())};
   }
+  table.forbid("join", "belongs to a geometry");
   table.require("from", "the shape starts there");
   table.require("to", "the shape ends there");
   if (model.length.value > 0) table.default_to("size", model.length.value / table.get<double>("scale"));
@@ -191,9 +194,9 @@ void require_new_parameters_used(const Json& written, const Document& overridden
   std::vector<std::string> names;
   for (const auto& item : known.items()) names.push_back(item.key());
   const Json all = overridden.tree().value("parameters", Json::object());
+  const std::set<std::string> own(names.begin(), names.end());
   for (const auto& item : all.items()) {
-    const std::regex mention("\\b" + item.key() + "\\b(?!\":)");
-    if (!known.contains(item.key()) && !std::regex_search(text, mention))
+    if (!own.contains(item.key()) && !std::regex_search(text, std::regex("\\b" + item.key() + "\\b(?!\":)")))
       throw InputError({overridden.locate("parameters." + item.key()), "the case neither has nor uses this parameter",
                         names.empty() ? "Set a key of the case instead" : suggest(item.key(), names)});
   }

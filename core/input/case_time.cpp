@@ -37,6 +37,26 @@ std::vector<TimeStage> read_stages(const Table& table, const Parameters& paramet
   return stages;
 }
 
+std::vector<TableColumn> chosen_columns(const Table& table) {
+  std::vector<TableColumn> columns;
+  for (const Json& column : table.get<Json>("columns"))
+    columns.push_back(column.is_string() ? TableColumn{.title = column} : TableColumn{.number = column});
+  return columns;
+}
+
+Curve scaled_rows(const Table& table) {
+  auto rows = table.get<Curve>("points");
+  for (const auto& [column, key] : {std::pair{0, "argument_scale"}, {1, "scale"}}) {
+    const double scale = table.has(key) ? table.get<double>(key) : 1;
+    for (auto& row : rows) {
+      row[column] *= scale;
+      if (!std::isfinite(row[column]))
+        throw InputError({table.where(key), "it makes a row infinite", "Check the units"});
+    }
+  }
+  return rows;
+}
+
 StopSpec read_stop(const Table& table, const std::vector<BoundarySpec>& boundaries) {
   const auto name = table.get<std::string>("boundary");
   const auto watched = std::ranges::find_if(boundaries, [&](const BoundarySpec& boundary) {
@@ -51,7 +71,8 @@ StopSpec read_stop(const Table& table, const std::vector<BoundarySpec>& boundari
 }  // namespace
 
 void read_curve(const Table& table, const CaseSource& source, Case& spec) {
-  Curve& curve = spec.parameters.tables[table.get<std::string>("name")] = Curve(1);
+  // This row stands in for those of a table with a mistake, so that time.table has none of its own.
+  Curve& curve = spec.parameters.tables[table.get<std::string>("name")] = {{1, 0}};
   table.attempt([&] {
     if (table.has("file") == table.has("points"))
       throw InputError(
@@ -59,10 +80,13 @@ void read_curve(const Table& table, const CaseSource& source, Case& spec) {
     const Location where = table.where(table.has("file") ? "file" : "points");
     if (table.has("file")) {
       const FileSpec& file = spec.table_files.emplace_back(table.file(source));
-      table.default_to("points", read_table(read_file(file.existing()), file.name));
-      table.erase("file");
+      table.default_to("points", read_table(read_file(file.existing()), file.name, chosen_columns(table)));
+    } else {
+      table.forbid("columns", "belongs to a file");
     }
-    const auto rows = table.get<Curve>("points");
+    const Curve rows = scaled_rows(table);
+    for (const char* used : {"file", "columns", "scale", "argument_scale", "points"}) table.erase(used);
+    table.default_to("points", rows);
     const auto fall = std::ranges::adjacent_find(rows, std::greater(), [](const auto& row) { return row[0]; });
     if (fall != rows.end())
       throw InputError({where, fmt::format("the argument falls from {:g} to {:g}", fall[0][0], fall[1][0]),

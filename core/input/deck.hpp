@@ -23,9 +23,13 @@ class Deck {
 
     /// Without the empty ones at its end.
     [[nodiscard]] std::vector<std::string_view> fields() const;
+
+    /// Doubles or std::int64_t, and at least so many. An empty field is 0, and so is a missing one.
+    template <class Number>
+    [[nodiscard]] std::vector<Number> numbers(std::size_t least = 0) const;
   };
 
-  /// Its name and those of its parameters are in lower case, and have no spaces.
+  /// Its name and those of its parameters are in lower case, have no spaces, and are spelt out if we read it.
   struct Keyword {
     Line line;
     std::string name{};

@@ -30,8 +30,9 @@ Json from_toml(const toml::node& node, const Location& where, Lines& lines, int 
     return from_toml(value, {.file = where.file, .key = std::move(key)}, lines, depth + 1);
   };
   if (const toml::table* table = node.as_table()) {
-    Json object = Json::object();
-    for (const auto& [name, value] : *table) object[std::string(name.str())] = child(value, child_key(where.key, name));
+    Json::object_t object;  // a list, which is filled without a search since TOML's keys are unique
+    object.reserve(table->size());
+    for (const auto& [name, value] : *table) object.emplace_back(name.str(), child(value, child_key(where.key, name)));
     return object;
   }
   if (const toml::array* array = node.as_array()) {

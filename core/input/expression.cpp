@@ -8,25 +8,70 @@
 #include <bit>
 #include <cmath>
 #include <cstdint>
+#include <functional>
+#include <limits>
 #include <numbers>
 #include <optional>
 #include <utility>
 
+#include "input/formula_text.hpp"
+
 namespace amrc {
 namespace {
 
-/// muparser would take a lone "=" as an assignment to one of our variables.
-bool has_assignment(const std::string& text) {
-  for (std::size_t i = text.find('='); i != std::string::npos; i = text.find('=', i + 1)) {
-    const bool ends_comparison = i > 0 && std::string_view("=<>!").find(text[i - 1]) != std::string_view::npos;
-    if (!ends_comparison && text[i + 1] != '=') return true;
-  }
-  return false;
+// An undefined value, such as the root of a negative number, must reach the result as a NaN. muparser's comparisons,
+// min, max and sign would drop it, so they are replaced.
+constexpr double undefined = std::numeric_limits<double>::quiet_NaN();
+
+struct UndefinedCondition {};
+
+template <class Operation>
+double apply(double a, double b) {
+  return std::isunordered(a, b) ? undefined : static_cast<double>(Operation()(a, b));
 }
 
-std::string with_caret_powers(std::string text) {
-  for (std::size_t i = text.find("**"); i != std::string::npos; i = text.find("**", i)) text.replace(i, 2, "^");
-  return text;
+/// The left side may guard the right, as in "x > 5 && sqrt(x - 5) < 2". `Settles` is the truth that decides at once.
+template <bool Settles>
+double connect(double a, double b) {
+  const auto settles = [](double value) { return !std::isnan(value) && (value != 0) == Settles; };
+  if (settles(a) || settles(b)) return Settles ? 1 : 0;
+  return apply<std::conditional_t<Settles, std::logical_or<>, std::logical_and<>>>(a, b);
+}
+
+double power(double base, double exponent) {
+  if (exponent == 2) return base * base;
+  return std::isunordered(base, exponent) ? undefined : std::pow(base, exponent);
+}
+
+double require_defined(double condition, double /*nothing*/) {
+  if (std::isnan(condition)) throw UndefinedCondition();
+  return condition;
+}
+
+template <class Order>
+double extreme(const double* values, int count) {
+  const std::span all(values, count);
+  if (all.empty() || std::ranges::any_of(all, [](double value) { return std::isnan(value); })) return undefined;
+  return std::ranges::min(all, Order());
+}
+
+void define_operators(mu::Parser& parser) {
+  parser.EnableOptimizer(false);  // it turns x / 3 into x * (1 / 3), which rounds differently
+  parser.EnableBuiltInOprt(false);
+  parser.DefineOprt(condition_check, require_defined, 0);
+  parser.DefineOprt("||", connect<true>, mu::prLOR);
+  parser.DefineOprt("&&", connect<false>, mu::prLAND);
+  parser.DefineOprt("<", apply<std::less<>>, mu::prCMP);
+  parser.DefineOprt("<=", apply<std::less_equal<>>, mu::prCMP);
+  parser.DefineOprt(">", apply<std::greater<>>, mu::prCMP);
+  parser.DefineOprt(">=", apply<std::greater_equal<>>, mu::prCMP);
+  parser.DefineOprt("==", apply<std::equal_to<>>, mu::prCMP);
+  parser.DefineOprt("!=", apply<std::not_equal_to<>>, mu::prCMP);
+  parser.DefineOprt("+", apply<std::plus<>>, mu::prADD_SUB);
+  parser.DefineOprt("-", apply<std::minus<>>, mu::prADD_SUB);
+  parser.DefineOprt("*", apply<std::multiplies<>>, mu::prMUL_DIV);
+  parser.DefineOprt("/", apply<std::divides<>>, mu::prMUL_DIV);
+  parser.DefineOprt("^", power, mu::prPOW, mu::oaRIGHT);
 }
 
 void define_functions(mu::Parser& parser) {
@@ -38,12 +83,18 @@ void define_functions(mu::Parser& parser) {
   parser.DefineFun("ceil", static_cast<Unary>(std::ceil));
   parser.DefineFun("round", static_cast<Unary>(std::round));
   parser.DefineFun("erf", static_cast<Unary>(std::erf));
-  parser.DefineFun("pow", static_cast<Binary>(std::pow));
+  parser.DefineFun("asinh", static_cast<Unary>(std::asinh));
+  parser.DefineFun("sign",
+                   static_cast<Unary>([](double a) { return a == 0 || std::isnan(a) ? a : std::copysign(1, a); }));
+  parser.DefineFun("min", extreme<std::less<>>);
+  parser.DefineFun("max", extreme<std::greater<>>);
+  parser.DefineFun("pow", power);
   parser.DefineFun("hypot", static_cast<Binary>(std::hypot));
   parser.DefineFun("mod", static_cast<Binary>([](double a, double b) { return a - b * std::floor(a / b); }));
 }
 
 double look_up(void* curve, double argument) {
+  if (std::isnan(argument)) return argument;
   const Curve& rows = *static_cast<const Curve*>(curve);
   const auto after = std::ranges::upper_bound(rows, argument, {}, [](const auto& row) { return row[0]; });
   if (after == rows.begin() || after == rows.end()) return (after == rows.begin() ? rows.front() : rows.back())[1];
@@ -56,6 +107,24 @@ constexpr std::string_view variable_names = "xyztT";
 std::string_view names_of(Variables variables) {
   constexpr std::array<std::string_view, 5> names = {"", "t", "xyz", "xyzt", variable_names};
   return names[static_cast<std::size_t>(variables)];
+}
+
+std::vector<std::string> known_names(const Parameters& parameters, Variables variables) {
+  std::vector<std::string> names;
+  for (const char letter : names_of(variables)) names.emplace_back(1, letter);
+  for (const auto& [name, curve] : parameters.tables)
+    if (variables != Variables::none) names.push_back(name);
+  names.emplace_back("pi");
+  for (const auto& [name, value] : parameters.numbers) names.push_back(name);
+  return names;
+}
+
+double evaluate(const mu::Parser& parser) {
+  try {
+    return parser.Eval();
+  } catch (const UndefinedCondition&) {
+    return undefined;
+  }
 }
 
 }  // namespace
@@ -74,36 +143,33 @@ Expression::Expression(Formula formula, const Parameters& parameters, Variables 
     : compiled_(std::make_unique<Compiled>()) {
   compiled_->formula = std::move(formula);
   compiled_->variables = variables;
-  const std::string& text = compiled_->formula.text;
+  const std::string text = parser_text(compiled_->formula);
   const auto mistake = [&](const std::string& problem, const std::string& remedy) {
-    return InputError({.where = where(), .problem = fmt::format("{} in \"{}\"", problem, text), .remedy = remedy});
+    return formula_error(compiled_->formula, problem, remedy);
   };
-  if (has_assignment(text)) throw mistake("there is an assignment", "Compare with ==");
 
   mu::Parser& parser = compiled_->parser;
-  std::vector<std::string> names;
   try {
+    define_operators(parser);
     define_functions(parser);
     for (const char letter : names_of(variables))
-      parser.DefineVar(names.emplace_back(1, letter), &compiled_->values[variable_names.find(letter)]);
-    for (const auto& [name, curve] : parameters.tables)
-      if (variables != Variables::none && text.find(names.emplace_back(name)) != std::string::npos)
-        parser.DefineFunUserData(name, look_up, &(compiled_->tables[name] = curve));
-    names.emplace_back("pi");
-    for (const auto& [name, value] : parameters.numbers) {
-      parser.DefineConst(name, value);
-      names.push_back(name);
-    }
-    parser.SetExpr(with_caret_powers(text));
-    parser.Eval();
+      parser.DefineVar(std::string(1, letter), &compiled_->values[variable_names.find(letter)]);
+    const Names names = names_in(text);
+    for (const std::string& name : names.values)
+      if (parameters.numbers.contains(name)) parser.DefineConst(name, parameters.numbers.at(name));
+    for (const std::string& name : names.called)
+      if (variables != Variables::none && parameters.tables.contains(name))
+        parser.DefineFunUserData(name, look_up, &(compiled_->tables[name] = parameters.tables.at(name)));
+    parser.SetExpr(text);
+    evaluate(parser);
   } catch (const mu::ParserError& error) {
     const std::string token = error.GetToken().substr(0, error.GetToken().find(' '));
     if (token == "and" || token == "or") throw mistake("\"" + token + "\" is not an operator", "Write && or ||");
     if (error.GetCode() == mu::ecUNASSIGNABLE_TOKEN && !token.empty() && std::isalpha(token[0]) != 0)
-      throw mistake(fmt::format("\"{}\" is not known here", token), suggest(token, names));
+      throw mistake(fmt::format("\"{}\" is not known here", token), suggest(token, known_names(parameters, variables)));
     throw mistake(error.GetMsg(), "Correct the expression");
   }
-  if (parser.GetNumResults() != 1) throw mistake("there is a list", "Write one value, with a decimal point");
+  if (parser.GetNumResults() > 1) throw mistake("there is a list", "Write one value, with a decimal point");
   for (const auto& [name, address] : parser.GetUsedVar()) compiled_->used.push_back(variable_names.find(name));
 }
 
@@ -123,7 +189,7 @@ double Expression::operator()(std::span<const double> position, double time, dou
     if (std::bit_cast<std::uint64_t>(std::exchange(compiled_->values[i], given[i])) !=
         std::bit_cast<std::uint64_t>(given[i]))
       compiled_->known.reset();
-  if (!compiled_->known) compiled_->known = compiled_->parser.Eval();
+  if (!compiled_->known) compiled_->known = evaluate(compiled_->parser);
   if (std::isfinite(*compiled_->known)) return *compiled_->known;
   const std::string_view names = names_of(compiled_->variables);
   std::string place;

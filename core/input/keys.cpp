@@ -20,16 +20,20 @@ std::vector<Key> make_keys() {
     {.path = "table", .kind = tables, .meaning = "A function for loads, fields and thermal properties, such as `load(t)`. It is linear between its rows, and constant beyond them."},
     {.path = "table.name", .kind = text, .meaning = "The function's name.", .required = true},
     {.path = "table.points", .kind = rows, .meaning = "The rows, by rising argument: `[[0, 0], [1, 5]]`."},
-    {.path = "table.file", .kind = text, .meaning = "Or a CSV file of two columns, relative to the case file."},
+    {.path = "table.file", .kind = text, .meaning = "Or a [CSV file](#tables), relative to the case file."},
+    {.path = "table.columns", .kind = columns, .meaning = "The file's columns of the argument and of the value, if it has more than two: `[\"Time\", 3]`."},
+    {.path = "table.scale", .kind = number, .meaning = "Multiplies the values, to convert units. Default: 1."},
+    {.path = "table.argument_scale", .kind = number, .meaning = "Multiplies the arguments. Default: 1.", .range = positive},
 
     {.path = "mesh", .kind = table, .meaning = "The base mesh: a `file`, or a built-in `shape`.", .required = true},
     {.path = "mesh.file", .kind = text, .meaning = "A mesh or a geometry, relative to the case file."},
-    {.path = "mesh.scale", .kind = number, .meaning = "Multiplies the mesh's coordinates, to convert units. All other keys are in the units that result.", .fallback = "1", .range = positive},
+    {.path = "mesh.scale", .kind = number, .meaning = "Multiplies the mesh's coordinates, to convert units. The other keys of `[mesh]` are in the units before it, and all the rest in those that result.", .fallback = "1", .range = positive},
     {.path = "mesh.fit", .kind = flag, .meaning = "Refine all base cells that are coarser than 2ε, before the run. Otherwise see `adapt.graded`.", .fallback = "true"},
+    {.path = "mesh.join", .kind = flag, .meaning = "Join the solids of a geometry where they touch or overlap. Default: `true`."},
     {.path = "mesh.shape", .kind = choice, .meaning = "A built-in shape.", .choices = {"rectangle", "box", "cylinder"}},
     {.path = "mesh.from", .kind = vector, .meaning = "The shape's lowest corner, or the centre of a cylinder's bottom."},
     {.path = "mesh.to", .kind = vector, .meaning = "The shape's highest corner, or the centre of a cylinder's top."},
-    {.path = "mesh.size", .kind = condition, .meaning = "The cell size h0 of a shape, or as a number of a geometry. Default: `model.length`.", .range = positive},
+    {.path = "mesh.size", .kind = condition, .meaning = "The cell size h0 of a shape, or as a number of a geometry, before `scale`. Default: `model.length`.", .range = positive},
     {.path = "mesh.radius", .kind = number, .meaning = "A cylinder's radius.", .range = positive},
     {.path = "mesh.angle", .kind = number, .meaning = "The degrees of a cylinder's sector. Default: all 360.", .range = {1, 360}},
     {.path = "mesh.notches", .kind = tables, .meaning = "Straight cuts in a rectangle, or right through a box in z."},
@@ -191,6 +195,7 @@ std::string describe_value(const Key& key) {
     case Kind::numbers: return "list of numbers";
     case Kind::rows: return "list of pairs";
     case Kind::points: return "list of vectors";
+    case Kind::columns: return "two titles or numbers";
     case Kind::parameters: return "table";
     default: return "text";
   }

@@ -27,6 +27,7 @@ enum class Kind {
   numbers,    ///< a list of any length
   rows,       ///< a list of pairs of numbers
   points,     ///< a list of vectors
+  columns,    ///< two columns of a file, each by its title or its number
 };
 
 struct Range {

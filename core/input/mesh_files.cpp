@@ -3,9 +3,11 @@
 #include <zlib.h>
 
 #include <algorithm>
+#include <map>
 #include <memory>
 #include <set>
 
+#include "input/bulk_data.hpp"
 #include "input/deck.hpp"
 #include "input/text.hpp"
 
@@ -40,6 +42,28 @@ std::vector<FileSpec> data_files(const std::string& text, const FileSpec& mesh) 
   for (const std::string& name : names)
     if (const FileSpec file = mesh.beside(name); file.exists()) files.push_back(file);
   return files;
+}
+
+/// Of the formats that have no mark at their start.
+std::optional<MeshFormat> format_by_name(const std::string& name) {
+  using enum MeshFormat;
+  static const std::map<std::string, MeshFormat> endings = {{".inp", abaqus},  {".unv", unv},     {".bdf", nastran},
+                                                            {".nas", nastran}, {".fem", nastran}, {".cdb", ansys},
+                                                            {".mesh", medit}};
+  std::filesystem::path path = lower_case(name);
+  const auto found = endings.find((path.extension() == ".gz" ? path.stem() : path).extension());
+  return found == endings.end() ? std::nullopt : std::optional(found->second);
+}
+
+std::optional<MeshFormat> format_by_words(std::string_view start) {
+  const std::string text = '\n' + lower_case(unix_lines(start));
+  const auto has = [&](std::string_view word) { return text.find(word) != std::string::npos; };
+  if (has("\nnblock,") || has("\n/prep7")) return MeshFormat::ansys;
+  if (start.starts_with('*')) return MeshFormat::abaqus;
+  if (has("meshversionformatted")) return MeshFormat::medit;
+  if (text.starts_with("\n-1\n") || text.starts_with("\n-1 ")) return MeshFormat::unv;
+  if (has("\nbegin bulk") || has("\ngrid ") || has("\ngrid,") || has("\ngrid*")) return MeshFormat::nastran;
+  return std::nullopt;
 }
 
 }  // namespace
@@ -82,20 +106,38 @@ MeshFormat format_of(const FileSpec& file) {
   };
   if (is_geometry(file.name))
     throw refusal("a daemon does not mesh geometry", "Submit it with amrc, which meshes it first, or upload a mesh");
+  if (start.starts_with("\x89HDF") &&
+      (start.find("ENS_MAA") != std::string_view::npos || lower_case(file.name).ends_with("med")))
+    return MeshFormat::med;
+  if (lower_case(start.substr(0, 14)) == "# vtk datafile") return MeshFormat::vtk;
   if (start.starts_with("CDF") || start.starts_with("\x89HDF")) return MeshFormat::exodus;
   if (is_xml("<VTKFile")) return MeshFormat::vtu;
   if (is_xml("<Xdmf")) return MeshFormat::xdmf;
   if (is_xml("<dolfin")) return MeshFormat::dolfin;
   if (start.starts_with("version https://git-lfs"))
     throw refusal("this is Git LFS's pointer to the mesh", "Fetch the file itself, by git lfs pull");
-  if (start.starts_with('*') || (!start.empty() && lower_case(file.name).ends_with(".inp"))) return MeshFormat::abaqus;
+  for (const std::optional<MeshFormat> format : {format_by_words(start), format_by_name(file.name)})
+    if (format && !start.empty()) return *format;
   throw refusal(start.empty() ? "the file is empty" : "this is not a mesh of a known format",
-                "Give Gmsh .msh, Abaqus .inp, Exodus II, XDMF, DOLFIN .xml or .vtu, or a .geo or STEP geometry");
+                "Give .msh, .inp, .bdf, .cdb, .med, .unv, .mesh, .vtk, .vtu, Exodus II, XDMF or DOLFIN .xml, or a .geo "
+                "or STEP geometry");
+}
+
+FileSpec included_file(const FileSpec& deck, const std::string& reference, const Location& where, int depth,
+                       std::vector<FileSpec>& included) {
+  constexpr int deepest = 8;
+  constexpr std::size_t most_files = 1000;
+  if (depth == deepest || included.size() == most_files)
+    throw InputError({where, "files are included too deeply or too often", "Check that none includes itself"});
+  FileSpec& other = included.emplace_back(deck.beside(reference));
+  other.where = where;
+  return other;
 }
 
 std::vector<FileSpec> companions(const FileSpec& mesh) {
   switch (format_of(mesh)) {
     case MeshFormat::abaqus: return Deck(read_unpacked(mesh), mesh).included;
+    case MeshFormat::nastran: return BulkData(read_unpacked(mesh), mesh).included;
     case MeshFormat::xdmf: return data_files(read_unpacked(mesh), mesh);
     case MeshFormat::dolfin: return marker_files(mesh);
     default: return {};

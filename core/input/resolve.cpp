@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "input/formula_text.hpp"
 #include "input/text.hpp"
 
 namespace amrc {
@@ -80,6 +81,15 @@ Json resolve_groups(const Json& value, const Location& where) {
   return names;
 }
 
+Json resolve_columns(const Json& value, const Location& where) {
+  const auto is_column = [](const Json& entry) {
+    return entry.is_string() ? !trim(entry.get<std::string>()).empty() : entry.is_number_integer() && entry > 0;
+  };
+  if (!value.is_array() || value.size() != 2 || !std::ranges::all_of(value, is_column))
+    throw wrong_type(value, where, R"(two titles, or numbers that count from 1, such as ["Time", 3])");
+  return value;
+}
+
 bool is_parameter_name(const std::string& name) {
   const auto word_character = [](unsigned char letter) { return std::isalnum(letter) != 0 || letter == '_'; };
   const std::vector<std::string> taken = {"x", "y", "z", "t", "T", "pi"};
@@ -98,25 +108,49 @@ class Resolver {
   }
 
  private:
-  /// Parameters may use each other in any order, so we pass over them until none is left that can be evaluated.
+  /// Parameters may use each other in any order, so each waits for those that it names.
   void resolve_parameters(const Json& table) {
     if (!table.is_object()) throw wrong_type(table, document_.locate("parameters"), "a table of names and numbers");
-    for (std::size_t known = 0;; known = parameters_.numbers.size()) {
-      Mistakes left;
-      for (const auto& item : table.items()) {
-        if (parameters_.numbers.contains(item.key())) continue;
-        const Location where = document_.locate(child_key("parameters", item.key()));
-        left.collect([&] {
-          if (!is_parameter_name(item.key()))
-            throw InputError({.where = where,
-                              .problem = "this cannot be a parameter's name",
-                              .remedy = "Use letters, digits and _, and none of x, y, z, t, T and pi"});
-          const double value = resolve_number(item.value(), where, parameters_);
-          parameters_.numbers[item.key()] = value;
-        });
-      }
-      if (parameters_.numbers.size() == known) return left.throw_if_any();
+    struct Pending {
+      const Json* value = nullptr;
+      int awaited = 0;
+      std::vector<std::string> users{};
+    };
+    std::map<std::string, Pending> pending;
+    for (const auto& item : table.items()) pending[item.key()].value = &item.value();
+    std::vector<std::string> ready;
+    for (auto& [name, parameter] : pending) {
+      const Names names = names_in(parameter.value->is_string() ? parameter.value->get<std::string>() : "");
+      for (const std::string& used : names.values)
+        if (pending.contains(used)) {
+          pending[used].users.push_back(name);
+          ++parameter.awaited;
+        }
+      if (parameter.awaited == 0) ready.push_back(name);
     }
+    Mistakes found;
+    for (std::size_t next = 0; next < ready.size(); ++next)
+      found.collect([&] {
+        const Pending& parameter = pending[ready[next]];
+        resolve_parameter(ready[next], *parameter.value);
+        for (const std::string& user : parameter.users)
+          if (--pending[user].awaited == 0) ready.push_back(user);
+      });
+    found.throw_if_any();
+    for (const auto& [name, parameter] : pending)
+      if (parameter.awaited > 0)
+        found.add({document_.locate(child_key("parameters", name)), "it needs a parameter that is defined by itself",
+                   "Give one of them a number"});
+    found.throw_if_any();
+  }
+
+  void resolve_parameter(const std::string& name, const Json& value) {
+    const Location where = document_.locate(child_key("parameters", name));
+    if (!is_parameter_name(name))
+      throw InputError(
+          {where, "this cannot be a parameter's name", "Use letters, digits and _, and none of x, y, z, t, T and pi"});
+    const double number = resolve_number(value, where, parameters_);
+    parameters_.numbers[name] = number;
   }
 
   /// Expressions that call a table are only compiled here, so its rows are not needed yet.
@@ -191,6 +225,7 @@ Json resolve(const Document& document, Mistakes& mistakes) { return Resolver(doc
 Json resolve_value(const Key& key, const Json& value, const Location& where, const Parameters& parameters) {
   switch (key.kind) {
     case Kind::choice: return resolve_choice(key, value, where);
+    case Kind::columns: return resolve_columns(value, where);
     case Kind::groups: return resolve_groups(value, where);
     case Kind::number: return resolve_number(value, where, parameters, key.range);
     case Kind::numbers:

@@ -88,8 +88,48 @@ void list_facets(const BaseMesh<Dim>& mesh, int vertex, std::vector<std::pair<st
   }
 }
 
+/// The parts of a body, which facets hold together. A shared node or edge is only a hinge.
+class Parts {
+ public:
+  explicit Parts(std::size_t cells) : leader_(cells) { std::iota(leader_.begin(), leader_.end(), 0); }
+
+  void join(int cell, int other) {
+    const auto [low, high] = std::minmax({find(cell), find(other)});
+    leader_[high] = low;
+  }
+
+  /// The first cell of each.
+  [[nodiscard]] std::vector<int> leaders() const {
+    std::vector<int> cells;
+    for (int cell = 0; cell < std::ssize(leader_); ++cell)
+      if (leader_[cell] == cell) cells.push_back(cell);
+    return cells;
+  }
+
+ private:
+  int find(int cell) {
+    while (leader_[cell] != cell) cell = leader_[cell] = leader_[leader_[cell]];
+    return cell;
+  }
+
+  std::vector<int> leader_;
+};
+
 template <std::size_t Dim>
-std::vector<Facet> find_boundary(const BaseMesh<Dim>& mesh) {
+void note_parts(BaseMesh<Dim>& mesh, const std::vector<int>& leaders) {
+  constexpr std::string_view lead = "the body is in ";
+  const auto is_noted = [&](const Mistake& note) { return note.problem.starts_with(lead); };  // before a refinement
+  if (leaders.size() < 2 || std::ranges::any_of(mesh.notes, is_noted)) return;
+  mesh.notes.push_back(
+      {{.file = mesh.source},
+       fmt::format("{}{} separate parts, such as those at ({:g}) and ({:g})", lead, leaders.size(),
+                   fmt::join(centroid(mesh.corners(leaders[0])), ", "),
+                   fmt::join(centroid(mesh.corners(leaders[1])), ", ")),
+       "No force passes between them except at shared nodes. If they belong together, mesh them as one"});
+}
+
+template <std::size_t Dim>
+std::vector<Facet> find_boundary(const BaseMesh<Dim>& mesh, Parts& parts) {
   std::vector<Facet> boundary;
   std::vector<std::pair<std::uint64_t, Facet>> facets;
   for (int vertex = 0; vertex < static_cast<int>(mesh.points.size()); ++vertex) {
@@ -98,6 +138,7 @@ std::vector<Facet> find_boundary(const BaseMesh<Dim>& mesh) {
     for (std::size_t first = 0, end = 0; first < facets.size(); first = end) {
       while (end < facets.size() && facets[end].first == facets[first].first) ++end;
       if (end - first == 1) boundary.push_back(facets[first].second);
+      if (end - first == 2) parts.join(facets[first].second.cell, facets[first + 1].second.cell);
       if (end - first > 2)
         throw bad_mesh(
             mesh.source,
@@ -148,7 +189,9 @@ BaseMesh<Dim>::BaseMesh(MeshData data, bool dissected)
     cut_size += static_cast<int>((codes[around.front()] ^ codes[around.back()]) >> 63U);
   }
 
-  boundary = find_boundary(*this);
+  Parts parts(cells.size());
+  boundary = find_boundary(*this, parts);
+  note_parts(*this, parts.leaders());
   std::vector<int> boundary_vertices;
   for (const Facet& facet : boundary) std::ranges::copy(vertices(facet), std::back_inserter(boundary_vertices));
   boundary_incidence = Incidence(std::move(boundary_vertices), Dim, points.size());

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "input/text.hpp"
+#include "problem/group_choice.hpp"
 
 namespace amrc {
 namespace {
@@ -47,17 +47,13 @@ std::vector<Cover<Dim>> find_groups(const BaseMesh<Dim>& base, const Located<std
       }
   std::vector<Cover<Dim>> found;
   for (const std::string& name : names.value) {
-    auto match = std::ranges::find(usable, name, &Group::name);
-    if (match == usable.end())
-      match = std::ranges::find(usable, name, [](const Group* group) { return std::to_string(group->number); });
-    if (match == usable.end())
-      match = std::ranges::find(usable, lower_case(name), [](const Group* group) { return lower_case(group->name); });
-    if (match == usable.end())
+    const Group* match = choose_group(usable, Dim, name, names.where);
+    if (match == nullptr)
       throw InputError(
           {names.where,
            fmt::format("{} has no group {}\"{}\"", base.source, preferred.size() == 1 ? "of cells " : "", name),
            known.empty() ? "Add physical groups to the mesh, or choose by position with where" : suggest(name, known)});
-    found.emplace_back(base, **match);
+    found.emplace_back(base, *match);
   }
   return found;
 }

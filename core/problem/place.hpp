@@ -10,8 +10,8 @@
 
 namespace amrc {
 
-/// The groups that `names` refer to. A number may be in use in several dimensions: then the first of `preferred` wins,
-/// and groups of other dimensions are out of reach. Throws an InputError for an unknown name.
+/// The groups that `names` refer to. Of groups with the same nodes, the one whose dimension is first in `preferred`
+/// wins, and groups of other dimensions are out of reach. Throws an InputError for an unknown or ambiguous name.
 template <std::size_t Dim>
 std::vector<Cover<Dim>> find_groups(const BaseMesh<Dim>& base, const Located<std::vector<std::string>>& names,
                                     std::span<const int> preferred);

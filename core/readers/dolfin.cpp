@@ -14,6 +14,30 @@ namespace {
 
 using pugi::xml_node;
 
+using FacetUses = std::map<std::array<int, 8>, int>;
+
+/// How unlike lines or surfaces the marked facets are. First come their loose ends, with those that stray between the
+/// boundary and the inside. The number that lie inside breaks a tie.
+std::pair<int, int> disorder(const std::vector<FileElement>& facets, const std::vector<double>& values,
+                             const FacetUses& uses) {
+  std::map<double, std::vector<FileElement>> marked;
+  for (std::size_t i = 0; i < facets.size(); ++i) marked[values[i]].push_back(facets[i]);
+  marked.erase(std::ranges::max_element(marked, {}, [](const auto& entry) { return entry.second.size(); }));
+  std::pair<int, int> total;
+  for (const auto& [value, members] : marked) {
+    std::set<std::array<int, 8>> loose;
+    int inside = 0;
+    for (const FileElement& facet : members) {
+      inside += uses.at(facet.corners) - 1;
+      for (std::size_t side = 0; side < sides_of(facet.form).size(); ++side)
+        if (const auto [end, is_new] = loose.insert(facet.side(side).key()); !is_new) loose.erase(end);
+    }
+    total.first += static_cast<int>(loose.size()) + std::min(inside, static_cast<int>(members.size()) - inside);
+    total.second += inside;
+  }
+  return total;
+}
+
 class DolfinReader {
  public:
   explicit DolfinReader(const std::string& source) : mesh_(source) {}
@@ -36,11 +60,11 @@ class DolfinReader {
       std::ranges::sort(nodes);  // as DOLFIN numbers a cell's facets
       mesh_.add(cells_.emplace_back(mesh_.element(form_, nodes)), nodes.size());
     }
-    for (const xml_node markers : mesh.child("domains").children()) read_markers(xml, markers);
+    for (const xml_node markers : mesh.child("domains").children()) read_markers(xml, markers, "markers");
   }
 
   /// Those of cells and of facets.
-  void read_markers(const XmlFile& xml, xml_node markers) {
+  void read_markers(const XmlFile& xml, xml_node markers, const char* default_name) {
     if (const xml_node inner = markers.child("mesh_value_collection"); !inner.empty()) markers = inner;
     const int below = dimension_of(form_) - std::clamp(markers.attribute("dim").as_int(), 0, 4);
     if (below != 0 && below != 1) return;
@@ -61,7 +85,7 @@ class DolfinReader {
       if (elements.size() != values.size())
         throw xml.error(markers, "these markers belong to another mesh", "Remove the file");
     }
-    mesh_.add_labels(markers.attribute("name").as_string("markers"), elements, values);
+    mesh_.add_labels(markers.attribute("name").as_string(default_name), elements, values);
   }
 
   MeshData finish() { return mesh_.finish(); }
@@ -89,22 +113,21 @@ class DolfinReader {
   }
 
   /// The file does not say which facet has which number. Early versions of DOLFIN count them as they meet them, and
-  /// later ones by their vertices. We take the order that puts more of the marked ones on the boundary.
-  [[nodiscard]] std::vector<FileElement> number_facets(const std::vector<double>& values) const {
-    std::map<std::array<int, 8>, int> uses;
+  /// later ones by their vertices. We take the order in which the marked ones make better lines or surfaces.
+  std::vector<FileElement> number_facets(const std::vector<double>& values) {
+    FacetUses uses;
     std::vector<FileElement> as_met;
     for (const FileElement& cell : cells_)
       for (int opposite = 0; opposite < corners_of(form_); ++opposite)
         if (++uses[facet(cell, opposite).corners] == 1) as_met.push_back(facet(cell, opposite));
+    if (as_met.size() != values.size()) return as_met;
     std::vector<FileElement> sorted = as_met;
     std::ranges::sort(sorted, {}, &FileElement::corners);
-    std::map<double, int> counts;
-    for (const double value : values) ++counts[value];
-    const double unmarked = std::ranges::max_element(counts, {}, [](const auto& entry) { return entry.second; })->first;
-    int lead = 0;
-    for (std::size_t i = 0; i < std::min(values.size(), sorted.size()); ++i)
-      if (values[i] != unmarked) lead += uses[sorted[i].corners] - uses[as_met[i].corners];
-    return lead > 0 ? as_met : sorted;
+    const bool is_early = disorder(as_met, values, uses) < disorder(sorted, values, uses);
+    mesh_.note(fmt::format("its markers do not say how facets are numbered, and the order of {} DOLFIN fits them best",
+                           is_early ? "early" : "recent"),
+               "Check where the groups lie, with amrc mesh");
+    return is_early ? as_met : sorted;
   }
 
   MeshBuilder mesh_;
@@ -119,7 +142,7 @@ MeshData read_dolfin(const std::string& bytes, const FileSpec& file) {
   reader.read_mesh(XmlFile(bytes, file.name));
   for (const FileSpec& other : marker_files(file)) {
     const XmlFile xml(read_unpacked(other), other.name);
-    reader.read_markers(xml, xml.root().first_child());
+    reader.read_markers(xml, xml.root().first_child(), "region");
   }
   return reader.finish();
 }

@@ -37,17 +37,25 @@ class ExodusReader {
     int index = 0;
     for (const Group& block : list("eb", "num_el_blk")) read_block(++index, block);
     index = 0;
-    const bool counts_faces = dimension_ == 3 && has_shell_numbers(side_sets.size());
-    for (const Group& set : side_sets) read_side_set(++index, set, counts_faces);
+    settle_side_numbers(side_sets.size());
+    for (const Group& set : side_sets) read_side_set(++index, set);
     index = 0;
     for (const Group& set : node_sets) read_node_set(++index, set);
+    index = 0;
+    for (const Group& set : list("els", "num_elem_sets")) read_element_set(++index, set);
     MeshData mesh = mesh_.finish();
     tell_apart(mesh.groups);
     return mesh;
   }
 
  private:
-  enum Family : int { sides, nodes, blocks };
+  enum Family : int { sides, nodes, blocks, element_sets };
+
+  /// Sides 1 and 2 of a shell are its faces, and its edges follow.
+  struct Element : FileElement {
+    bool is_shell = false;
+  };
+  using Sides = std::vector<std::pair<const Element*, std::int64_t>>;
 
   void read_points() {
     const std::size_t count = file_.length("num_nodes");
@@ -89,7 +97,7 @@ class ExodusReader {
     for (const auto& [lead, form] :
          std::initializer_list<std::pair<const char*, Form>>{{"tri", triangle},
                                                              {"qua", quadrilateral},
-                                                             {"she", width < 3                     ? line
+                                                             {"she", width < 3 || (width == 3 && dimension_ == 2) ? line
                                                                      : width % 3 == 0 && width < 9 ? triangle
                                                                                                    : quadrilateral},
                                                              {"tet", tetrahedron},
@@ -115,18 +123,25 @@ class ExodusReader {
     std::vector<std::int64_t> all = file_.values<std::int64_t>(variable);
     const std::size_t width = file_.length(fmt::format("num_nod_per_el{}", index));
     if (all.empty() || width == 0) return;
-    const Form form = form_of(file_.attribute(variable, "elem_type"), width);
+    const std::string type = file_.attribute(variable, "elem_type");
+    const Form form = form_of(type, width);
+    mesh_.note_type(excerpt(type), dimension_of(form));
+    const bool is_shell = dimension_of(form) == 2 && lower_case(type).find("shell") != std::string::npos;
+    if (file_.length(fmt::format("num_att_in_blk{}", index)) > 0)
+      mesh_.note(fmt::format("the attributes of block {}, such as a thickness, are not used", block.number),
+                 "Give a plate's as model.thickness");
     for (std::int64_t& node : all) node = std::max<std::int64_t>(node, 0) - 1;
     for (std::size_t first = 0; first + width <= all.size(); first += width) {
-      mesh_.add(elements_.emplace_back(mesh_.element(form, std::span(all).subspan(first, width))), width);
+      elements_.push_back({mesh_.element(form, std::span(all).subspan(first, width)), is_shell});
+      mesh_.add(elements_.back(), width);
       add(block, blocks, elements_.back());
     }
   }
 
-  [[nodiscard]] std::vector<std::pair<const FileElement*, std::int64_t>> sides_in(std::size_t index) const {
+  [[nodiscard]] Sides sides_in(std::size_t index) const {
     const std::vector<std::int64_t> owners = file_.values<std::int64_t>(fmt::format("elem_ss{}", index));
     const std::vector<std::int64_t> numbers = file_.values<std::int64_t>(fmt::format("side_ss{}", index));
-    std::vector<std::pair<const FileElement*, std::int64_t>> all;
+    Sides all;
     for (std::size_t i = 0; i < owners.size(); ++i) {
       if (owners[i] < 1 || owners[i] > std::ssize(elements_) || i >= numbers.size() || numbers[i] < 1)
         throw mesh_.error("a side set names an element that does not exist");
@@ -135,26 +150,64 @@ class ExodusReader {
     return all;
   }
 
-  void read_side_set(int index, const Group& set, bool counts_faces) {
+  void read_side_set(int index, const Group& set) {
     for (const auto& [owner, number] : sides_in(index)) {
       const std::vector<int> order = side_order(owner->form);
-      const std::int64_t side = number - (counts_faces && dimension_of(owner->form) == 2 ? 3 : 1);
+      const std::int64_t side = number - (owner->is_shell ? 3 : 1);
       if (side >= std::ssize(order) && !order.empty())
         throw mesh_.error(fmt::format("side set {} has a side that its element lacks", set.number));
-      add(set, sides, side < 0 || order.empty() ? *owner : owner->side(order[side]));
+      add(set, sides, side < 0 || order.empty() ? FileElement(*owner) : owner->side(order[side]));
     }
   }
 
-  /// In three dimensions a plane element is a shell, whose first two sides are its faces. But some programs store a
-  /// plate with three coordinates and still count its edges from 1.
-  [[nodiscard]] bool has_shell_numbers(std::size_t side_sets) const {
-    bool has_low = false;
+  /// By the specification, a TRI with three coordinates is a shell and a QUAD is not. Some programs break either rule,
+  /// which only their side sets betray.
+  void settle_side_numbers(std::size_t side_sets) {
+    if (dimension_ == 2) return;
+    std::vector<Sides> triangles(side_sets);
+    bool quadrilaterals_are_shells = false;
     for (std::size_t index = 1; index <= side_sets; ++index)
       for (const auto& [owner, number] : sides_in(index)) {
-        if (dimension_of(owner->form) == 3 || number > corners_of(owner->form)) return true;
-        has_low = has_low || number <= 2;
+        if (owner->is_shell) continue;
+        if (owner->form == Form::triangle) triangles[index - 1].emplace_back(owner, number);
+        if (owner->form == Form::quadrilateral && number > 4) quadrilaterals_are_shells = true;
       }
-    return !has_low;
+    const bool triangles_are_shells = are_shells(triangles);
+    for (Element& element : elements_)
+      element.is_shell |= element.form == Form::triangle
+                              ? triangles_are_shells
+                              : element.form == Form::quadrilateral && quadrilaterals_are_shells;
+  }
+
+  bool are_shells(const std::vector<Sides>& sets) {
+    const auto is_solid = [](const Element& element) { return dimension_of(element.form) == 3; };
+    if (std::ranges::all_of(sets, &Sides::empty) || std::ranges::any_of(elements_, is_solid)) return true;
+    std::map<std::array<int, 8>, int> uses;
+    for (const Element& element : elements_)
+      for (std::size_t side = 0; dimension_of(element.form) == 2 && side < sides_of(element.form).size(); ++side)
+        ++uses[element.side(side).key()];
+    bool all_outside = true;
+    bool mixes_face_and_edge = false;
+    for (const Sides& set : sets)
+      for (const auto& [owner, number] : set) {
+        if (number > 3) return true;
+        all_outside = all_outside && uses[owner->side(number - 1).key()] == 1;
+        mixes_face_and_edge = mixes_face_and_edge || number != set.front().second;
+      }
+    const bool is_plate = all_outside || mixes_face_and_edge;
+    mesh_.note(fmt::format("its triangles have three coordinates, and their edges were taken to count from side {}",
+                           is_plate ? 1 : 3),
+               "Check where the side sets lie, with amrc mesh");
+    return !is_plate;
+  }
+
+  void read_element_set(int index, Group set) {
+    if (set.name.empty()) set.name = fmt::format("set:{}", set.number);
+    for (const std::int64_t element : file_.values<std::int64_t>(fmt::format("elem_els{}", index))) {
+      if (element < 1 || element > std::ssize(elements_))
+        throw mesh_.error("a set names an element that does not exist");
+      add(set, element_sets, elements_[element - 1]);
+    }
   }
 
   void read_node_set(int index, const Group& set) {
@@ -173,7 +226,7 @@ class ExodusReader {
   NetcdfFile file_;
   MeshBuilder mesh_;
   std::size_t dimension_ = 0;
-  std::vector<FileElement> elements_;
+  std::vector<Element> elements_;
 };
 
 }  // namespace

@@ -16,7 +16,7 @@ constexpr double wanted_size = 2.05;
 constexpr double most_cells = 2e7;
 
 template <std::size_t Dim>
-double largest_cell(const MeshData& mesh) {
+double largest_size(const MeshData& mesh) {
   CellGeometry<Dim> largest{};
   for (std::size_t first = 0; first < mesh.cells.size(); first += Dim + 1) {
     Corners<Dim> corners{};
@@ -29,7 +29,7 @@ double largest_cell(const MeshData& mesh) {
 
 template <std::size_t Dim>
 MeshData fit(MeshData mesh, const Located<double>& length) {
-  const double largest = largest_cell<Dim>(mesh) / length.value;
+  const double largest = largest_size<Dim>(mesh) / length.value;
   if (largest <= tolerated_size) return mesh;
   const BaseMesh<Dim> base(std::move(mesh));
   std::vector<std::uint8_t> levels(base.cells.size());
@@ -57,6 +57,10 @@ MeshData fit(MeshData mesh, const Located<double>& length) {
 }
 
 }  // namespace
+
+double largest_cell(const MeshData& mesh) {
+  return mesh.dimension == 2 ? largest_size<2>(mesh) : largest_size<3>(mesh);
+}
 
 MeshData fit_to_length(MeshData mesh, const Located<double>& length) {
   return mesh.dimension == 2 ? fit<2>(std::move(mesh), length) : fit<3>(std::move(mesh), length);

@@ -16,5 +16,11 @@ MeshData read_exodus(const std::string& bytes, const FileSpec& file);
 MeshData read_xdmf(const std::string& bytes, const FileSpec& file);
 MeshData read_dolfin(const std::string& bytes, const FileSpec& file);
 MeshData read_vtu(const std::string& bytes, const FileSpec& file);
+MeshData read_vtk(const std::string& bytes, const FileSpec& file);
+MeshData read_med(const std::string& bytes, const FileSpec& file);
+MeshData read_unv(const std::string& text, const FileSpec& file);
+MeshData read_nastran(const std::string& text, const FileSpec& file);
+MeshData read_ansys(const std::string& text, const FileSpec& file);
+MeshData read_medit(const std::string& text, const FileSpec& file);
 
 }  // namespace amrc

@@ -9,48 +9,43 @@
 namespace amrc {
 namespace {
 
+/// Gmsh's numbers for the elements of one form, by rising order.
+struct Series {
+  Form form;
+  int edges;
+  int (*nodes)(int order);      ///< of a complete element
+  std::vector<int> complete;    ///< from the first order
+  std::vector<int> incomplete;  ///< from the second, with nodes on their edges only
+};
+
 const std::map<int, ElementType>& element_types() {
   using enum Form;
-  static const std::map<int, ElementType> types = {{1, {line, 2}},
-                                                   {2, {triangle, 3}},
-                                                   {3, {quadrilateral, 4}},
-                                                   {4, {tetrahedron, 4}},
-                                                   {5, {hexahedron, 8}},
-                                                   {6, {prism, 6}},
-                                                   {7, {pyramid, 5}},
-                                                   {8, {line, 3}},
-                                                   {9, {triangle, 6}},
-                                                   {10, {quadrilateral, 9}},
-                                                   {11, {tetrahedron, 10}},
-                                                   {12, {hexahedron, 27}},
-                                                   {13, {prism, 18}},
-                                                   {14, {pyramid, 14}},
-                                                   {15, {point, 1}},
-                                                   {16, {quadrilateral, 8}},
-                                                   {17, {hexahedron, 20}},
-                                                   {18, {prism, 15}},
-                                                   {19, {pyramid, 13}},
-                                                   {20, {triangle, 9}},
-                                                   {21, {triangle, 10}},
-                                                   {22, {triangle, 12}},
-                                                   {23, {triangle, 15}},
-                                                   {24, {triangle, 15}},
-                                                   {25, {triangle, 21}},
-                                                   {26, {line, 4}},
-                                                   {27, {line, 5}},
-                                                   {28, {line, 6}},
-                                                   {29, {tetrahedron, 20}},
-                                                   {30, {tetrahedron, 35}},
-                                                   {31, {tetrahedron, 56}},
-                                                   {36, {quadrilateral, 16}},
-                                                   {37, {quadrilateral, 25}},
-                                                   {38, {quadrilateral, 36}},
-                                                   {39, {quadrilateral, 12}},
-                                                   {90, {prism, 40}},
-                                                   {91, {prism, 75}},
-                                                   {92, {hexahedron, 64}},
-                                                   {93, {hexahedron, 125}},
-                                                   {118, {pyramid, 30}}};
+  // clang-format off
+  static const std::vector<Series> all = {
+      {point, 0, [](int) { return 1; }, {15}, {}},
+      {line, 1, [](int p) { return p + 1; }, {1, 8, 26, 27, 28, 62, 63, 64, 65, 66}, {}},
+      {triangle, 3, [](int p) { return (p + 1) * (p + 2) / 2; },
+       {2, 9, 21, 23, 25, 42, 43, 44, 45, 46}, {9, 20, 22, 24, 52, 53, 54, 55, 56}},
+      {quadrilateral, 4, [](int p) { return (p + 1) * (p + 1); },
+       {3, 10, 36, 37, 38, 47, 48, 49, 50, 51}, {16, 39, 40, 41, 57, 58, 59, 60, 61}},
+      {tetrahedron, 6, [](int p) { return (p + 1) * (p + 2) * (p + 3) / 6; },
+       {4, 11, 29, 30, 31, 71, 72, 73, 74, 75}, {11, 137, 32, 33, 79, 80, 81, 82, 83}},
+      {pyramid, 8, [](int p) { return (p + 1) * (p + 2) * (2 * p + 3) / 6; },
+       {7, 14, 118, 119, 120, 121, 122, 123, 124}, {19, 125, 126, 127, 128, 129, 130, 131}},
+      {prism, 9, [](int p) { return (p + 1) * (p + 1) * (p + 2) / 2; },
+       {6, 13, 90, 91, 106, 107, 108, 109, 110}, {18, 111, 112, 113, 114, 115, 116, 117}},
+      {hexahedron, 12, [](int p) { return (p + 1) * (p + 1) * (p + 1); },
+       {5, 12, 92, 93, 94, 95, 96, 97, 98}, {17, 99, 100, 101, 102, 103, 104, 105}}};
+  // clang-format on
+  static const std::map<int, ElementType> types = [] {
+    std::map<int, ElementType> made;
+    for (const Series& series : all) {
+      for (int order = 0; const int type : series.complete) made[type] = {series.form, series.nodes(++order)};
+      for (int inner = 0; const int type : series.incomplete)
+        made[type] = {series.form, corners_of(series.form) + series.edges * ++inner};
+    }
+    return made;
+  }();
   return types;
 }
 
@@ -79,10 +74,25 @@ class GmshReader {
       version_ == Version::two ? read_node_list(name != "$Nodes") : read_node_blocks();
     } else if (name == "$Elements") {
       version_ == Version::two ? read_element_list() : read_element_blocks();
+    } else if (name == "$AmrcNotes") {
+      read_notes();
+    } else if (name == "$AmrcNodeSets") {
+      for (auto left = in_.written<std::uint64_t>(); left > 0; --left)
+        mesh_.part(0, in_.written<int>()).group.is_node_set = true;
     } else {
+      if (name == "$Periodic")
+        mesh_.note("its periodic sides are not tied to each other", "Give each side its own conditions");
       return in_.skip_past(end);
     }
     if (in_.word() != end) throw in_.error(fmt::format("{} holds more than its header says", name));
+  }
+
+  /// What amrc-mesher has to say of a geometry: a line each, with a tab before the remedy.
+  void read_notes() {
+    for (auto left = in_.written<std::uint64_t>(); left > 0 && !in_.at_end(); --left) {
+      const std::vector<std::string_view> parts = split(in_.rest_of_line(), '\t');
+      mesh_.note(std::string(parts.front()), std::string(parts.back()));
+    }
   }
 
   void read_format() {

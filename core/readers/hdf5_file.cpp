@@ -60,4 +60,44 @@ std::vector<double> Hdf5File::read(const std::string& dataset) const {
   return values;
 }
 
+std::vector<std::string> Hdf5File::list(const std::string& group) const {
+  std::vector<std::string> names;
+  const auto collect = [](hid_t /*group*/, const char* name, const H5L_info_t* /*link*/, void* found) {
+    static_cast<std::vector<std::string>*>(found)->emplace_back(name);
+    return herr_t{0};
+  };
+  H5Literate_by_name(id_, group.c_str(), H5_INDEX_NAME, H5_ITER_INC, nullptr, collect, &names, H5P_DEFAULT);
+  return names;
+}
+
+std::optional<std::int64_t> Hdf5File::attribute(const std::string& object, const char* name) const {
+  const Handle given(H5Aopen_by_name(id_, object.c_str(), name, H5P_DEFAULT, H5P_DEFAULT));
+  std::int64_t value = 0;
+  if (given.id < 0 || H5Sget_simple_extent_npoints(Handle(H5Aget_space(given.id)).id) != 1 ||
+      H5Aread(given.id, H5T_NATIVE_INT64, &value) < 0)
+    return std::nullopt;
+  return value;
+}
+
+std::vector<std::string> Hdf5File::read_names(const std::string& dataset, std::size_t width) const {
+  const Handle data(H5Dopen2(id_, dataset.c_str(), H5P_DEFAULT));
+  if (data.id < 0) return {};
+  const Handle type(H5Dget_type(data.id));
+  const double size = static_cast<double>(H5Sget_simple_extent_npoints(Handle(H5Dget_space(data.id)).id)) *
+                      static_cast<double>(H5Tget_size(type.id));
+  const bool is_plain = H5Tdetect_class(type.id, H5T_VLEN) == 0 && H5Tis_variable_str(type.id) == 0;
+  std::string letters(
+      size > 0 && is_plausible(size, std::filesystem::file_size(file_.path)) ? static_cast<std::size_t>(size) : 0,
+      '\0');
+  if (!is_plain || letters.empty() || H5Dread(data.id, type.id, H5S_ALL, H5S_ALL, H5P_DEFAULT, letters.data()) < 0)
+    throw InputError(
+        {{.file = file_.name, .key = valid_utf8(dataset)}, "the names cannot be read", "Export the mesh again"});
+  std::vector<std::string> names;
+  for (std::size_t first = 0; first < letters.size(); first += width) {
+    const std::string_view name = std::string_view(letters).substr(first, width);
+    names.push_back(valid_utf8(std::string(trim(name.substr(0, name.find('\0'))))));
+  }
+  return names;
+}
+
 }  // namespace amrc

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -18,6 +19,15 @@ class Hdf5File {
 
   /// A whole dataset. Doubles hold any index exactly.
   [[nodiscard]] std::vector<double> read(const std::string& dataset) const;
+
+  /// The names in a group, or none if there is no such group.
+  [[nodiscard]] std::vector<std::string> list(const std::string& group) const;
+
+  /// An attribute that is one number, if it is there.
+  [[nodiscard]] std::optional<std::int64_t> attribute(const std::string& object, const char* name) const;
+
+  /// A dataset of texts, each padded to the same width.
+  [[nodiscard]] std::vector<std::string> read_names(const std::string& dataset, std::size_t width) const;
 
  private:
   FileSpec file_;

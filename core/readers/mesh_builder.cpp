@@ -49,7 +49,7 @@ MeshBuilder::Part& MeshBuilder::part(int dimension, int number, int family) {
 }
 
 void MeshBuilder::add_labels(const std::string& array, std::span<const FileElement> elements,
-                             std::span<const double> values) {
+                             std::span<const double> values, bool stored_as_integers) {
   constexpr std::size_t most_labels = 10'000;
   const auto is_label = [](double value) { return value == std::round(value) && std::abs(value) < 2e19; };
   const std::string name = lower_case(array);
@@ -58,31 +58,64 @@ void MeshBuilder::add_labels(const std::string& array, std::span<const FileEleme
     return;
   const std::size_t count = std::set(values.begin(), values.end()).size();
   if (count > most_labels || (count == values.size() && count > 100)) return;
-  std::array<int, 4> used{};
+  std::array<bool, 4> used{};
   for (std::size_t i = 0; i < elements.size(); ++i) {
     if (std::abs(values[i]) >= std::numeric_limits<int>::max()) continue;  // stands for no label
     const int dimension = dimension_of(elements[i].form);
-    Part& labelled = part(dimension, static_cast<int>(values[i]), label_arrays_[dimension]);
-    if (labelled.members.empty() && label_arrays_[dimension] > 0)
-      labelled.group.name = valid_utf8(array + ':' + labelled.group.name);
-    labelled.members.push_back(elements[i]);
-    used[dimension] = 1;
+    if (!std::exchange(used[dimension], true))
+      label_arrays_[dimension].push_back(
+          {valid_utf8(array), name == "gmsh:physical" ? 2 : static_cast<int>(stored_as_integers)});
+    part(dimension, static_cast<int>(values[i]), static_cast<int>(label_arrays_[dimension].size()) - 1)
+        .members.push_back(elements[i]);
   }
-  std::ranges::transform(label_arrays_, used, label_arrays_.begin(), std::plus());
 }
 
-/// A plate that was drawn in another coordinate plane is turned into that of x and y.
+void MeshBuilder::name_labels(int dimension) {
+  const std::vector<LabelArray>& arrays = label_arrays_[dimension];
+  if (arrays.empty()) return;
+  const int best = std::ranges::max(arrays, {}, &LabelArray::merit).merit;
+  const bool is_plain = std::ranges::count(arrays, best, &LabelArray::merit) == 1;
+  for (auto& [id, made] : parts_)
+    if (id[0] == dimension && (!is_plain || arrays[id[1]].merit < best))
+      made.group.name = arrays[id[1]].name + ':' + made.group.name;
+}
+
+/// A plate that was drawn in another plane is turned into that of x and y: its level direction becomes x, and the one
+/// that rises becomes y.
 void MeshBuilder::lay_flat() {
-  const Vector<3> first = mesh_.points[faces_.front().corners[0]];
-  Vector<3> reach{};
+  std::vector<Vector<3>> offsets;
   for (const FileElement& element : faces_)
     for (const int corner : std::span(element.corners).first(corners_of(element.form)))
-      for (std::size_t i = 0; i < 3; ++i) reach[i] = std::max(reach[i], std::abs(mesh_.points[corner][i] - first[i]));
-  const auto is_constant = [&](std::size_t axis) { return reach[axis] <= 1e-9 * norm(reach); };
-  if (is_constant(2) || is_constant(0) == is_constant(1)) return;
-  const std::size_t kept = is_constant(0) ? 1 : 0;
-  for (Vector<3>& point : mesh_.points) point = {point[kept], point[2], 0};
-  note(fmt::format("the mesh lies in the plane of {} and z", "xy"[kept]), "The case must call these x and y");
+      offsets.push_back(mesh_.points[corner] - mesh_.points[faces_.front().corners[0]]);
+  const auto farthest = [&](const auto& distance) { return std::ranges::max(offsets, {}, distance); };
+  const Vector<3> along = farthest([](const Vector<3>& offset) { return dot(offset, offset); });
+  const double rounding = 1e-6 * norm(along);
+  const auto is_level = [&](const Vector<3>& axis) {
+    return std::ranges::all_of(offsets,
+                               [&](const Vector<3>& offset) { return std::abs(dot(offset, axis)) <= rounding; });
+  };
+  if (is_level({0, 0, 1})) {
+    for (Vector<3>& point : mesh_.points) point[2] = 0;
+    return;
+  }
+  const auto unit = [](const Vector<3>& vector) { return (1 / norm(vector)) * vector; };
+  Vector<3> normal = unit(cross(along, farthest([&](const Vector<3>& offset) { return norm(cross(along, offset)); })));
+  for (const Vector<3>& axis : {Vector<3>{1, 0, 0}, Vector<3>{0, 1, 0}})
+    if (is_level(axis)) normal = axis;
+  if (!is_level(normal)) return;
+  Vector<3> x = unit(cross({0, 0, 1}, normal));
+  if (x[0] + 0.999 * x[1] < 0) x = -1.0 * x;
+  Vector<3> y = cross(normal, x);
+  if (y[2] < 0) y = -1.0 * y;
+  for (Vector<3>& point : mesh_.points) point = {dot(point, x), dot(point, y), 0};
+  if (normal[0] == 1 || normal[1] == 1) {
+    note(fmt::format("the mesh lies in the plane of {} and z", normal[0] == 1 ? 'y' : 'x'),
+         "The case must call these x and y");
+  } else {
+    note(fmt::format("the mesh lies in the plane of the directions ({:.4g}) and ({:.4g})",
+                     fmt::join(x + Vector<3>{}, ", "), fmt::join(y + Vector<3>{}, ", ")),
+         "The case must call these x and y");
+  }
 }
 
 MeshData MeshBuilder::finish() {
@@ -97,6 +130,7 @@ MeshData MeshBuilder::finish() {
   if (mesh_.dimension == 2)
     for (const FileElement& face : faces_) face.split(mesh_.cells, plane);
   if (mesh_.cells.empty()) throw error("every cell repeats one of its nodes");
+  for (int dimension = 0; dimension < 4; ++dimension) name_labels(dimension);
   for (auto& [id, made] : parts_) {
     if (made.group.dimension > mesh_.dimension) continue;
     made.group.vertices.reserve(made.members.size() * (made.group.dimension + 1));
@@ -104,6 +138,29 @@ MeshData MeshBuilder::finish() {
     mesh_.groups.push_back(std::move(made.group));
   }
 
+  note_losses();
+  note_changes();
+  return std::move(mesh_);
+}
+
+void MeshBuilder::note_losses() {
+  for (int dimension = 1; dimension < mesh_.dimension; ++dimension) types_[0].merge(types_[dimension]);
+  if (!types_[0].empty())
+    note(fmt::format("elements of type {} were left out, with any stiffness, mass or contact that they add",
+                     fmt::join(types_[0], ", ")),
+         mesh_.dimension == 2 ? "Only plane elements make the body" : "Only solid elements make the body");
+  if (!unread_.empty())
+    note(fmt::format("only the mesh and its groups are read, and not {}", fmt::join(unread_, ", ")),
+         "Give materials, supports and loads in the case, and join parts by sharing their nodes");
+  if (mesh_.dimension == 2 && !thicknesses_.empty() && thicknesses_ != std::set{1.0})
+    note(
+        thicknesses_.size() == 1 ? fmt::format("the thickness of {:g} is not used", *thicknesses_.begin())
+                                 : fmt::format("the thicknesses from {:g} to {:g} are not used", *thicknesses_.begin(),
+                                               *thicknesses_.rbegin()),
+        "Give one as model.thickness, and where it varies, scale each part's moduli, strengths, toughness and density");
+}
+
+void MeshBuilder::note_changes() {
   const char* simplices = mesh_.dimension == 2 ? "triangles" : "tetrahedra";
   if (larger_[mesh_.dimension] > 0)
     note(fmt::format("{} {} were split into {}", larger_[mesh_.dimension],
@@ -112,7 +169,6 @@ MeshData MeshBuilder::finish() {
   if (curved_[mesh_.dimension] > 0)
     note(fmt::format("{} cells of second or higher order were reduced to their corners", curved_[mesh_.dimension]),
          "Their edges are now straight");
-  return std::move(mesh_);
 }
 
 }  // namespace amrc

@@ -2,6 +2,7 @@
 
 #include <deque>
 #include <map>
+#include <set>
 #include <string>
 
 #include "mesh/mesh_data.hpp"
@@ -41,20 +42,42 @@ class MeshBuilder {
   Part& part(int dimension, int number, int family = 0);
 
   /// Makes a group of the elements with each value, unless they are not whole numbers or differ too much to be labels.
-  /// The groups of the first such array are named by their values, and those of later ones as ARRAY:VALUE.
-  void add_labels(const std::string& array, std::span<const FileElement> elements, std::span<const double> values);
+  /// The groups are named ARRAY:VALUE, or by their values alone if the array is plainly the one with the labels.
+  void add_labels(const std::string& array, std::span<const FileElement> elements, std::span<const double> values,
+                  bool stored_as_integers = true);
+
+  /// Notes something in the file that bears on the mechanics and is not read.
+  void note_unread(std::string what) { unread_.insert(std::move(what)); }
+
+  /// Notes a type of element that carries load. It is named as left out unless the cells turn out to have its
+  /// dimension.
+  void note_type(std::string type, int dimension = 0) { types_.at(dimension).insert(std::move(type)); }
+
+  /// Notes the thicknesses that the file gives, if the mesh turns out to be plane and they are not all 1.
+  void add_thickness(double thickness) { thicknesses_.insert(thickness); }
 
   MeshData finish();
 
  private:
+  struct LabelArray {
+    std::string name;
+    int merit = 0;  ///< how surely it holds labels
+  };
+
   void lay_flat();
+  void name_labels(int dimension);
+  void note_losses();
+  void note_changes();
 
   MeshData mesh_;
   std::vector<FileElement> faces_;          ///< unlike solids, they can be split only once their plane is known
-  std::array<std::size_t, 4> simplices_{};  ///< this and the next three are counts per dimension
+  std::array<std::size_t, 4> simplices_{};  ///< this and the next two are counts per dimension
   std::array<std::size_t, 4> larger_{};
   std::array<std::size_t, 4> curved_{};
-  std::array<int, 4> label_arrays_{};
+  std::array<std::vector<LabelArray>, 4> label_arrays_{};  ///< per dimension; the index is the family of its groups
+  std::array<std::set<std::string>, 4> types_;             ///< per dimension
+  std::set<std::string> unread_;
+  std::set<double> thicknesses_;
   std::map<std::array<int, 3>, Part> parts_;
 };
 

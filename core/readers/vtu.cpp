@@ -1,4 +1,4 @@
-// VTK's XML unstructured grids, through VTK. Whole-numbered arrays of cells become groups.
+// VTK's unstructured grids, XML and legacy, through VTK. Whole-numbered arrays of cells become groups.
 
 #include <fmt/format.h>
 #include <vtkCellArray.h>
@@ -8,7 +8,10 @@
 #include <vtkIdList.h>
 #include <vtkLogger.h>
 #include <vtkNew.h>
+#include <vtkStringOutputWindow.h>
+#include <vtkUnsignedCharArray.h>
 #include <vtkUnstructuredGrid.h>
+#include <vtkUnstructuredGridReader.h>
 #include <vtkXMLUnstructuredGridReader.h>
 
 #include "input/text.hpp"
@@ -103,6 +106,44 @@ void name_groups(vtkFieldData& fields, MeshData& mesh) {
   }
 }
 
+/// The legacy reader trusts its counts too, and does not compare them with each other.
+void check_legacy_header(const std::string& bytes, const MeshBuilder& mesh) {
+  const std::string text = lower_case(bytes);
+  if (text.find("unstructured_grid") > 2000)
+    throw mesh.error("this is not an unstructured grid", "Save one, after Clean to Grid in ParaView");
+  for (const std::string_view word : {"\npoints ", "\ncells ", "\ncell_types ", "\ncell_data ", "\npoint_data "}) {
+    const std::size_t at = text.find(word);
+    if (at == std::string::npos) continue;
+    const std::string_view rest = std::string_view(text).substr(at + word.size());
+    for (const std::string_view field : split_fields(rest.substr(0, rest.find('\n')), ' '))
+      if (const double count = parse_number<double>(field).value_or(0);
+          count < 0 || count > static_cast<double>(bytes.size()))
+        throw mesh.error(fmt::format("the count of {} is more than the file can hold", trim(word)));
+  }
+}
+
+MeshData read_grid(vtkUnstructuredGrid& grid, MeshBuilder& mesh) {
+  if (grid.GetNumberOfCells() == 0 || !grid.GetCells()->IsValid())
+    throw mesh.error("the file is damaged, or has no cells");
+  mesh.points().resize(grid.GetNumberOfPoints());
+  for (vtkIdType node = 0; node < grid.GetNumberOfPoints(); ++node) grid.GetPoint(node, mesh.points()[node].data());
+  const std::vector<FileElement> elements = read_cells(grid, mesh);
+  for (int index = 0; index < grid.GetCellData()->GetNumberOfArrays(); ++index) {
+    vtkDataArray* array = grid.GetCellData()->GetArray(index);
+    if (array == nullptr || array->GetNumberOfComponents() != 1 || array->GetName() == nullptr) continue;
+    std::vector<double> values(array->GetNumberOfTuples());
+    for (vtkIdType cell = 0; cell < std::ssize(values); ++cell) values[cell] = array->GetComponent(cell, 0);
+    mesh.add_labels(array->GetName(), elements, values,
+                    array->GetDataType() != VTK_FLOAT && array->GetDataType() != VTK_DOUBLE);
+  }
+  // Some programs write each cell with nodes of its own, for plotting. Merging them would close any slit.
+  if (elements.size() > 8 && grid.GetNumberOfPoints() == grid.GetCells()->GetNumberOfConnectivityIds())
+    throw mesh.error("no two cells share a node", "Join them by Clean to Grid in ParaView, which also closes slits");
+  MeshData made = mesh.finish();
+  name_groups(*grid.GetFieldData(), made);
+  return made;
+}
+
 }  // namespace
 
 MeshData read_vtu(const std::string& bytes, const FileSpec& file) {
@@ -114,25 +155,30 @@ MeshData read_vtu(const std::string& bytes, const FileSpec& file) {
   reader->ReadFromInputStringOn();
   reader->SetInputString(bytes);
   reader->Update();
+  return read_grid(*reader->GetOutput(), mesh);
+}
+
+MeshData read_vtk(const std::string& bytes, const FileSpec& file) {
+  MeshBuilder mesh(file.name);
+  check_legacy_header(bytes, mesh);
+  if (bytes.size() > std::numeric_limits<int>::max()) throw mesh.error("it is larger than 2 GiB", "Save it as .vtu");
+  // The reader only warns of data that are missing, and goes on with whatever its memory held.
+  const vtkNew<vtkStringOutputWindow> complaints;
+  vtkOutputWindow::SetInstance(complaints);
+  vtkObject::GlobalWarningDisplayOn();
+  vtkLogger::SetStderrVerbosity(vtkLogger::VERBOSITY_OFF);
+  const vtkNew<vtkUnstructuredGridReader> reader;
+  reader->ReadFromInputStringOn();
+  reader->SetBinaryInputString(bytes.data(), static_cast<int>(bytes.size()));
+  reader->ReadAllScalarsOn();
+  reader->ReadAllFieldsOn();
+  reader->Update();
+  vtkOutputWindow::SetInstance(nullptr);
   vtkUnstructuredGrid& grid = *reader->GetOutput();
-  if (grid.GetNumberOfCells() == 0 || !grid.GetCells()->IsValid())
-    throw mesh.error("the file is damaged, or has no cells");
-  mesh.points().resize(grid.GetNumberOfPoints());
-  for (vtkIdType node = 0; node < grid.GetNumberOfPoints(); ++node) grid.GetPoint(node, mesh.points()[node].data());
-  const std::vector<FileElement> elements = read_cells(grid, mesh);
-  for (int index = 0; index < grid.GetCellData()->GetNumberOfArrays(); ++index) {
-    vtkDataArray* array = grid.GetCellData()->GetArray(index);
-    if (array == nullptr || array->GetNumberOfComponents() != 1 || array->GetName() == nullptr) continue;
-    std::vector<double> values(array->GetNumberOfTuples());
-    for (vtkIdType cell = 0; cell < std::ssize(values); ++cell) values[cell] = array->GetComponent(cell, 0);
-    mesh.add_labels(array->GetName(), elements, values);
-  }
-  // Some programs write each cell with nodes of its own, for plotting. Merging them would close any slit.
-  if (elements.size() > 8 && grid.GetNumberOfPoints() == grid.GetCells()->GetNumberOfConnectivityIds())
-    throw mesh.error("no two cells share a node", "Join them by Clean to Grid in ParaView, which also closes slits");
-  MeshData made = mesh.finish();
-  name_groups(*grid.GetFieldData(), made);
-  return made;
+  if (!complaints->GetOutput().empty() ||
+      (grid.GetNumberOfCells() > 0 && grid.GetCellTypesArray()->GetNumberOfValues() != grid.GetNumberOfCells()))
+    throw mesh.error("the file is damaged or cut short");
+  return read_grid(grid, mesh);
 }
 
 }  // namespace amrc

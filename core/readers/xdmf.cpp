@@ -75,10 +75,10 @@ class XdmfReader {
     if (topology.empty()) return;
     read_points(part_of(grid, "Geometry"), grid);
     if (!elements_.contains(topology)) elements_[topology] = read_elements(topology);
-    for (const xml_node attribute : grid.children("Attribute"))
+    for (const xml_node attribute : parts_of(grid, "Attribute"))
       if (word(attribute, "Center") == "cell" && word(attribute, "ItemType").empty())
         mesh_.add_labels(attribute.attribute("Name").value(), elements_[topology],
-                         read_data(attribute.child("DataItem"), attribute));
+                         read_data(attribute.child("DataItem"), attribute), holds_integers(attribute));
   }
 
   [[nodiscard]] pugi::xpath_node_set select(xml_node from, const std::string& path) const {
@@ -105,20 +105,41 @@ class XdmfReader {
     return node;
   }
 
-  /// A grid's own, or one that it includes.
-  [[nodiscard]] xml_node part_of(xml_node grid, const std::string& name) const {
-    if (!grid.child(name.c_str()).empty()) return update(grid.child(name.c_str()));
-    constexpr std::string_view lead = "xpointer(";
-    for (const xml_node include : grid.children("xi:include")) {
-      const std::string pointer = include.attribute("xpointer").value();
-      if (!include.attribute("href").empty())
-        throw xml_.error(include, "other XML files cannot be included", "Give the file that holds the mesh");
-      if (!pointer.starts_with(lead) || !pointer.ends_with(')')) continue;
-      for (const pugi::xpath_node& found :
-           select(include, pointer.substr(lead.size(), pointer.size() - lead.size() - 1)))
-        if (found.node().name() == name) return update(found.node());
+  /// The path of an XInclude's pointer, which is xpointer(PATH) or element(/1/2).
+  [[nodiscard]] std::string path_of(xml_node include) const {
+    if (!std::string_view(include.attribute("href").value()).empty())
+      throw xml_.error(include, "other XML files cannot be included", "Give the file that holds the mesh");
+    const std::string_view pointer = trim(include.attribute("xpointer").value());
+    const std::size_t open = pointer.find('(');
+    if (open == std::string_view::npos || !pointer.ends_with(')')) throw xml_.error(include, "this includes nothing");
+    const std::string_view inner = pointer.substr(open + 1, pointer.size() - open - 2);
+    if (!pointer.starts_with("element")) return std::string(inner);
+    std::string path;
+    for (const std::string_view step : split(inner, '/'))
+      if (!step.empty()) path += fmt::format("/*[{}]", step);
+    return path;
+  }
+
+  /// A grid's own children of that name, and then those that it includes, under whatever prefix.
+  [[nodiscard]] std::vector<xml_node> parts_of(xml_node grid, const std::string& name) const {
+    std::vector<xml_node> parts;
+    for (const xml_node own : grid.children(name.c_str())) parts.push_back(update(own));
+    for (const xml_node include : grid.children()) {
+      if (split(include.name(), ':').back() != "include") continue;
+      for (const pugi::xpath_node& found : select(include, path_of(include)))
+        if (found.node().name() == name) parts.push_back(update(found.node()));
     }
-    return {};
+    return parts;
+  }
+
+  [[nodiscard]] xml_node part_of(xml_node grid, const std::string& name) const {
+    const std::vector<xml_node> parts = parts_of(grid, name);
+    return parts.empty() ? xml_node() : parts.front();
+  }
+
+  [[nodiscard]] bool holds_integers(xml_node attribute) const {
+    const std::string type = word(update(attribute.child("DataItem")), "NumberType", "DataType");
+    return type.ends_with("int") || type.ends_with("char");
   }
 
   [[nodiscard]] std::vector<double> read_data(xml_node given, xml_node parent) const {

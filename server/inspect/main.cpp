@@ -1,7 +1,7 @@
 // amrc-inspect: the child process in which `amrc check`, `amrc mesh` and the daemon look at meshes. It prints a report
 // as JSON, or the user's mistakes with exit code 2.
 //
-//   amrc-inspect mesh FILE | case FILE [KEY=VALUE]... | job INPUT_FOLDER
+//   amrc-inspect mesh FILE [OUT.msh [KEY=VALUE]...] | case FILE [KEY=VALUE]... | job INPUT_FOLDER
 
 #include <algorithm>
 #include <numeric>
@@ -12,6 +12,7 @@
 #include "problem/layout.hpp"
 #include "problem/solver_choice.hpp"
 #include "problem/time_grid.hpp"
+#include "readers/gmsh_writer.hpp"
 #include "readers/load_mesh.hpp"
 #include "server/inspect/salvage.hpp"
 #include "support/geometry.hpp"
@@ -19,6 +20,32 @@
 
 namespace amrc {
 namespace {
+
+/// The length, area or volume of a group's member. A point has none.
+template <std::size_t Dim>
+double measure_of(std::span<const int> vertices, const BaseMesh<Dim>& mesh) {
+  std::array<Vector<3>, 3> edges{};
+  for (std::size_t a = 1; a < vertices.size(); ++a)
+    std::ranges::copy(mesh.points[vertices[a]] - mesh.points[vertices[0]], edges[a - 1].begin());
+  if (vertices.size() <= 2) return norm(edges[0]);
+  const Vector<3> normal = cross(edges[0], edges[1]);
+  return vertices.size() == 3 ? norm(normal) / 2 : std::abs(dot(normal, edges[2])) / 6;
+}
+
+template <std::size_t Dim>
+Json describe(const Group& group, const BaseMesh<Dim>& mesh) {
+  Json described = {
+      {"name", group.name}, {"number", group.number}, {"dimension", group.dimension}, {"size", group.size()}};
+  if (group.vertices.empty()) return described;
+  BoundingBox<Dim> box;
+  for (const int vertex : group.vertices) box.include(mesh.points[vertex]);
+  double measure = 0;
+  const std::size_t width = group.dimension + 1;
+  for (std::size_t first = 0; first < group.vertices.size(); first += width)
+    measure += measure_of(std::span(group.vertices).subspan(first, width), mesh);
+  described.update({{"from", box.low}, {"to", box.high}, {"measure", measure}});
+  return described;
+}
 
 template <std::size_t Dim>
 Json describe(const BaseMesh<Dim>& mesh) {
@@ -30,9 +57,7 @@ Json describe(const BaseMesh<Dim>& mesh) {
   const auto size = [](double volume) { return CellGeometry<Dim>{.volume = volume}.size(); };
   const BoundingBox<Dim> box(mesh.points);
   Json groups = Json::array();
-  for (const Group& group : mesh.groups)
-    groups.push_back(
-        {{"name", group.name}, {"number", group.number}, {"dimension", group.dimension}, {"size", group.size()}});
+  for (const Group& group : mesh.groups) groups.push_back(describe(group, mesh));
   Json warnings = Json::array();
   for (const Mistake& note : mesh.notes) warnings.push_back(note.text());
   return {{"dimension", Dim},
@@ -102,13 +127,31 @@ Json describe(const Problem<Dim>& problem) {
   return report;
 }
 
-Json describe_mesh(const std::string& path) {
+/// Of a mesh, a geometry, or a case, whose mesh is then scaled and fitted. It is also written, unless `out` is empty.
+Json describe_mesh(const std::string& path, const std::string& out, const std::vector<Setting>& overrides) {
+  const auto refusal = [](const std::string& file, const char* problem, const char* remedy) {
+    return InputError({{.file = file}, problem, remedy});
+  };
+  const bool is_case = lower_case(path).ends_with(".toml") || lower_case(path).ends_with(".json");
+  if (!is_case && !overrides.empty())
+    throw refusal(path, "--set changes a case, and this is none", "Give the case's file");
+  if (!out.empty() && !lower_case(out).ends_with(".msh"))
+    throw refusal(out, "the mesh is written in Gmsh's format", "End the name in .msh");
+  Case spec = is_case ? parse_case(read_case_source(path, overrides)) : Case{};
+  FileSpec& file = spec.mesh.file;
+  if (!is_case)
+    file = {path, {.file = path}, path, [](const std::string& name) { return std::filesystem::path(name); }};
+  if (std::error_code ignored; std::filesystem::equivalent(file.path, out, ignored))
+    throw refusal(out, "this is the file that is being read", "Choose another name");
   const ScratchFolder scratch;
-  FileSpec file{path, {.file = path}, path, [](const std::string& name) { return std::filesystem::path(name); }};
-  mesh_geometry(file, scratch);
-  MeshData mesh = read_mesh(file);
-  return mesh.dimension == 2 ? describe(BaseMesh<2>(std::move(mesh), false))
-                             : describe(BaseMesh<3>(std::move(mesh), false));
+  is_case ? mesh_geometry(spec, scratch) : mesh_geometry(file, scratch);
+  MeshData mesh = is_case ? load_mesh(spec) : read_mesh(file);
+  const auto finish = [&](const auto& base) {
+    if (!out.empty()) write_file(out, gmsh_text(base));
+    return describe(base);
+  };
+  return mesh.dimension == 2 ? finish(BaseMesh<2>(std::move(mesh), false))
+                             : finish(BaseMesh<3>(std::move(mesh), false));
 }
 
 Json describe_case(const CaseSource& source, bool is_users_own) {
@@ -130,10 +173,12 @@ Json report_on(const std::vector<std::string>& arguments) {
   if (arguments.size() < 2)
     throw std::invalid_argument("this is a helper of amrc and amrcd; use amrc check or amrc mesh");
   const std::string& path = arguments[1];
-  if (arguments[0] == "mesh") return describe_mesh(path);
+
   if (arguments[0] == "job") return describe_case(load_case_source(path), false);
+  const bool has_out = arguments[0] == "mesh" && arguments.size() > 2;
   std::vector<Setting> overrides;
-  std::transform(arguments.begin() + 2, arguments.end(), std::back_inserter(overrides), parse_setting);
+  std::transform(arguments.begin() + (has_out ? 3 : 2), arguments.end(), std::back_inserter(overrides), parse_setting);
+  if (arguments[0] == "mesh") return describe_mesh(path, has_out ? arguments[2] : "", overrides);
   return describe_case(read_case_source(path, overrides), true);
 }
 

@@ -136,7 +136,7 @@ TEST_F(Cli, MeshDescribesAFile) {
   EXPECT_EQ(mesh.at("nodes"), 4);
   EXPECT_EQ(mesh.at("cells"), 2);
   EXPECT_EQ(mesh.at("groups").at(1).at("name"), "top");
-  EXPECT_THAT(amrc({"mesh", plate_file}, 2), HasSubstr("not a mesh of a known format"));
+  EXPECT_THAT(amrc({"mesh", save("plate.txt", plate())}, 2), HasSubstr("not a mesh of a known format"));
 }
 
 TEST_F(Cli, EveryExampleIsValid) {

@@ -24,11 +24,21 @@ Parser of_mesh(MeshData (*read)(const std::string&, const FileSpec&)) {
 void parse(const std::string& bytes) {
   static const std::map<std::string, Parser> parsers = {
       {"case", [](const std::string& text) { parse_case({.file_name = "fuzz", .text = decode_text(text, "fuzz")}); }},
-      {"table", [](const std::string& text) { read_table(text, "fuzz"); }},
+      {"table",
+       [](const std::string& text) {
+         using Columns = std::vector<TableColumn>;
+         read_table(
+             text, "fuzz",
+             std::array{Columns{}, Columns{{"t"}, {"u"}}, Columns{{.number = 3}, {.number = 1}}}[text.size() % 3]);
+       }},
       {"gmsh", of_mesh(read_gmsh)},
       {"abaqus", of_mesh(read_abaqus)},
       {"xdmf", of_mesh(read_xdmf)},
-      {"dolfin", of_mesh(read_dolfin)}};
+      {"dolfin", of_mesh(read_dolfin)},
+      {"unv", of_mesh(read_unv)},
+      {"nastran", of_mesh(read_nastran)},
+      {"ansys", of_mesh(read_ansys)},
+      {"medit", of_mesh(read_medit)}};
   parsers.at(AMRC_PARSER)(bytes);
 }
 

@@ -1,4 +1,6 @@
+import json
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -109,3 +111,51 @@ def test_the_examples_steer_and_find_the_toughness(daemon):
 
     assert "θ = 0.3 holds from step" in run("steer_theta.py")
     assert float(run("fit_toughness.py").split()[-1]) == pytest.approx(2.7, abs=0.1)
+
+
+BAR = {"model": {"plane": "stress", "fracture": "none"}, "material": [{"young": 1000, "poisson": 0}],
+       "boundary": [{"name": "top", "on": "top", "uy": 0.001}, {"on": "bottom", "ux": 0, "uy": 0}],
+       "time": {"end": 1, "steps": 1}, "adapt": {"accuracy": 0}}
+
+
+def test_a_geometry_is_meshed_as_the_command_line_does(daemon, tmp_path):
+    shutil.copy(ROOT / "tests/readers/samples/plate.geo", tmp_path)
+    case = tmp_path / "case.json"
+    case.write_text(json.dumps({**BAR, "parameters": {"h": 1}, "mesh": {"file": "gone.geo", "size": "h / 2"}}))
+    checked = subprocess.run(["amrc", "--json", "check", case, "--set", "parameters.h=0.3", "--set",
+                              "mesh.file=plate.geo"], capture_output=True, check=True)
+    with amrc.Client(daemon.address) as client:
+        history = client.history(client.wait(client.submit(case, {"parameters.h": 0.3, "mesh.file": "plate.geo"})))
+        assert history["reaction_top_y"] == pytest.approx([2])
+        assert history["cells"] == [json.loads(checked.stdout)["cells"]]
+        (tmp_path / "bad.geo").write_text("Point(1) = {0, 0;\n")
+        with pytest.raises(amrc.BadInput, match="syntax error"):
+            client.submit({**BAR, "mesh": {"file": tmp_path / "bad.geo"}})
+
+
+def test_two_files_of_one_name_are_refused_unless_one_replaces_the_other(daemon, tmp_path):
+    for folder, value in (("a", 0.001), ("b", 0.002)):
+        (tmp_path / folder).mkdir()
+        (tmp_path / folder / "load.csv").write_text(f"0,0\n1,{value}\n")
+    first, second = tmp_path / "a/load.csv", tmp_path / "b/load.csv"
+    case = {**BAR, "mesh": {"shape": "rectangle", "from": [0, 0], "to": [1, 1], "size": 0.5},
+            "table": [{"name": "load", "file": first}, {"name": "other", "file": first}]}
+    with amrc.Client(daemon.address) as client:
+        with pytest.raises(amrc.BadInput, match="same name"):
+            client.submit(case, {"table.other.file": second})
+        job = client.submit(case, {"table.load.file": second, "table[1].file": second, "boundary.top.uy": "load(t)"})
+        assert client.history(client.wait(job))["reaction_top_y"] == pytest.approx([2])
+
+
+def test_an_editable_installation_has_the_api(tmp_path):
+    for name in ("client/python", "proto"):
+        shutil.copytree(ROOT / name, tmp_path / name, ignore=shutil.ignore_patterns("api.binpb"))
+    for name in ("pyproject.toml", "setup.py"):
+        shutil.copy(ROOT / name, tmp_path)
+    subprocess.run([sys.executable, "-m", "venv", "--system-site-packages", "--without-pip", tmp_path / "venv"],
+                   check=True)
+    python = tmp_path / "venv/bin/python"
+    subprocess.run([python, "-m", "pip", "-q", "install", "--no-index", "--no-deps", "--no-build-isolation", "-e",
+                    tmp_path], check=True)
+    found = subprocess.run([python, "-I", "-c", "import amrc; print(amrc.__file__)"], capture_output=True, check=True)
+    assert found.stdout.decode().startswith(str(tmp_path / "client"))

@@ -3,69 +3,13 @@
 #include <fmt/format.h>
 
 #include "input/text.hpp"
-#include "support/daemon.hpp"
+#include "readers/formats_fixture.hpp"
 
 namespace amrc::test {
 namespace {
 
-using namespace std::chrono_literals;
 using testing::AllOf;
 using testing::HasSubstr;
-
-class Formats : public Service {
- protected:
-  void SetUp() override {
-    std::filesystem::copy(AMRC_SOURCE_DIR "/tests/readers/samples", path(""));
-    setenv("PATH", AMRC_BIN_DIR ":/usr/bin:/bin", 1);  // where the C++ client finds amrc-mesher
-  }
-
-  static void run_tool(const std::vector<std::string>& arguments) {
-    Process tool({arguments});
-    const std::string output = tool.read(60s);
-    ASSERT_TRUE(tool.wait(5s).value_or(Exit{.code = 1}).succeeded()) << output;
-  }
-
-  /// Has Gmsh run `commands` after a sample geometry.
-  void gmsh(const std::string& sample, const std::string& commands) {
-    const std::string script = save("script.geo", read_file(path(sample)) + commands + '\n');
-    run_tool({std::string(AMRC_BIN_DIR) + "/amrc-mesher", script, path("unused.msh"), "0", "0"});
-  }
-
-  Json describe(const std::string& name) {
-    const Output output = run_program("amrc-inspect", {"mesh", path(name)});
-    EXPECT_EQ(output.exit_code, 0) << output.text;
-    return Json::parse(output.text);
-  }
-
-  /// Through a daemon, so that all that the file needs must have been uploaded. Returns the warnings.
-  std::string expect_patch_test(const std::string& name, const std::string& bottom, const std::string& top,
-                                Settings overrides = {}) {
-    SCOPED_TRACE(name);
-    const bool is_solid = describe(name).at("dimension") == 3;
-    const std::string text = fmt::format(
-        R"(mesh.file = "{}"
-model = {{ fracture = "none"{} }}
-material = [{{ young = 100, poisson = 0.25, toughness = 1e9 }}]
-time = {{ end = 1, steps = 1 }}
-boundary = [{{ name = "bottom", on = "{}", uy = 0 }}, {{ on = "{}", pressure = -3 }}, {{ where = "abs(x) < 1e-9", ux = 0 }}{}]
-)",
-        name, is_solid ? "" : R"(, plane = "stress")", bottom, top,
-        is_solid ? R"(, { where = "abs(z) < 1e-9", uz = 0 })" : "");
-    const v1::Job job =
-        client().wait(client().submit(save("patch.toml", text), {.overrides = std::move(overrides)}).id());
-    EXPECT_EQ(job.state(), v1::JOB_STATE_SUCCEEDED) << job.error();
-    const Table rows = history(job.id());
-    EXPECT_NEAR(std::stod(rows.at(0).at("reaction_bottom_y")), -6, 1e-6);
-    EXPECT_NEAR(std::stod(rows.at(0).at("elastic_energy")), 0.09, 1e-7);
-    return fmt::format("{}", fmt::join(job.warnings(), "\n"));
-  }
-
-  void expect_refusal(const std::string& name, const std::string& bytes, const std::string& cause = "") {
-    const Output output = run_program("amrc", {"mesh", save(name, bytes)});
-    EXPECT_EQ(output.exit_code, 2) << output.text;
-    EXPECT_THAT(output.text, AllOf(HasSubstr(name), HasSubstr(cause)));
-  }
-};
 
 TEST_F(Formats, GmshOfEveryVersionAndOrder) {
   for (const char* settings : {"2.2; Mesh.Binary = 0;", "2.2; Mesh.Binary = 1;", "4.0; Mesh.Binary = 0;",
@@ -114,6 +58,104 @@ TEST_F(Formats, DolfinWithItsMarkersAndGzip) {
 }
 
 TEST_F(Formats, Vtu) { expect_patch_test("plate.vtu", "1", "2", {{"material.region", "9"}}); }
+
+TEST_F(Formats, GmshWritesUnvNastranVtkAndMedit) {
+  // Gmsh has no pyramids for UNV, so this block is one of hexahedra and prisms.
+  static_cast<void>(save("layers.geo", replace_all(replace_all(read_file(path("solid.geo")),
+                                                               "Extrude {0, 0, 0.5} { Surface{Surface In", "// "),
+                                                   "{0, 0, 0.5}", "{0, 0, 1}")));
+
+  for (const char* geometry : {"plate", "layers"})
+    gmsh(fmt::format("{}.geo", geometry),
+         fmt::format(R"(Mesh 3; Mesh.SaveElementTagType = 2; Mesh.SaveGroupsOfNodes = 1;
+Save "{0}.unv"; Save "{0}.mesh"; Save "{0}.vtk"; Mesh.Binary = 1; Save "{0}-binary.vtk";
+Mesh.BdfFieldFormat = 0; Save "{0}-free.bdf"; Mesh.BdfFieldFormat = 1; Save "{0}-small.bdf";
+Mesh.BdfFieldFormat = 2; Save "{0}-large.bdf"; Mesh.SecondOrderIncomplete = 1; SetOrder 2; Save "{0}-2.unv"; Save "{0}-2.bdf";)",
+                     geometry));
+  for (const char* name : {"plate-2.unv", "layers.unv", "layers-2.unv"}) expect_patch_test(name, "bottom", "top");
+  // Gmsh leaves prisms out of a Medit file.
+  for (const char* name : {"plate.mesh", "plate.vtk", "layers-binary.vtk", "plate-small.bdf", "layers-free.bdf",
+                           "layers-large.bdf", "layers-2.bdf"})
+    expect_patch_test(name, "1", "2");
+}
+
+TEST_F(Formats, TetrahedraOfHigherOrder) {
+  static_cast<void>(save("box.geo", R"(SetFactory("OpenCASCADE"); Box(1) = {0, 0, 0, 2, 1, 1}; MeshSize{:} = 1;
+Physical Surface("bottom") = {3}; Physical Surface("top") = {4}; Physical Volume("block") = {1};)"));
+  gmsh("box.geo", R"(Mesh 3; Mesh.SecondOrderIncomplete = 1; SetOrder 2; Save "box.unv"; SetOrder 3; Save "box.msh";)");
+  for (const char* name : {"box.unv", "box.msh"})
+    EXPECT_THAT(expect_patch_test(name, "bottom", "top"), HasSubstr("reduced to their corners"));
+}
+
+TEST_F(Formats, MeshioWritesMedNastranVtkAndMedit) {
+  gmsh("plate.geo", R"(Mesh 2; Save "plate.msh";)");
+  gmsh("solid.geo", R"(Mesh 3; Save "solid.msh";)");
+  std::vector<std::string> command = {"/usr/bin/python3", AMRC_SOURCE_DIR "/tests/readers/convert.py"};
+  for (const char* name : {"plate.med", "solid.med", "plate.bdf", "plate.mesh", "solid.mesh", "plate.vtk", "solid.vtk",
+                           "plate.vtu", "plate.inp"})
+    command.push_back(path(name));
+  run_tool(command);
+  expect_patch_test("plate.med", "floor", "top", {{"material.region", "plate"}});
+  expect_patch_test("solid.med", "bottom", "top", {{"material.region", "block"}});
+  // In the last three, the array before the labels is a thickness of 1.
+  for (const char* name : {"plate.bdf", "plate.mesh", "solid.mesh", "plate.vtk", "solid.vtk", "plate.vtu"})
+    expect_patch_test(name, "1", "2", {{"material.region", "3"}});
+  EXPECT_EQ(describe("plate.inp").at("cells"), describe("plate.msh").at("cells"));
+  for (const char* name : {"solid.med", "solid.vtk", "solid.mesh", "plate.bdf"}) expect_cuts_refused(name);
+}
+
+TEST_F(Formats, AnsysWithComponentsAndMaterials) {
+  EXPECT_THAT(expect_patch_test("solid.cdb", "bottom", "top", {{"material.region", R"([1, "wedges"])"}}),
+              AllOf(HasSubstr("type 154 were left out"), HasSubstr("and not materials, supports")));
+  EXPECT_NEAR(group_of(describe("solid.cdb"), "2").at("measure"), 1, 1e-12);
+  expect_cuts_refused("solid.cdb");
+}
+
+TEST_F(Formats, NastranWithEveryFormOfFieldAndAnInclude) {
+  const std::string text = read_file(path("solid.bdf"));
+  const std::size_t sets = text.find("SPC1");
+  std::filesystem::create_directory(path("parts"));
+  static_cast<void>(save("parts/sets.bdf", text.substr(sets)));
+  static_cast<void>(save("main.dat", text.substr(0, sets) + "INCLUDE 'parts/\n  sets.bdf'\n"));
+
+  EXPECT_THAT(expect_patch_test("main.dat", "spc:1", "pload:7", {{"material.region", R"([10, "set:4"])"}}),
+              AllOf(HasSubstr("type CBAR, CELAS2 were left out"), HasSubstr("and not MAT1, PLOAD4, SPC1")));
+}
+
+TEST_F(Formats, AbsurdCountsAreRefusedWithinOneGibibyte) {
+  gmsh("plate.geo", R"(Mesh 2; Save "plate.unv"; Save "plate.mesh"; Save "plate.vtk";)");
+  expect_cuts_refused("plate.unv");
+  const auto changed = [&](const char* name, const char* from, const char* to) {
+    return replace_all(read_file(path(name)), from, to);
+  };
+  expect_refusal("huge.unv", changed("plate.unv", "7         3\n", "7 999999999\n"));
+  expect_refusal("huge.mesh", changed("plate.mesh", "Vertices\n ", "Vertices\n 99999999"));
+  expect_refusal("huge.vtk", changed("plate.vtk", "POINTS ", "POINTS 9999999"), "more than the file can hold");
+  expect_refusal("field.vtk",
+                 changed("plate.vtk", "SCALARS CellEntityIds int 1", "FIELD f 1\nhuge 99999 99999 double"));
+  expect_refusal("huge.cdb", changed("solid.cdb", "NODE,       4", "NODE,9999999999"));
+  expect_refusal("huge.inp", changed("traps/generated.inp", "1, 4, 1, 1, 2,", "1, 99999, 1, 1, 99999,"),
+                 "would be generated");
+  static_cast<void>(save("wide.bdf", changed("solid.bdf", "1,THRU,3", "1,THRU,999999999999999")));
+  EXPECT_EQ(group_of(describe("wide.bdf"), "spc:1").at("size"), 15);
+}
+
+TEST_F(Formats, MeshTellsWhereGroupsLieAndWritesThem) {
+  const Output output = run_program("amrc", {"mesh", path("solid.cdb"), "--out", path("written.msh")});
+  EXPECT_THAT(output.text, AllOf(HasSubstr("WEDGES (5): 6 tetrahedra, volume 1, from [1, 0, 0] to [2, 1, 1]"),
+                                 HasSubstr("TOP (4): 6 points, from [0, 1, 0] to [2, 1, 1]")));
+  expect_patch_test("written.msh", "bottom", "top", {{"material.region", R"([1, "wedges"])"}});
+  gmsh("plate.geo", R"(Delete All; Merge "written.msh"; Save "again.msh";)");
+  EXPECT_NEAR(group_of(describe("again.msh"), "WEDGES").at("measure"), 1, 1e-12);
+
+  const std::string scaled = save("scaled.toml", block(rollers()));
+  EXPECT_EQ(run_program("amrc", {"mesh", scaled, "--set", "mesh.scale=3", "--out", path("shape.msh")}).exit_code, 0);
+  EXPECT_NEAR(group_of(describe("shape.msh"), "top").at("measure"), 6, 1e-12);
+  EXPECT_THAT(run_program("amrc", {"mesh", path("shape.msh"), "--out", path("shape.msh")}).text,
+              HasSubstr("is being read"));
+  EXPECT_THAT(run_program("amrc", {"mesh", path("shape.msh"), "--out", scaled}).text,
+              HasSubstr("End the name in .msh"));
+}
 
 TEST_F(Formats, GeometryIsMeshedByTheClient) {
   expect_patch_test("plate.geo", "bottom", "top");

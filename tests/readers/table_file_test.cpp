@@ -1,6 +1,8 @@
 #include "input/table_file.hpp"
 
+#include "input/text.hpp"
 #include "support/cases.hpp"
+#include "support/scratch.hpp"
 
 namespace amrc::test {
 namespace {
@@ -52,6 +54,66 @@ TEST(TableFile, MistakesNameTheLine) {
   EXPECT_THAT(mistake("u,t\n1,0\n"), HasSubstr("a.csv:1: the time seems to be the second column"));
   EXPECT_THAT(mistake("t,u\n"), HasSubstr("a.csv: there are no numbers"));
   EXPECT_THAT(mistake(""), HasSubstr("a.csv: there are no numbers"));
+}
+
+constexpr const char* machine_export = R"(Specimen,"A-17, batch 2"
+Width,10.0,mm
+Results Table 1
+,Maximum force,Strain at break
+1,523.1,0.45
+
+Point #,Time,Extension (mm),Note,Force [kN],Force [lbf]
+,(s),(mm),,(kN),(lbf)
+1,0,0,start,0,0
+2,0.5,0.25,,1.5,337
+3,1,0.5,,2.5,562
+)";
+
+TEST(TableFile, TwoColumnsOfAMachinesExportAreChosen) {
+  const Rows expected = {{0, 0}, {0.5, 1.5}, {1, 2.5}};
+  EXPECT_EQ(read_table(machine_export, "a.csv", {{"time"}, {"Force [kN]"}}), expected);
+  EXPECT_EQ(read_table(machine_export, "a.csv", {{.number = 2}, {.number = 5}}), expected);
+  EXPECT_EQ(read_table(machine_export, "a.csv", {{"Extension"}, {.number = 5}}).back(), (std::array{0.5, 2.5}));
+  EXPECT_EQ(read_table("Pr\xFC"
+                       "fung;3;4\nZeit;L\xE4nge;Kraft\ns;\xB5m;N\n0;7;0\n0,5;7;1,5\n1;7;2,5\n",
+                       "a.csv", {{"Zeit"}, {"Kraft"}}),
+            expected);
+  EXPECT_EQ(read_table("n;L\xE4nge\n1;7\n", "a.csv", {{"n"}, {"Länge"}}), (Rows{{1, 7}}));
+  EXPECT_EQ(read_table("# t u f\n0 9 0\n.5  9 1.5\n1 9 2.5\n", "a.csv", {{"t"}, {"f"}}), expected);
+  EXPECT_EQ(read_table("id\tt\tf\n\t0\t0\nb\t.5\t1.5\n\t1\t2.5\n", "a.csv", {{.number = 2}, {.number = 3}}), expected);
+}
+
+TEST(TableFile, ColumnsThatMayHaveShiftedAreRefused) {
+  const auto chosen = [](const std::string& text, const char* second) {
+    return mistake_in([&] { read_table(text, "a.csv", {{"Time"}, {second}}); });
+  };
+  EXPECT_THAT(mistake(machine_export), HasSubstr("columns = [1, 3]"));
+  EXPECT_THAT(chosen(machine_export, "Force"), HasSubstr("a.csv:7: columns 5 and 6 are both called"));
+  EXPECT_THAT(chosen(machine_export, "Load"), HasSubstr("no row has the title"));
+  EXPECT_THAT(chosen("Time,u,f\n0,0,0\n1,0,5,2\n", "f"), HasSubstr("a.csv:3: it has 4 column(s)"));
+  EXPECT_THAT(chosen("Time (s) u f\n0 1 2 \n", "u"), HasSubstr("a.csv:2: it has 3 column(s)"));
+  EXPECT_THAT(chosen("Time,f\n0,1\nTime,f\n0,2\n", "f"), HasSubstr("a.csv:3: the titles of line 1 come again"));
+  EXPECT_THAT(chosen("Time,u,f\n0,0,0\n1,0,\n", "f"), HasSubstr("a.csv:3: \"\" is not a number"));
+  EXPECT_THAT(mistake("0,1,\n1,,5\n"), HasSubstr("a.csv:2: its numbers are in other columns"));
+}
+
+TEST(TableFile, ACaseChoosesAndScalesThemOnce) {
+  const ScratchFolder folder;
+  write_file(folder.path() / "a.csv", machine_export);
+  write_file(folder.path() / "case.toml", block(rollers()) + R"(
+[[table]]
+name = "load"
+file = "a.csv"
+columns = ["Time", 5]
+scale = -1000
+argument_scale = 60)");
+  const Case spec = parse_case(read_case_source(folder.path() / "case.toml"));
+  const Rows expected = {{0, 0}, {30, -1500}, {60, -2500}};
+  EXPECT_EQ(spec.parameters.tables.at("load"), expected);
+  EXPECT_EQ(parse(spec.resolved_json).parameters.tables.at("load"), expected);
+  const std::vector<Setting> slip = {{"time.table", "load"}, {"table.columns", "[1, 4]"}};
+  EXPECT_THAT(mistake_in([&] { parse_case(read_case_source(folder.path() / "case.toml", slip)); }),
+              testing::AllOf(HasSubstr("is not a number"), testing::Not(HasSubstr("time.table"))));
 }
 
 }  // namespace

@@ -27,7 +27,7 @@ def find_cracks(run: Run) -> list[tuple[float, float]]:
     """The place and the depth of each crack from the long edge, from left to right."""
     [frame] = read_pieces(run.folder, run.history["time"][-1])
     core = frame.point_data["phase_field"] <= 0.3
-    edges = np.concatenate([frame.cells_dict["triangle"][:, pair] for pair in ([0, 1], [1, 2], [2, 0])])
+    edges = np.concatenate([frame.cells[:, pair] for pair in ([0, 1], [1, 2], [2, 0])])
     edges = edges[core[edges].all(axis=1)]
     _, crack_of = connected_components(coo_matrix((np.ones(len(edges)), edges.T), (len(core), len(core))))
     mouths = sorted(np.flatnonzero(core & (frame.points[:, 1] == 0)), key=lambda node: float(frame.points[node, 0]))

@@ -12,7 +12,7 @@ try:
     from amrc_plot.fields import list_frames
     from amrc_plot.pictures import draw_last
 except ImportError as error:
-    sys.exit(f"{error}. Install python3-matplotlib and python3-meshio, or name another Python in AMRC_PYTHON.")
+    sys.exit(f"{error}. Install python3-matplotlib, or name another Python in AMRC_PYTHON.")
 
 
 def find_runs(results: Path) -> dict[str, Path]:

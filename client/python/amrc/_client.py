@@ -54,12 +54,14 @@ class Client:
 
     def submit(self, case: str | os.PathLike[str] | Mapping[str, Any], overrides: Settings | None = None, *,
                ranks: int = 1, request_id: str = "") -> Job:
-        """Queues a case file, or a dict of the same keys, with the files that it names. Overrides are as for --set."""
+        """Queues a case file, or a dict of the same keys, with the files that it names. Overrides are as for --set.
+
+        A geometry is meshed first, by amrc-mesher from the PATH.
+        """
         path = Path("case.json") if isinstance(case, Mapping) else Path(case)
         text = case_text(case)
         first = message("Submission", request_id=request_id or uuid.uuid4().hex, file_name=path.name, case_text=text,
                         overrides=_settings(overrides), ranks=ranks)
-        files = named_files(text, overrides or {}, path.parent)
 
         def parts() -> Iterator[Any]:
             yield message("SubmitJobRequest", submission=first)
@@ -68,7 +70,9 @@ class Client:
                     while data := file.read(1 << 20):
                         yield message("SubmitJobRequest", file=message("FileChunk", path=each.name, data=data))
 
-        return convert(Job, self._connection.upload("SubmitJob", parts))
+        with TemporaryDirectory(prefix="amrc-") as scratch:
+            files = named_files(path, text, overrides or {}, Path(scratch))
+            return convert(Job, self._connection.upload("SubmitJob", parts))
 
     def _about(self, method: str, job: Job | str, **fields: Any) -> Job:
         return convert(Job, self._connection.call(method, job_id=_id(job), **fields))
