@@ -69,6 +69,7 @@ class StudyRun {
         return;
       }
       std::filesystem::remove(row.folder / "job.json");
+      submission.study = label();
       submission.request_id = digest(input + std::filesystem::absolute(row.folder).lexically_normal().string());
       const v1::Job queued = client_.submit(study_.case_file, submission);
       if (queued.state() == v1::JOB_STATE_CANCELLED || queued.state() == v1::JOB_STATE_PAUSED)
@@ -80,6 +81,13 @@ class StudyRun {
       if (error.kind() != ClientError::Kind::bad_input) throw;
       reject(error);
     }
+  }
+
+  /// Jobs of another case's text, or for another folder, are another study.
+  [[nodiscard]] std::string label() const {
+    const std::string folder = std::filesystem::absolute(options_.out / "").lexically_normal();
+    return fmt::format("{:.40} #{:.6}", std::filesystem::path(options_.subject).stem().string(),
+                       digest(folder + read_file(study_.case_file)));
   }
 
   void tell(const StudyRow& row) const {

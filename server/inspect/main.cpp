@@ -1,7 +1,8 @@
 // amrc-inspect: the child process in which `amrc check`, `amrc mesh` and the daemon look at meshes. It prints a report
 // as JSON, or the user's mistakes with exit code 2.
 //
-//   amrc-inspect mesh FILE [OUT.msh [KEY=VALUE]...] | case FILE [KEY=VALUE]... | job INPUT_FOLDER
+//   amrc-inspect mesh FILE [OUT.msh [KEY=VALUE]...] | case FILE [KEY=VALUE]...
+//   amrc-inspect job INPUT_FOLDER | preview INPUT_FOLDER
 
 #include <algorithm>
 #include <numeric>
@@ -14,6 +15,7 @@
 #include "problem/time_grid.hpp"
 #include "readers/gmsh_writer.hpp"
 #include "readers/load_mesh.hpp"
+#include "server/inspect/preview.hpp"
 #include "server/inspect/salvage.hpp"
 #include "support/geometry.hpp"
 #include "support/process.hpp"
@@ -173,8 +175,8 @@ Json report_on(const std::vector<std::string>& arguments) {
   if (arguments.size() < 2)
     throw std::invalid_argument("this is a helper of amrc and amrcd; use amrc check or amrc mesh");
   const std::string& path = arguments[1];
-
   if (arguments[0] == "job") return describe_case(load_case_source(path), false);
+  if (arguments[0] == "preview") return preview(load_case_source(path));
   const bool has_out = arguments[0] == "mesh" && arguments.size() > 2;
   std::vector<Setting> overrides;
   std::transform(arguments.begin() + (has_out ? 3 : 2), arguments.end(), std::back_inserter(overrides), parse_setting);
