@@ -7,6 +7,19 @@
 #include "stepping/acceleration.hpp"
 
 namespace amrc {
+namespace {
+
+/// A step ends only after a thorough sweep. If that just fails, more of them follow: loose and thorough sweeps in turn
+/// could undo each other for ever.
+template <class Scope>
+Scope next_scope(Scope last, int sweeps, double change_in_tolerances) {
+  constexpr int sweeps_per_look = 8;  // at the whole body
+  constexpr double just_failed = 30;
+  if (change_in_tolerances < (last == Scope::thorough ? just_failed : 1)) return Scope::thorough;
+  return sweeps % sweeps_per_look == 0 ? Scope::body : Scope::band;
+}
+
+}  // namespace
 
 template <std::size_t Dim>
 Staggered<Dim>::Staggered(const Body<Dim>& body, std::unique_ptr<Equilibrium> equilibrium, CellMarks marks,
@@ -43,14 +56,13 @@ Outcome Staggered<Dim>::run(const SweepConditions& conditions, const SweepWatch&
   const double most_energy =
       allowance.fracture_energy + (watch_energy ? fracture_energy(body_, fields.v(), marks_.wake) : 0);
   const bool is_loose = equilibrium_->is_loose() && body_.can_crack();
-  const std::unique_ptr<Accelerator> accelerator = make_accelerator(solver.acceleration, is_loose, body_.mesh.halo);
+  std::unique_ptr<Accelerator> accelerator = make_accelerator(solver.acceleration, is_loose, body_.mesh.halo);
   phase_field_.release_switches();
 
   constexpr int most_stalled = 10;  // sweeps in a row whose v neither moves nor solves its equation
   int stalled = 0;
   double change = 0;
-  constexpr int sweeps_per_look = 8;  // at the whole body
-  // A step ends only after a thorough sweep.
+
   Scope scope = is_loose && conditions.goes_on ? Scope::body : Scope::thorough;
   for (int sweeps = 1;; ++sweeps) {
     stopwatch_.enter(Phase::equilibrium);
@@ -73,11 +85,10 @@ Outcome Staggered<Dim>::run(const SweepConditions& conditions, const SweepWatch&
     stalled = change < solver.tolerance ? stalled + 1 : 0;
     if (sweeps >= allowance.sweeps || stalled == most_stalled) return {out_of_sweeps, sweeps, change};
 
-    if (is_loose)
-      scope = change < solver.tolerance ? Scope::thorough : sweeps % sweeps_per_look == 0 ? Scope::body : Scope::band;
-
     stopwatch_.enter(Phase::acceleration);
-    if (!is_loose || scope != Scope::thorough)
+    if (is_loose && change < solver.tolerance) {
+      accelerator = make_accelerator(solver.acceleration, is_loose, body_.mesh.halo);  // for the thorough sweeps
+    } else {
       fields.v() = accelerator->next({
           .input = input,
           .output = fields.v(),
@@ -86,6 +97,8 @@ Outcome Staggered<Dim>::run(const SweepConditions& conditions, const SweepWatch&
           .derivative =
               [&] { return SweepDerivative<Dim>(body_, *equilibrium_, phase_field_, loading, fields, input); },
       });
+    }
+    if (is_loose) scope = next_scope(scope, sweeps, change / solver.tolerance);
     bounds.clip(fields.v());
     if (!watch.goes_on(body_.mesh.comm(), {stopped, sweeps, change})) return {stopped, sweeps, change};
   }

@@ -44,3 +44,5 @@ def validate(report: Report, out: Path) -> None:
     lug = run("lug", "boundary.pin.protect=4", "mesh.size=1.6", "time={end = 0.3, steps = 6}")
     stiffness = [force / time for force, time in zip(lug.history["reaction_pin_y"], lug.history["time"])]
     report.check("Lug: stiffness over the first", [each / stiffness[0] for each in stiffness], 0.98, 1.02)
+    broken = run("lug", "boundary.pin.protect=4", "adapt.h_min=0.8", "adapt.accuracy=0", "solver.max_iterations=500")
+    report.check_run("Lug, coarse, to fracture", broken, 1)
