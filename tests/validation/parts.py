@@ -9,7 +9,7 @@ PARTS = Path(__file__).with_suffix("")
 
 
 def peak(run: Run, column: str) -> float:
-    return max(map(abs, run.history[column]))
+    return max(abs(value) for value in run.history[column])
 
 
 def is_warned(run: Run, words: str) -> bool:
