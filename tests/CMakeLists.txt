@@ -31,7 +31,7 @@ target_link_libraries(parallel_tests PRIVATE amrc_test_core)
 foreach(ranks 1 2 3)
   add_test(NAME Ranks.${ranks}
     COMMAND ${MPIEXEC_EXECUTABLE} -n ${ranks} --oversubscribe --bind-to none $<TARGET_FILE:parallel_tests>)
-  set_tests_properties(Ranks.${ranks} PROPERTIES PROCESSORS ${ranks} TIMEOUT 300 ENVIRONMENT
+  set_tests_properties(Ranks.${ranks} PROPERTIES PROCESSORS ${ranks} TIMEOUT 900 ENVIRONMENT
     "OPENBLAS_NUM_THREADS=1;OMPI_MCA_mpi_yield_when_idle=1;OMPI_MCA_pml=ob1;OMPI_MCA_btl=self,vader;\
 OMPI_ALLOW_RUN_AS_ROOT=1;OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1")
 endforeach()

@@ -25,6 +25,29 @@ bool carries_load(const Body<Dim>& body, std::size_t cell, const MaterialPoint<D
   return dot(traction, traction) > least_traction * least_traction * squared_critical;
 }
 
+/// Without coarsening, a crack stays fine even while it is unloaded.
+template <std::size_t Dim>
+bool stays_fine(const Indicator<Dim>& indicator, const MaterialPoints<Dim>& points, std::size_t cell,
+                const AdaptSpec& adapt) {
+  if (!indicator.in_core(cell)) return false;
+  return adapt.mode == AdaptMode::amr || (adapt.accuracy.value > 0 && !indicator.body.is_coarse(cell) &&
+                                          carries_load(indicator.body, cell, points[cell], indicator.v));
+}
+
+/// A wide band right behind the tip would raise the stress there, so the crack itself stays fine for twice the reach.
+template <std::size_t Dim>
+std::vector<Vector<Dim>> find_trail(const Indicator<Dim>& indicator, const Neighbourhood<Dim>& active,
+                                    const AdaptSpec& adapt) {
+  const Body<Dim>& body = indicator.body;
+  const double reach = adapt.radius.value * body.length;
+  std::vector<Vector<Dim>> trail;
+  for (std::size_t cell = 0; cell < body.cell_count(); ++cell)
+    if (!body.is_coarse(cell) && indicator.is_broken(cell))
+      if (const Vector<Dim> centre = centroid(body.mesh.corners(cell)); active.reaches(centre, 2 * reach))
+        trail.push_back(centre);
+  return trail;
+}
+
 }  // namespace
 
 template <std::size_t Dim>
@@ -120,12 +143,7 @@ Mesh<Dim> Remesher<Dim>::next_mesh(const Indicator<Dim>& indicator, const Fields
     const bool is_active = indicator.is_active(cell, adapt);
     if (adapt.accuracy.value > 0 && hides_peak(indicator, cell, adapt, corner_margin))
       add_corner_spots(indicator.body, cell, memory.spots);
-    // Without coarsening, a crack stays fine even while it is unloaded.
-    const bool stays_fine =
-        indicator.in_core(cell) &&
-        (adapt.mode == AdaptMode::amr || (adapt.accuracy.value > 0 && !indicator.body.is_coarse(cell) &&
-                                          carries_load(indicator.body, cell, points[cell], indicator.v)));
-    if (!is_active && !stays_fine) continue;
+    if (!is_active && !stays_fine(indicator, points, cell, adapt)) continue;
     seeds.push_back(centroid(current.corners(cell)));
     if (is_active && indicator.body.is_coarse(cell) && memory.coarsened[current.parents[cell]] != 0)
       memory.held.push_back(seeds.back());
@@ -136,14 +154,7 @@ Mesh<Dim> Remesher<Dim>::next_mesh(const Indicator<Dim>& indicator, const Fields
     spots_ = std::make_shared<SpotWindow<Dim>>(comm_.all_gather(memory.spots));
   memory.has_only_spots = seeds.empty() && spots_->size() > 0;
   const auto active = std::make_shared<Neighbourhood<Dim>>(std::move(seeds));
-  const double reach = adapt.radius.value * problem_.spec.model.length.value;
-  // A wide band right behind the tip would raise the stress there, so the crack itself stays fine for twice as far.
-  Points behind;
-  for (std::size_t cell = 0; cell < current.cells.size(); ++cell)
-    if (!indicator.body.is_coarse(cell) && indicator.is_broken(cell))
-      if (const Vector<Dim> centre = centroid(current.corners(cell)); active->reaches(centre, 2 * reach))
-        behind.push_back(centre);
-  set_window(active, comm_.all_gather(behind),
+  set_window(active, comm_.all_gather(find_trail(indicator, *active, adapt)),
              problem_.graded ? Grading<Dim>(indicator, adapt, memory.held_stressed) : Grading<Dim>(problem_), adapt);
   Mesh<Dim> next = refine(problem_.base, current.partition, comm_, problem_.levels, window_);
   std::vector<int> shrunk;

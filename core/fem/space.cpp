@@ -7,6 +7,17 @@ namespace {
 constexpr FieldSpec facet_offsets{"facet_offsets", Site::cell, Carry::keep_if_unchanged};
 constexpr double on_axis = 1e-9;  // of the body's extent; a mesher leaves such rounding
 
+template <std::size_t Dim>
+const Nodes<Dim>& nodes_of(const FacetNodes<Dim>* facets, const Mesh<Dim>& mesh) {
+  return facets != nullptr ? facets->nodes : mesh;
+}
+
+template <std::size_t Dim>
+std::span<const CellGeometry<Dim>> geometry_of(const FacetNodes<Dim>* facets,
+                                               const std::vector<CellGeometry<Dim>>& of_cells) {
+  return facets != nullptr ? facets->geometry : of_cells;
+}
+
 }  // namespace
 
 template <std::size_t Dim>
@@ -15,8 +26,8 @@ Space<Dim>::Space(const Problem<Dim>& problem, const Mesh<Dim>& on, const std::v
       facets(problem.spec.model.element == Element::crouzeix_raviart
                  ? std::make_unique<FacetNodes<Dim>>(on, problem.base, cell_geometry)
                  : nullptr),
-      nodes(facets ? facets->nodes : on),
-      geometry(facets ? facets->geometry : cell_geometry),
+      nodes(nodes_of(facets.get(), on)),
+      geometry(geometry_of(facets.get(), cell_geometry)),
       fixed(nodes.points.size() * Dim, 0) {
   if (problem.spec.model.axisymmetric())
     for (std::size_t node = 0; node < nodes.points.size(); ++node)
@@ -32,7 +43,9 @@ Space<Dim>::Space(const Problem<Dim>& problem, const Mesh<Dim>& on, const std::v
 
 template <std::size_t Dim>
 CellPattern Space<Dim>::pattern(std::vector<int> cells) const {
-  CellPattern made{.cells = std::move(cells), .nodes_per_cell = (facets ? 2 : 1) * (Dim + 1)};
+  CellPattern made;
+  made.cells = std::move(cells);
+  made.nodes_per_cell = (facets ? 2 : 1) * (Dim + 1);
   made.nodes.reserve(made.cells.size() * made.nodes_per_cell);
   for (const int cell : made.cells) {
     for (const int node : nodes.cells[cell]) made.nodes.push_back(node);

@@ -18,6 +18,22 @@ std::vector<int> by_first_cell(std::span<const int> cell_nodes, std::size_t coun
   return order;
 }
 
+enum Range : std::uint8_t { resting, smoothed, shared };
+
+/// The range of each of a level's `count` nodes. Generation 0 is the base mesh.
+std::vector<Range> find_ranges(const Halo& halo, const Ancestry& ancestry, std::size_t generation, int count) {
+  std::vector<Range> ranges(count, generation == 0 ? smoothed : resting);
+  for (int node = generation == 0 ? count : ancestry.firsts[generation - 1]; node < count; ++node) {
+    ranges[node] = smoothed;
+    for (const int source : ancestry.sources_of(node))
+      if (source != Ancestry::none) ranges[source] = smoothed;
+  }
+  for (const std::vector<int>& with_neighbour : halo.nodes)
+    for (const int node : with_neighbour)
+      if (node < count) ranges[node] = shared;
+  return ranges;
+}
+
 /// Scales down the weight of a source whose link is far weaker than the strongest.
 Vector<3> weights_for(const Vector<3>& links, std::size_t count) {
   constexpr double parted_below = 0.03;  // the shapes of cells alone seldom make a link this weak
@@ -38,19 +54,12 @@ std::vector<int> inverse_of(std::span<const int> order) {
 Generations::Generations(const Halo& halo, const Sparsity& sparsity)
     : ancestry_(sparsity.ancestry != nullptr ? *sparsity.ancestry : Ancestry()), held_(halo.owned.size()) {
   for (std::size_t i = 0; i < sparsity.fixed.size(); ++i) held_[i / 3] |= sparsity.fixed[i];
-  enum Range : std::uint8_t { resting, smoothed, shared };
+
   std::vector<int> nodes = by_first_cell(sparsity.nodes, held_.size());
   for (std::size_t generation = ancestry_.firsts.size() + 1; generation-- > 0;) {
     const int first = generation == 0 ? 0 : ancestry_.firsts[generation - 1];
     if (generation > 0 && !halo.comm.any(first < std::ssize(nodes))) continue;
-    std::vector<Range> ranges(nodes.size(), resting);
-    std::fill(ranges.begin() + first, ranges.end(), smoothed);
-    for (int node = first; node < std::ssize(nodes) && generation > 0; ++node)
-      for (const int source : ancestry_.sources_of(node))
-        if (source != Ancestry::none) ranges[source] = smoothed;
-    for (const std::vector<int>& with_neighbour : halo.nodes)
-      for (const int node : with_neighbour)
-        if (node < std::ssize(nodes)) ranges[node] = shared;
+    const std::vector<Range> ranges = find_ranges(halo, ancestry_, generation, static_cast<int>(nodes.size()));
 
     std::vector<int>& order = orders_.emplace_back();
     const auto append = [&](Range range) {

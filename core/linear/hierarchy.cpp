@@ -13,6 +13,23 @@ double total_nodes(const Level& level) {
   return static_cast<double>(level.halo.comm.count(std::ranges::count(level.halo.owned, 1)));
 }
 
+/// Writes an entry as the matrix of a cell with two nodes. The diagonal grows by `shift` times its block's trace.
+void write_block(const BlockMatrix& a, int entry, std::span<const std::uint8_t> fixed, double shift,
+                 std::span<double> matrix) {
+  const Matrix<3>& block = a.blocks[entry];
+  const std::size_t column = a.columns[entry];
+  std::ranges::fill(matrix, 0.0);
+  if (a.starts[column] != entry) {
+    for (std::size_t i = 0; i < 3; ++i)
+      for (std::size_t j = 0; j < 3; ++j) matrix[6 * i + 3 + j] = matrix[6 * (3 + j) + i] = block[i][j];
+    return;
+  }
+  for (std::size_t i = 0; i < 3; ++i) {
+    std::ranges::copy(block[i], &matrix[6 * i]);
+    matrix[6 * i + i] += fixed[3 * column + i] != 0 ? 1 : shift * trace(block);
+  }
+}
+
 }  // namespace
 
 Hierarchy::Hierarchy(const Halo& halo, const Sparsity& sparsity)
@@ -69,19 +86,8 @@ bool Hierarchy::factor_last_level(bool is_small) {
   factors_->analyse({.block = 3, .nodes_per_cell = 2, .cells = cells, .nodes = nodes, .codes = codes, .fixed = fixed});
   // Coarse functions can depend on each other where supports or cracks have cut them down.
   const double shift = interpolations_.empty() ? 0 : 1e-13;
-  return factors_->factor({.write = [&](int cell, std::span<double> matrix) {
-    const Matrix<3>& block = a.blocks[cell];
-    const std::size_t column = a.columns[cell];
-    const bool is_diagonal = a.starts[column] == cell;
-    std::ranges::fill(matrix, 0.0);
-    for (std::size_t i = 0; i < 3; ++i)
-      for (std::size_t j = 0; j < 3; ++j)
-        if (is_diagonal) {
-          matrix[6 * i + j] = block[i][j] + (i != j ? 0 : fixed[3 * column + i] != 0 ? 1 : shift * trace(block));
-        } else {
-          matrix[6 * i + 3 + j] = matrix[6 * (3 + j) + i] = block[i][j];
-        }
-  }});
+  return factors_->factor(
+      {.write = [&](int cell, std::span<double> matrix) { write_block(a, cell, fixed, shift, matrix); }});
 }
 
 void Hierarchy::solve_last_level() {

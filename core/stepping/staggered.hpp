@@ -3,9 +3,11 @@
 #include <limits>
 
 #include <functional>
+#include <optional>
 #include "parallel/stopwatch.hpp"
 #include "physics/equilibrium.hpp"
 #include "physics/phase_field.hpp"
+#include "stepping/acceleration.hpp"
 
 namespace amrc {
 
@@ -74,11 +76,21 @@ class Staggered {
   }
 
  private:
-  /// How much of the body a sweep looks at, and how exact it is. Only a relaxed phase field has the first two.
+  /// How much of the body a sweep looks at, and how exact it is. Only loose sweeps keep to the band.
   enum class Scope { band, body, thorough };
 
+  [[nodiscard]] bool is_loose() const { return equilibrium_->is_loose() && body_.can_crack(); }
+  [[nodiscard]] Scope next_scope(Scope last, int sweeps, double change_in_tolerances) const;
+
+  /// The first half of a sweep, which solves for u and loads the phase field. Returns a reason if the run ends there.
+  [[nodiscard]] std::optional<Outcome::Reason> start_sweep(Scope scope, const SweepConditions& conditions,
+                                                           const Loading& loading, Fields& fields);
   /// Loads the phase field, and returns whether the sweeps can stay on this mesh and patch.
   [[nodiscard]] bool load(Scope scope, const SweepConditions& conditions, const Fields& fields);
+  /// The second half. Returns whether v solves its equation.
+  [[nodiscard]] bool end_sweep(Scope scope, const Bounds& bounds, std::vector<double>& v);
+  /// Moves the fields from a sweep's output to the next one's input.
+  void extrapolate(Accelerator& accelerator, const Loading& loading, const std::vector<double>& input, Fields& fields);
 
   const Body<Dim>& body_;
   CellMarks marks_;

@@ -99,53 +99,61 @@ void StepSolver<Dim>::begin(const StepRequest& request, Attempt& attempt, bool r
 }
 
 template <std::size_t Dim>
+Outcome StepSolver<Dim>::run_sweeps(const StepRequest& request, Attempt& attempt, const SweepWatch& watch) {
+  Allowance allowance{.sweeps = spec_.solver.max_iterations - attempt.sweeps,
+                      .displacement = attempt.most_displacement};
+  if (std::isfinite(request.allowed_growth))
+    allowance.fracture_energy = request.fracture_energy + request.allowed_growth - state_.fracture_energy();
+  const int before = attempt.sweeps;
+  const Outcome run = workspace_->sweep(spec_.adapt, allowance, before > 0, watch);
+  attempt.sweeps = before + run.sweeps;
+  if (run.change > 0) attempt.change = run.change;
+  return run;
+}
+
+template <std::size_t Dim>
+std::optional<Outcome::Reason> StepSolver<Dim>::check_body(const Outcome& run, const StepRequest& request,
+                                                           Attempt& attempt, Domain& domain) {
+  using enum Outcome::Reason;
+  const bool has_sweeps_left = attempt.sweeps < spec_.solver.max_iterations;
+  if (workspace_->patch() && !workspace_->has_exact_exterior()) {
+    workspace_->drop_patch();
+    domain.must_choose = false;  // the whole body's sweeps take over
+    if (run.reason != left_domain) return has_sweeps_left ? std::nullopt : std::optional(out_of_sweeps);
+  }
+  if (run.reason != left_domain && !(run.reason == converged && workspace_->patch())) return run.reason;
+
+  stopwatch_.enter(Phase::adaptivity);
+  const Indicator<Dim> indicator = workspace_->evaluate_indicator();
+  const bool remesh_due = Remesher<Dim>::is_due(indicator, spec_.adapt);
+  if (!remesh_due && run.reason == converged) {
+    Hotspots<Dim> hotspots = workspace_->find_hotspots(indicator);
+    if (!hotspots.reach_frozen(indicator.body.mesh, workspace_->patch()->frozen)) return converged;
+    if (domain.outside) hotspots.include(*domain.outside);
+    domain.outside = std::move(hotspots);
+  }
+  if (!has_sweeps_left) return out_of_sweeps;
+  if (remesh_due) {
+    remesh(indicator, request, attempt);
+    domain.outside.reset();
+  }
+  domain.must_choose = true;
+  domain.may_focus = run.reason == left_domain && (remesh_due || run.sweeps > 1);
+  return std::nullopt;
+}
+
+template <std::size_t Dim>
 Outcome::Reason StepSolver<Dim>::converge(const StepRequest& request, Attempt& attempt, Monitor& monitor) {
   using enum Outcome::Reason;
-  bool needs_domain = !workspace_->patch();
-  bool may_focus = false;                // on the cracks that run
-  std::optional<Hotspots<Dim>> outside;  // what the checks of this step have found outside earlier patches
+  Domain domain{.must_choose = !workspace_->patch()};
   for (bool is_first = attempt.rejected_sweeps == 0 && !attempt.drops_window;; is_first = false) {
-    if (needs_domain) workspace_->choose_domain(outside, may_focus);
+    if (domain.must_choose) workspace_->choose_domain(domain.outside, domain.may_focus);
     if (std::isinf(attempt.most_displacement)) attempt.most_displacement = absurd_displacement();
-    const Communicator& comm = state_.body().mesh.comm();
     const SweepWatch watch = watch_for(monitor, request, attempt, state_.discretisation->total_cells);
-    if (!is_first && !watch.goes_on(comm, {})) return stopped;
-
-    Allowance allowance{.sweeps = spec_.solver.max_iterations - attempt.sweeps,
-                        .displacement = attempt.most_displacement};
-    if (std::isfinite(request.allowed_growth))
-      allowance.fracture_energy = request.fracture_energy + request.allowed_growth - state_.fracture_energy();
-    const int before = attempt.sweeps;
-    const Outcome run = workspace_->sweep(spec_.adapt, allowance, before > 0, watch);
-    attempt.sweeps = before + run.sweeps;
-    if (run.change > 0) attempt.change = run.change;
-    const bool has_sweeps_left = attempt.sweeps < spec_.solver.max_iterations;
+    if (!is_first && !watch.goes_on(state_.body().mesh.comm(), {})) return stopped;
+    const Outcome run = run_sweeps(request, attempt, watch);
     if (run.reason == stopped || run.reason == cracked_too_much) return run.reason;
-
-    if (workspace_->patch() && !workspace_->has_exact_exterior()) {
-      workspace_->drop_patch();
-      needs_domain = false;  // the whole body's sweeps take over
-      if (run.reason != left_domain && has_sweeps_left) continue;
-      if (run.reason != left_domain) return out_of_sweeps;
-    }
-    if (run.reason != left_domain && !(run.reason == converged && workspace_->patch())) return run.reason;
-
-    stopwatch_.enter(Phase::adaptivity);
-    const Indicator<Dim> indicator = workspace_->evaluate_indicator();
-    const bool remesh_due = Remesher<Dim>::is_due(indicator, spec_.adapt);
-    if (!remesh_due && run.reason == converged) {
-      Hotspots<Dim> hotspots = workspace_->find_hotspots(indicator);
-      if (!hotspots.reach_frozen(indicator.body.mesh, workspace_->patch()->frozen)) return converged;
-      if (outside) hotspots.include(*outside);
-      outside = std::move(hotspots);
-    }
-    if (!has_sweeps_left) return out_of_sweeps;
-    if (remesh_due) {
-      remesh(indicator, request, attempt);
-      outside.reset();
-    }
-    needs_domain = true;
-    may_focus = run.reason == left_domain && (remesh_due || run.sweeps > 1);
+    if (const auto reason = check_body(run, request, attempt, domain)) return *reason;
   }
 }
 

@@ -63,9 +63,21 @@ class StepSolver {
   void resume(State<Dim> state, SolverMemory<Dim> memory);
 
  private:
+  /// What decides where the next run of sweeps works.
+  struct Domain {
+    bool must_choose = false;
+    bool may_focus = false;                  ///< on the cracks that run
+    std::optional<Hotspots<Dim>> outside{};  ///< what the checks of this step have found outside earlier patches
+  };
+
   void replace_workspace();
   void begin(const StepRequest& request, Attempt& attempt, bool remesh_first);
   Outcome::Reason converge(const StepRequest& request, Attempt& attempt, Monitor& monitor);
+  Outcome run_sweeps(const StepRequest& request, Attempt& attempt, const SweepWatch& watch);
+  /// Looks at the whole body after a run that has left its domain, or has converged on a patch. Returns a reason if the
+  /// attempt ends there, and otherwise readies the next run.
+  std::optional<Outcome::Reason> check_body(const Outcome& run, const StepRequest& request, Attempt& attempt,
+                                            Domain& domain);
   [[nodiscard]] bool needs_refinement(const StepRequest& request) const;
   /// Returns false if the monitor has stopped it.
   [[nodiscard]] bool refine_elastic_field(const StepRequest& request, Attempt& attempt, Monitor& monitor);
