@@ -117,14 +117,13 @@ void Remesher<Dim>::remember(const Indicator<Dim>& indicator, const AdaptSpec& a
 
 template <std::size_t Dim>
 bool Remesher<Dim>::is_due(const Indicator<Dim>& indicator, const AdaptSpec& adapt, std::size_t cell) {
-  return indicator.body.is_coarse(cell) &&
-         (indicator.is_active(cell, adapt) ||
-          (indicator.body.problem.graded && Grading<Dim>::may_hide(indicator, cell, adapt)) ||
-          (adapt.accuracy.value > 0 && hides_peak(indicator, cell, adapt)));
+  return (indicator.is_active(cell, adapt) && indicator.body.is_coarse(cell)) ||
+         (indicator.body.problem.graded && Grading<Dim>::may_hide(indicator, cell, adapt)) ||
+         (adapt.accuracy.value > 0 && hides_peak(indicator, cell, adapt));
 }
 
 template <std::size_t Dim>
-bool Remesher<Dim>::is_due(const Indicator<Dim>& indicator, const AdaptSpec& adapt) {
+[[gnu::flatten]] bool Remesher<Dim>::is_due(const Indicator<Dim>& indicator, const AdaptSpec& adapt) {
   bool due = false;
   for (std::size_t cell = 0; cell < indicator.body.cell_count() && !due; ++cell) due = is_due(indicator, adapt, cell);
   return indicator.body.mesh.comm().any(due);

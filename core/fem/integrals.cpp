@@ -78,7 +78,7 @@ double crack_length(const Body<Dim>& body, std::span<const double> v, std::span<
   double outline = 0;
   for (std::size_t cell = 0; cell < body.cell_count(); ++cell) {
     Vector<Dim + 1> depths = at_nodes(v, body.mesh.cells[cell]);
-    if (std::ranges::min(depths) == 1) continue;
+    if (Moments<Dim>(depths).sum >= Dim + 1) continue;
     for (double& depth : depths) depth = (1 - depth) * (1 - depth);  // so that faint damage hardly counts
     if (left_out.empty() || left_out[cell] == 0)
       outline += body.geometry[cell].section() * norm(body.geometry[cell].gradient(depths));

@@ -11,7 +11,7 @@ from amrc_plot.pictures import cut, draw_solid
 from tests.runs import EXAMPLES, Report, run_case
 
 REDUCED = ("adapt.h_min=0.15", "adapt.radius=2", "parameters.zone=1", "parameters.grading=1", "solver.tolerance=5e-3",
-           "solver.acceleration=anderson", "time.end=0.85", "time.steps=34")
+           "time.end=0.85", "time.steps=34")
 AHEAD = 12.95  # x of the section, 1.5 ε ahead of the notch's front
 
 
