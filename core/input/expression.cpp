@@ -109,8 +109,8 @@ std::string_view names_of(Variables variables) {
   return names[static_cast<std::size_t>(variables)];
 }
 
-std::vector<std::string> known_names(const Parameters& parameters, Variables variables) {
-  std::vector<std::string> names;
+std::vector<std::string> known_names(const Parameters& parameters, Variables variables,
+                                     std::vector<std::string> names) {
   for (const char letter : names_of(variables)) names.emplace_back(1, letter);
   for (const auto& [name, curve] : parameters.tables)
     if (variables != Variables::none) names.push_back(name);
@@ -132,17 +132,38 @@ double evaluate(const mu::Parser& parser) {
 struct Expression::Compiled {
   Formula formula;
   Variables variables = Variables::none;
-  std::array<double, variable_names.size()> values{};
+  std::vector<std::string> names;  ///< of all variables, with the further ones last
+  std::vector<double> values;
   std::map<std::string, Curve> tables;
   mu::Parser parser;
   std::vector<std::size_t> used;  ///< among `values`
   std::optional<double> known;    ///< the result for those
+
+  [[nodiscard]] bool has_variables() const {
+    return variables != Variables::none || names.size() > variable_names.size();
+  }
+
+  /// Bits are compared, since atan2 tells -0 from 0.
+  void set(std::size_t index, double value) {
+    if (std::bit_cast<std::uint64_t>(std::exchange(values[index], value)) != std::bit_cast<std::uint64_t>(value))
+      known.reset();
+  }
 };
 
-Expression::Expression(Formula formula, const Parameters& parameters, Variables variables)
+Expression::Expression(Formula formula, const Parameters& parameters, Variables variables,
+                       std::vector<std::string> more)
     : compiled_(std::make_unique<Compiled>()) {
   compiled_->formula = std::move(formula);
   compiled_->variables = variables;
+  for (const char letter : variable_names) compiled_->names.emplace_back(1, letter);
+  compiled_->names.insert(compiled_->names.end(), more.begin(), more.end());
+  compiled_->values.resize(compiled_->names.size());
+  std::erase_if(more, [&](const std::string& name) {
+    return parameters.numbers.contains(name) || parameters.tables.contains(name);
+  });
+  const auto index_of = [&](const std::string& name) {
+    return static_cast<std::size_t>(std::ranges::find(compiled_->names, name) - compiled_->names.begin());
+  };
   const std::string text = parser_text(compiled_->formula);
   const auto mistake = [&](const std::string& problem, const std::string& remedy) {
     return formula_error(compiled_->formula, problem, remedy);
@@ -154,11 +175,12 @@ Expression::Expression(Formula formula, const Parameters& parameters, Variables 
     define_functions(parser);
     for (const char letter : names_of(variables))
       parser.DefineVar(std::string(1, letter), &compiled_->values[variable_names.find(letter)]);
+    for (const std::string& name : more) parser.DefineVar(name, &compiled_->values[index_of(name)]);
     const Names names = names_in(text);
     for (const std::string& name : names.values)
       if (parameters.numbers.contains(name)) parser.DefineConst(name, parameters.numbers.at(name));
     for (const std::string& name : names.called)
-      if (variables != Variables::none && parameters.tables.contains(name))
+      if (compiled_->has_variables() && parameters.tables.contains(name))
         parser.DefineFunUserData(name, look_up, &(compiled_->tables[name] = parameters.tables.at(name)));
     parser.SetExpr(text);
     evaluate(parser);
@@ -166,11 +188,12 @@ Expression::Expression(Formula formula, const Parameters& parameters, Variables 
     const std::string token = error.GetToken().substr(0, error.GetToken().find(' '));
     if (token == "and" || token == "or") throw mistake("\"" + token + "\" is not an operator", "Write && or ||");
     if (error.GetCode() == mu::ecUNASSIGNABLE_TOKEN && !token.empty() && std::isalpha(token[0]) != 0)
-      throw mistake(fmt::format("\"{}\" is not known here", token), suggest(token, known_names(parameters, variables)));
+      throw mistake(fmt::format("\"{}\" is not known here", token),
+                    suggest(token, known_names(parameters, variables, more)));
     throw mistake(error.GetMsg(), "Correct the expression");
   }
   if (parser.GetNumResults() > 1) throw mistake("there is a list", "Write one value, with a decimal point");
-  for (const auto& [name, address] : parser.GetUsedVar()) compiled_->used.push_back(variable_names.find(name));
+  for (const auto& [name, address] : parser.GetUsedVar()) compiled_->used.push_back(index_of(name));
 }
 
 Expression::Expression(Expression&&) noexcept = default;
@@ -181,14 +204,21 @@ bool Expression::is_constant() const { return compiled_->used.empty(); }
 
 const Location& Expression::where() const { return compiled_->formula.where; }
 
+bool Expression::uses(std::string_view variable) const {
+  return std::ranges::any_of(compiled_->used, [&](std::size_t i) { return compiled_->names[i] == variable; });
+}
+
+double Expression::with(std::span<const double> more, std::span<const double> position, double time) const {
+  for (const std::size_t i : compiled_->used)
+    if (i >= variable_names.size()) compiled_->set(i, more[i - variable_names.size()]);
+  return (*this)(position, time);
+}
+
 double Expression::operator()(std::span<const double> position, double time, double temperature) const {
   const auto coordinate = [&](std::size_t axis) { return axis < position.size() ? position[axis] : 0; };
   const std::array given = {coordinate(0), coordinate(1), coordinate(2), time, temperature};
-  // Bits are compared, since atan2 tells -0 from 0.
   for (const std::size_t i : compiled_->used)
-    if (std::bit_cast<std::uint64_t>(std::exchange(compiled_->values[i], given[i])) !=
-        std::bit_cast<std::uint64_t>(given[i]))
-      compiled_->known.reset();
+    if (i < given.size()) compiled_->set(i, given[i]);
   if (!compiled_->known) compiled_->known = evaluate(compiled_->parser);
   if (std::isfinite(*compiled_->known)) return *compiled_->known;
   const std::string_view names = names_of(compiled_->variables);
@@ -196,6 +226,8 @@ double Expression::operator()(std::span<const double> position, double time, dou
   if (names.starts_with('x')) place = fmt::format(" at ({:g})", fmt::join(position, ", "));
   if (names.find('t') != std::string_view::npos) place += fmt::format(", t = {:g}", time);
   if (names.ends_with('T')) place += fmt::format(", T = {:g}", temperature);
+  for (const std::size_t i : compiled_->used)
+    if (i >= variable_names.size()) place += fmt::format(", {} = {:g}", compiled_->names[i], compiled_->values[i]);
   throw InputError({.where = where(),
                     .problem = fmt::format("\"{}\" is not finite{}", compiled_->formula.text, place),
                     .remedy = "Look for a division by zero or the root of a negative number"});

@@ -5,6 +5,7 @@
 #include <memory>
 #include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "input/error.hpp"
@@ -29,12 +30,19 @@ struct Formula {
 /// What an expression may use besides the parameters.
 enum class Variables { none, time, position, position_and_time, position_time_and_temperature };
 
+/// When a load is taken: the time, and the value of `factor` in a case under control.
+struct Instant {
+  double time = 0;
+  double factor = 0;
+};
+
 /// A compiled formula. It is evaluated anew only when a variable that it uses has changed. Not for use from two threads
 /// at once.
 class Expression {
  public:
   /// Throws an InputError for bad syntax, an unknown name, an assignment or a list.
-  Expression(Formula formula, const Parameters& parameters, Variables variables);
+  /// `more` names further variables. A parameter of the same name wins over one of them.
+  Expression(Formula formula, const Parameters& parameters, Variables variables, std::vector<std::string> more = {});
   Expression(Expression&& other) noexcept;
   Expression& operator=(Expression&& other) noexcept;
   ~Expression();
@@ -42,6 +50,14 @@ class Expression {
   /// The value at `position` (missing coordinates are 0). Throws an InputError if it is not finite.
   [[nodiscard]] double operator()(std::span<const double> position = {}, double time = 0, double temperature = 0) const;
 
+  /// The same with values for the further variables, in their order.
+  [[nodiscard]] double with(std::span<const double> more, std::span<const double> position = {}, double time = 0) const;
+  /// For a load, whose one further variable is `factor`.
+  [[nodiscard]] double operator()(std::span<const double> position, const Instant& instant) const {
+    return with({&instant.factor, 1}, position, instant.time);
+  }
+  /// Whether it depends on this variable.
+  [[nodiscard]] bool uses(std::string_view variable) const;
   [[nodiscard]] bool is_constant() const;
   [[nodiscard]] const Location& where() const;
 

@@ -49,6 +49,7 @@ struct Key {
   Range range{};
   std::vector<std::string> choices{};
   bool steerable = false;
+  std::vector<std::string> variables{};  ///< that its expressions may use, besides those of its kind
 
   [[nodiscard]] std::string_view name() const { return path.substr(path.rfind('.') + 1); }
   [[nodiscard]] std::string_view table() const {

@@ -37,7 +37,7 @@ Json resolve_expression(const Key& key, const Json& value, const Location& where
                               : key.kind == Kind::schedule ? Variables::time
                               : key.kind == Kind::property ? Variables::position_time_and_temperature
                                                            : Variables::position_and_time;
-  const Expression compiles({value, where}, parameters, variables);
+  const Expression compiles({value, where}, parameters, variables, key.variables);
   return value;
 }
 
