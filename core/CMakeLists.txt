@@ -41,6 +41,8 @@ amrc_library(readers SOURCES readers/fit.cpp readers/load_mesh.cpp PUBLIC amrc_f
 
 amrc_library(problem
   SOURCES problem/boundary.cpp problem/crack.cpp problem/heat.cpp problem/layout.cpp problem/notches.cpp
+          problem/constraints.cpp problem/dead_loads.cpp problem/restraint.cpp problem/rigid.cpp
+          problem/smooth_surface.cpp problem/tool.cpp problem/vectors.cpp
           problem/group_choice.cpp problem/place.cpp problem/seeds.cpp
           problem/probe.cpp problem/problem.cpp problem/singularities.cpp problem/solver_choice.cpp problem/supports.cpp
           problem/time_grid.cpp problem/warnings.cpp
@@ -58,6 +60,7 @@ set_source_files_properties(linear/block_matrix.cpp linear/dense.cpp linear/inte
 
 amrc_library(fem
   SOURCES fem/body.cpp fem/conditions.cpp fem/facet_nodes.cpp fem/integrals.cpp fem/j_integral.cpp fem/loads.cpp
+          fem/crack_fluid.cpp fem/dissipation.cpp fem/gauge.cpp fem/loading.cpp fem/seats.cpp
           fem/sampling.cpp fem/space.cpp
   PUBLIC amrc_linear amrc_problem)
 
@@ -66,16 +69,20 @@ amrc_library(physics
           physics/finite_equilibrium.cpp physics/finite_potential.cpp physics/finite_tangent.cpp
           physics/linear_equilibrium.cpp physics/linear_part.cpp physics/load_path.cpp physics/momentum.cpp
           physics/phase_field.cpp physics/relaxation.cpp physics/stiffness.cpp
+          physics/bearing_solver.cpp physics/constrained_equilibrium.cpp physics/constraint_equations.cpp
+          physics/contact.cpp
           physics/sweep_derivative.cpp physics/wave_equilibrium.cpp
   PUBLIC amrc_fem)
 
 amrc_library(processes
   SOURCES processes/crack_length.cpp processes/crack_normals.cpp processes/fatigue.cpp processes/heat.cpp
+          processes/dissipation_control.cpp processes/fluid_spread.cpp
           processes/inertia.cpp
   PUBLIC amrc_physics)
 
 amrc_library(adapt
-  SOURCES adapt/elastic_error.cpp adapt/grading.cpp adapt/remesher.cpp adapt/spots.cpp adapt/transfer.cpp
+  SOURCES adapt/contact_spots.cpp
+          adapt/elastic_error.cpp adapt/grading.cpp adapt/remesher.cpp adapt/spots.cpp adapt/transfer.cpp
   PUBLIC amrc_fem)
 
 amrc_library(stepping
@@ -83,7 +90,7 @@ amrc_library(stepping
           stepping/krylov.cpp stepping/measurements.cpp stepping/secant.cpp
           stepping/patch.cpp stepping/patch_plan.cpp stepping/saved_state.cpp stepping/simulation.cpp
           stepping/staggered.cpp stepping/state_transfer.cpp stepping/step_control.cpp stepping/step_solver.cpp
-          stepping/workspace.cpp
+          stepping/constrained_cells.cpp stepping/workspace.cpp
   PUBLIC amrc_adapt amrc_processes)
 
 amrc_library(output

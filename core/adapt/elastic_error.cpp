@@ -36,7 +36,8 @@ std::vector<NodeSums<Dim>> sum_at_nodes(const Body<Dim>& body, const std::vector
   for (std::size_t cell = 0; cell < body.cell_count(); ++cell) {
     const int parent = body.mesh.parents[cell];
     const double entry = problem.entry_of[parent];
-    const bool is_rough = std::ranges::min(at_nodes(v, body.mesh.cells[cell])) < damaged_below;
+    const bool is_rough =
+        std::ranges::min(at_nodes(v, body.mesh.cells[cell])) < (body.profile.is_cohesive ? 1 : damaged_below);
     for (const int node : body.mesh.cells[cell]) {
       NodeSums<Dim>& sum = sums[node];
       sum.stress.add(body.geometry[cell].volume, stresses[cell]);

@@ -31,7 +31,7 @@ double telling_size(const Indicator<Dim>& indicator, std::size_t cell, const Ada
   // Under a low tension the drive is negative, and yet a higher one would break the cell. Without an accuracy, such a
   // cell is passed over.
   const bool is_passed_over = adapt.accuracy.value == 0 && indicator.value(cell, true) <= -1;
-  if (is_passed_over || indicator.is_held(cell) || indicator.in_core(cell))
+  if (is_passed_over || indicator.is_held(cell) || indicator.is_spent(cell))
     return std::numeric_limits<double>::infinity();
   const double root = indicator.drives[cell].scale_to_reach((1 - adapt.theta) * indicator.resistance(cell));
   return std::max(root * root, oversize);

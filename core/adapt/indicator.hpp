@@ -13,9 +13,9 @@ struct Indicator {
   const std::vector<double>& v;
   const Bounds& bounds;
 
-  /// -1 in a cell that is held intact and, if `masked`, in the core of a crack.
+  /// -1 in a cell that is held intact and, if `masked`, in one that is spent.
   [[nodiscard]] double value(std::size_t cell, bool masked) const {
-    if (is_held(cell) || (masked && in_core(cell))) return -1;
+    if (is_held(cell) || (masked && is_spent(cell))) return -1;
     return body.material(cell).crack.indicator(drives[cell]);
   }
 
@@ -25,9 +25,20 @@ struct Indicator {
 
   [[nodiscard]] bool in_core(std::size_t cell) const { return body.moments(cell, v).of_v() < body.profile.core_below; }
 
+  /// Whether the cell's drive no longer tells of a crack that grows. The undegraded stress of a cohesive band stays far
+  /// above the strength, so there it goes by the traction that is left.
+  [[nodiscard]] bool is_spent(std::size_t cell) const {
+    constexpr double least_traction = 0.03;  // of the strength; below it, under 2 % of the toughness is left
+    if (!body.profile.is_cohesive) return in_core(cell);
+    const double degradation = body.degradation(cell, v);
+    return degradation < 1 &&
+           degradation * degradation * drives[cell].elastic < least_traction * least_traction * resistance(cell);
+  }
+
   /// Whether the cell is part of the crack itself. Where the crack leaves a notch, a cell can be pulled wide open while
   /// one of its nodes is still a little above the threshold.
   [[nodiscard]] bool is_broken(std::size_t cell) const {
+    if (body.profile.is_cohesive) return in_core(cell);
     constexpr double wide_open = 100;  // times the drive that breaks intact material
     return std::ranges::max(at_nodes(v, body.mesh.cells[cell])) <= body.profile.broken_below ||
            (drives[cell].elastic > wide_open * resistance(cell) && in_core(cell));

@@ -30,8 +30,31 @@ template <std::size_t Dim>
 bool stays_fine(const Indicator<Dim>& indicator, const MaterialPoints<Dim>& points, std::size_t cell,
                 const AdaptSpec& adapt) {
   if (!indicator.in_core(cell)) return false;
-  return adapt.mode == AdaptMode::amr || (adapt.accuracy.value > 0 && !indicator.body.is_coarse(cell) &&
-                                          carries_load(indicator.body, cell, points[cell], indicator.v));
+  return adapt.mode == AdaptMode::amr ||
+         (adapt.accuracy.value > 0 && !indicator.body.profile.is_cohesive && !indicator.body.is_coarse(cell) &&
+          carries_load(indicator.body, cell, points[cell], indicator.v));
+}
+
+/// The damaged cells of a cohesive crack that has not yet broken through. Even while it is unloaded, a coarse mesh
+/// could not hold what is left of its stiffness and its strength. Without coarsening, all damaged cells count.
+/// Collective.
+template <std::size_t Dim>
+std::vector<Vector<Dim>> find_unbroken_bands(const Indicator<Dim>& indicator, const AdaptSpec& adapt) {
+  constexpr double damaged_below = 0.5;  // of g
+  const Body<Dim>& body = indicator.body;
+  if (!body.profile.is_cohesive) return {};
+  std::vector<Vector<Dim>> broken;
+  std::vector<Vector<Dim>> damaged;
+  for (std::size_t cell = 0; cell < body.cell_count(); ++cell) {
+    if (indicator.is_broken(cell) && adapt.mode != AdaptMode::amr) broken.push_back(centroid(body.mesh.corners(cell)));
+    if (!body.is_coarse(cell) && body.degradation(cell, indicator.v) < damaged_below)
+      damaged.push_back(centroid(body.mesh.corners(cell)));
+  }
+  const Neighbourhood<Dim> crack(body.mesh.comm().all_gather(broken));
+  std::erase_if(damaged, [&](const Vector<Dim>& centre) {
+    return crack.reaches(centre, 2 * body.profile.half_width * body.length);
+  });
+  return damaged;
 }
 
 /// A wide band right behind the tip would raise the stress there, so the crack itself stays fine for twice the reach.
@@ -135,6 +158,7 @@ Mesh<Dim> Remesher<Dim>::next_mesh(const Indicator<Dim>& indicator, const Fields
   const MaterialPoints<Dim> points(indicator.body, fields);
   const Mesh<Dim>& current = indicator.body.mesh;
   Points seeds = memory.held;
+  std::ranges::copy(find_unbroken_bands(indicator, adapt), std::back_inserter(seeds));
   for (const auto& [centre, until] : memory.recent) seeds.push_back(centre);
   for (std::size_t cell = 0; cell < current.cells.size(); ++cell) {
     if (problem_.graded && Grading<Dim>::may_hide(indicator, cell, adapt))

@@ -21,7 +21,7 @@ bool hides_peak(const Indicator<Dim>& indicator, std::size_t cell, const AdaptSp
   return factor * drive.elastic + std::sqrt(factor) * drive.strength > (1 - adapt.theta) * indicator.resistance(cell) &&
          std::ranges::any_of(body.mesh.cells[cell],
                              [&](int node) { return body.problem.notches.is_on_corner(body.mesh.keys[node]); }) &&
-         std::ranges::min(at_nodes(indicator.v, body.mesh.cells[cell])) > body.profile.core_below &&
+         std::ranges::min(at_nodes(indicator.v, body.mesh.cells[cell])) > CrackProfile().core_below &&
          !indicator.is_held(cell);
 }
 

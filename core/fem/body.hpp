@@ -44,9 +44,12 @@ struct Body {
     return Moments<Dim>(at_nodes(v, mesh.cells[cell]));
   }
 
-  /// g, the mean of v^2 + eta.
+  /// g, the mean of v^2 + eta. In the cohesive model, omega at the centroid stands for v^2.
   [[nodiscard]] double degradation(std::size_t cell, std::span<const double> v) const {
-    return moments(cell, v).of_vv() + residual_stiffness;
+    const Moments<Dim> mean = moments(cell, v);
+    if (profile.is_cohesive && mean.sum < Dim + 1) [[unlikely]]
+      return material(cell).crack.softening.value(std::max(mean.of_v(), 0.0)) + residual_stiffness;
+    return mean.of_vv() + residual_stiffness;
   }
 
   [[nodiscard]] std::vector<double> degradations(std::span<const double> v) const {
@@ -58,7 +61,7 @@ struct Body {
   /// The mass that a cell has left. It falls as v^b + eta, or not at all for b = 0.
   [[nodiscard]] double mass(std::size_t cell, std::span<const double> v) const {
     const double fraction = density_exponent == 0   ? 1
-                            : density_exponent == 2 ? degradation(cell, v)
+                            : density_exponent == 2 ? moments(cell, v).of_vv() + residual_stiffness
                                                     : moments(cell, v).of_v() + residual_stiffness;
     return fraction * material(cell).density * geometry[cell].volume;
   }

@@ -8,7 +8,7 @@ namespace amrc {
 
 template <std::size_t Dim>
 Conditions<Dim>::Conditions(const Body<Dim>& body)
-    : body_(body), boundary_(boundary_facets(body.mesh, body.problem.base)) {
+    : body_(body), boundary_(boundary_facets(body.mesh, body.problem.base)), seats_(body, boundary_) {
   const BaseMesh<Dim>& base = body.problem.base;
   for (const Boundary<Dim>& boundary : body.problem.boundaries) {
     std::vector<Facet>& facets = facets_.emplace_back();
@@ -30,21 +30,24 @@ Conditions<Dim>::Conditions(const Body<Dim>& body)
 }
 
 template <std::size_t Dim>
-Loading Conditions<Dim>::loading(double time) const {
+Loading Conditions<Dim>::loading(double time, std::span<const double> unknowns) const {
   const Space<Dim>& space = body_.space;
   Loading loading{std::vector<double>(space.size(), 0), std::vector<double>(space.size(), 0)};
+  const Instant& instant = loading.instant = {time, unknowns.empty() ? 0 : unknowns[unknown::factor]};
   if (std::ranges::any_of(loads_, &Load<Dim>::is_shed)) {
     loading.sheddable = loading.force;
     loading.carried.assign(space.nodes.points.size(), 1);
   }
   on_all_ranks(body_.mesh.comm(), [&] {
+    move_rigid_boundaries(body_, unknowns, loading);
+    loading.bearings = seats_.slides(instant);
     for (std::size_t index = 0; index < facets_.size(); ++index)
       for (std::size_t i = 0; i < Dim; ++i)
         if (const std::optional<Expression>& given = body_.problem.boundaries[index].displacement[i])
           for (const int node : space.boundary_nodes[index])
-            loading.displacement[node * Dim + i] = (*given)(space.nodes.points[node], time);
+            loading.displacement[node * Dim + i] = (*given)(space.nodes.points[node], instant);
     for (const std::unique_ptr<Load<Dim>>& load : loads_)
-      load->add_forces(time, [&](int node, const Vector<Dim>& force) {
+      load->add_forces(instant, [&](int node, const Vector<Dim>& force) {
         for (std::size_t i = 0; i < Dim; ++i) {
           loading.force[node * Dim + i] += force[i];
           if (load->is_shed) loading.sheddable[node * Dim + i] += force[i];
@@ -54,6 +57,18 @@ Loading Conditions<Dim>::loading(double time) const {
   if (!loading.sheddable.empty()) space.nodes.halo.sum(loading.sheddable, Dim);
   space.nodes.halo.sum(loading.force, Dim);
   return loading;
+}
+
+template <std::size_t Dim>
+Loading Conditions<Dim>::loading_to_solve(double time) const {
+  Loading at_rest = loading(time);
+  if (!body_.problem.spec.control) return at_rest;
+  std::vector<double> unit(body_.problem.unknown_count, 0);
+  unit[unknown::factor] = 1;
+  Loading slope = loading(time, unit);
+  slope.add(-1, at_rest);
+  at_rest.per_factor.push_back(std::move(slope));
+  return at_rest;
 }
 
 template <std::size_t Dim>
@@ -73,16 +88,38 @@ Bounds Conditions<Dim>::bounds(double time, const std::vector<double>& previous_
 }
 
 template <std::size_t Dim>
-Vector<Dim> Conditions<Dim>::reaction(std::size_t index, double time, const std::vector<double>& support) const {
+Vector<Dim> Conditions<Dim>::reaction(std::size_t index, const Instant& instant, std::span<const double> u,
+                                      std::span<const double> support) const {
   expects(support.size() == body_.space.size());
-  Vector<Dim> total{};
+  Vector<Dim> total = seats_.force(index, instant, u, support);
   for (const std::unique_ptr<Load<Dim>>& load : loads_)
     if (load->boundary == index)
-      load->add_forces(time, [&](int /*node*/, const Vector<Dim>& force) { total += force; });
+      load->add_forces(instant, [&](int /*node*/, const Vector<Dim>& force) { total += force; });
   for (std::size_t i = 0; i < Dim; ++i)
-    if (body_.problem.boundaries[index].displacement[i])
+    if (body_.problem.boundaries[index].fixes(i))
       for (const int node : body_.space.boundary_nodes[index])
         total[i] += body_.space.nodes.halo.owned[node] != 0 ? support[node * Dim + i] : 0;
+  body_.mesh.comm().sum(total);
+  return total;
+}
+
+template <std::size_t Dim>
+typename Rigid<Dim>::Motion Conditions<Dim>::rigid_reaction(std::size_t index, const Instant& instant,
+                                                            const Fields& fields,
+                                                            std::span<const double> support) const {
+  const Rigid<Dim>& rigid = *body_.problem.boundaries[index].rigid;
+  typename Rigid<Dim>::Motion turn = rigid.motion(instant, fields.unknowns);
+  std::fill_n(turn.begin(), Dim, 0.0);
+  typename Rigid<Dim>::Motion total{};
+  for (const int node : body_.space.boundary_nodes[index]) {
+    if (body_.space.nodes.halo.owned[node] == 0) continue;
+    const Vector<Dim>& point = body_.space.nodes.points[node];
+    const Vector<Dim> arm =
+        point - rigid.centre + (rigid.turns_exactly ? rigid.displacement(point, turn) : Vector<Dim>{});
+    Vector<Dim> force{};
+    std::copy_n(&support[node * Dim], Dim, force.begin());
+    for (std::size_t mode = 0; mode < total.size(); ++mode) total[mode] += dot(force, rigid_mode(mode, arm));
+  }
   body_.mesh.comm().sum(total);
   return total;
 }
@@ -108,27 +145,6 @@ Vector<Dim> Conditions<Dim>::mean_displacement(std::size_t index, std::span<cons
   return mean;
 }
 
-template <std::size_t Dim>
-void shed_loads(const Body<Dim>& body, std::span<const double> v, const Bounds* bounds, Loading& loading) {
-  if (!body.mesh.comm().any(!loading.carried.empty())) return;
-  constexpr double carries_from = 0.01;  // of g; in weaker cells the strain is then at most 100 times the usual
-  const Nodes<Dim>& nodes = body.space.nodes;
-  std::vector<double> carried(loading.carried.size(), 0);
-  for (std::size_t cell = 0; cell < body.cell_count(); ++cell) {
-    const double fraction = std::min(body.degradation(cell, v) / carries_from, 1.0);
-    for (const int node : nodes.cells[cell]) carried[node] = std::max(carried[node], fraction);
-  }
-  nodes.halo.fold(std::span(carried), 1, [](double a, double b) { return std::max(a, b); });
-  for (std::size_t node = 0; node < carried.size(); ++node) {
-    if (bounds != nullptr && node < v.size() && bounds->lower[node] == bounds->upper[node]) continue;
-    const double change = carried[node] - std::exchange(loading.carried[node], carried[node]);
-    for (std::size_t i = node * Dim; i < (node + 1) * Dim; ++i)
-      loading.force[i] += change * loading.inertia.load_factor * loading.sheddable[i];
-  }
-}
-
-template void shed_loads(const Body<2>&, std::span<const double>, const Bounds*, Loading&);
-template void shed_loads(const Body<3>&, std::span<const double>, const Bounds*, Loading&);
 template class Conditions<2>;
 template class Conditions<3>;
 

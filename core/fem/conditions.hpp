@@ -2,42 +2,11 @@
 
 #include <vector>
 
+#include "fem/loading.hpp"
 #include "fem/loads.hpp"
+#include "fem/seats.hpp"
 
 namespace amrc {
-
-/// What the past adds to the balance of a dynamic step, which reads
-///   K (u + delayed) + factor M (u - predicted) = force.
-struct Inertia {
-  double factor = 0;                ///< 0 in a static step, which has neither array
-  std::vector<double> predicted{};  ///< where the nodes would get to if the step ended without acceleration
-  std::vector<double> delayed{};    ///< the part of the last step's displacement that still strains the body
-  double load_factor = 1;           ///< by which the balance has been scaled; `force` has it already
-};
-
-/// The mechanical conditions at one time, with Dim values per node.
-struct Loading {
-  std::vector<double> displacement{};  ///< 0 where it is free
-  std::vector<double> force{};
-  Inertia inertia{};
-  std::vector<double> sheddable{};  ///< the loads that a broken node lets go of; empty if there are none
-  std::vector<double> carried{};    ///< per node: the fraction of them that `force` has at present
-};
-
-/// The range of v at each node. Where the two are equal, v is held.
-struct Bounds {
-  std::vector<double> lower{};
-  std::vector<double> upper{};
-
-  void clip(std::vector<double>& v) const {
-    for (std::size_t node = 0; node < v.size(); ++node) v[node] = std::clamp(v[node], lower[node], upper[node]);
-  }
-};
-
-/// Brings the loading up to date with v. A load on a node that only broken cells hold would pull it out of the body.
-/// With `bounds`, the nodes at which v is held stay as they are. Collective.
-template <std::size_t Dim>
-void shed_loads(const Body<Dim>& body, std::span<const double> v, const Bounds* bounds, Loading& loading);
 
 /// The problem's boundaries on one mesh of the whole body. Keeps a reference to it.
 template <std::size_t Dim>
@@ -55,15 +24,23 @@ class Conditions {
   }
   [[nodiscard]] const std::vector<Facet>& facets(std::size_t index) const { return facets_[index]; }
 
-  /// Collective.
-  [[nodiscard]] Loading loading(double time) const;
+  [[nodiscard]] const Seats<Dim>& seats() const { return seats_; }
+
+  /// For the problem's unknowns, or with all of them at 0. It lacks the tools and the fluids. Collective.
+  [[nodiscard]] Loading loading(double time, std::span<const double> unknowns = {}) const;
+  /// The same at 0, with its change by the factor if the case has a control. Collective.
+  [[nodiscard]] Loading loading_to_solve(double time) const;
 
   /// A node that was broken at the end of the last step may not heal, and a condition on v holds it. Collective.
   [[nodiscard]] Bounds bounds(double time, const std::vector<double>& previous_v) const;
 
   /// The force that boundary `index` applies to the body: its loads, and `support` in the components that it fixes.
   /// Collective.
-  [[nodiscard]] Vector<Dim> reaction(std::size_t index, double time, const std::vector<double>& support) const;
+  [[nodiscard]] Vector<Dim> reaction(std::size_t index, const Instant& instant, std::span<const double> u,
+                                     std::span<const double> support) const;
+  /// The force and the moment about its centre that a rigid boundary applies. Collective.
+  [[nodiscard]] typename Rigid<Dim>::Motion rigid_reaction(std::size_t index, const Instant& instant,
+                                                           const Fields& fields, std::span<const double> support) const;
 
   /// The mean over the boundary's outer facets or, if it has none, over its nodes. Collective.
   [[nodiscard]] Vector<Dim> mean_displacement(std::size_t index, std::span<const double> u) const;
@@ -71,6 +48,7 @@ class Conditions {
  private:
   const Body<Dim>& body_;
   std::vector<ChildFacet> boundary_;
+  Seats<Dim> seats_;
   std::vector<std::vector<Facet>> facets_;  ///< per boundary
   std::vector<std::unique_ptr<Load<Dim>>> loads_;
   std::vector<int> protected_;  ///< the nodes at which v may not fall

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "input/expects.hpp"
+#include "input/expression.hpp"
 
 namespace amrc {
 
@@ -27,17 +28,21 @@ struct FieldSpec {
   std::string_view probe_name{};   ///< in the columns of probes; empty if they leave it out
 };
 
-/// The fields that the solver itself knows. Processes couple to the mechanics through the last four.
+/// The fields that the solver itself knows. Processes couple to the mechanics through all but the first three.
 namespace field {
 
 inline constexpr FieldSpec displacement{.name = "u", .output_name = "displacement", .probe_name = "u"};
 inline constexpr FieldSpec phase_field{.name = "v", .output_name = "phase_field", .probe_name = "v"};
 /// v at the start of the step.
 inline constexpr FieldSpec previous_v{.name = "previous_v"};
+/// u at the start of the step, on the nodes of the mesh.
+inline constexpr FieldSpec previous_u{.name = "previous_u"};
 inline constexpr FieldSpec acceleration{.name = "acceleration"};
 /// An isotropic strain that causes no stress.
 inline constexpr FieldSpec eigenstrain{"eigenstrain", Site::cell, Carry::derive};
 inline constexpr FieldSpec toughness_factor{"toughness_factor", Site::cell, Carry::derive};
+/// The place of the pressure among Fields::unknowns in a cell that a fluid has reached, and else 0.
+inline constexpr FieldSpec fluid{"fluid", Site::cell, Carry::derive};
 /// The values of MaterialPoint::history.
 inline constexpr FieldSpec solid_history{"solid_history", Site::cell, Carry::derive};
 
@@ -88,10 +93,17 @@ class Fields {
     return has(spec) ? (*this)[spec] : std::span<const double>();
   }
 
+  /// The instant of this solution. The load factor is the first of the unknowns.
+  [[nodiscard]] Instant instant(double time) const { return {time, unknowns.empty() ? 0 : unknowns.front()}; }
+
   [[nodiscard]] auto begin() { return all_.begin(); }
   [[nodiscard]] auto end() { return all_.end(); }
   [[nodiscard]] auto begin() const { return all_.begin(); }
   [[nodiscard]] auto end() const { return all_.end(); }
+
+  /// The single numbers that are solved for together with u, as problem/constraints.hpp lists them. They are the same
+  /// on every rank.
+  std::vector<double> unknowns;
 
  private:
   [[nodiscard]] std::size_t index_of(const FieldSpec& spec) const {

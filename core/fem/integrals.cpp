@@ -8,10 +8,11 @@
 namespace amrc {
 
 template <std::size_t Dim>
-ElasticState measure_elastic(const Body<Dim>& body, const Loading& loading, const Fields& fields) {
+ElasticState measure_elastic(const Body<Dim>& body, const Loading& loading, const Fields& fields,
+                             std::span<const std::uint8_t> held) {
   const Space<Dim>& space = body.space;
   const Mesh<Dim>& mesh = body.mesh;
-  const std::span<const std::uint8_t> fixed = space.fixed;
+
   const MaterialPoints<Dim> points(body, fields);
   const std::span<const double> acceleration = fields.view(field::acceleration);
   ElasticState state{.support = std::vector<double>(space.size(), 0)};
@@ -30,7 +31,7 @@ ElasticState measure_elastic(const Body<Dim>& body, const Loading& loading, cons
       sums[1] += stored;
     if (space.facets) state.in_springs += Springs<Dim>(body, cell).add_forces(fields.u(), state.support);
     const Cell<Dim>& nodes = space.nodes.cells[cell];
-    if (!touches<Dim>(nodes, fixed)) return;
+    if (!touches<Dim>(nodes, held)) return;
     add_vectors(state.support, nodes, 1, nodal_forces(space.geometry[cell], response.stress));
     if (!acceleration.empty())
       add_vectors(state.support, nodes, 1,
@@ -42,9 +43,10 @@ ElasticState measure_elastic(const Body<Dim>& body, const Loading& loading, cons
   state.load_work = inner(space.nodes.halo, loading.force, fields.u());
   state.in_springs = mesh.comm().sum(state.in_springs);
   state.energy = mesh.comm().sum(energy) + state.in_springs;
+  add_bearing_forces<Dim>(loading.bearings, fields.u(), -1, state.support);
   space.nodes.halo.sum(state.support, Dim);
-  for (std::size_t i = 0; i < fixed.size(); ++i)
-    state.support[i] = fixed[i] != 0 ? state.support[i] - loading.force[i] : 0;
+  for (std::size_t i = 0; i < held.size(); ++i)
+    state.support[i] = held[i] != 0 ? state.support[i] - loading.force[i] : 0;
   return state;
 }
 
@@ -112,8 +114,8 @@ double max_norm(const Halo& halo, std::span<const double> values) {
   return halo.comm.max(largest);
 }
 
-template ElasticState measure_elastic(const Body<2>&, const Loading&, const Fields&);
-template ElasticState measure_elastic(const Body<3>&, const Loading&, const Fields&);
+template ElasticState measure_elastic(const Body<2>&, const Loading&, const Fields&, std::span<const std::uint8_t>);
+template ElasticState measure_elastic(const Body<3>&, const Loading&, const Fields&, std::span<const std::uint8_t>);
 template double kinetic_energy(const Body<2>&, std::span<const double>, std::span<const double>);
 template double kinetic_energy(const Body<3>&, std::span<const double>, std::span<const double>);
 template double fracture_energy(const Body<2>&, std::span<const double>, std::span<const std::uint8_t>);

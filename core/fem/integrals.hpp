@@ -18,11 +18,13 @@ struct ElasticState {
   double in_cracks = 0;           ///< the part that broken cells hold
   double at_large_strain = 0;     ///< the part that intact cells hold whose grad u is larger than small_strain_limit
   double load_work = 0;           ///< the loads times the displacement
-  std::vector<double> support{};  ///< per unknown: the force that holds a fixed one, and else 0
+  std::vector<double> support{};  ///< per unknown: the force on one that is held, and else 0
 };
 
+/// `held` marks the unknowns whose support is wanted.
 template <std::size_t Dim>
-ElasticState measure_elastic(const Body<Dim>& body, const Loading& loading, const Fields& fields);
+ElasticState measure_elastic(const Body<Dim>& body, const Loading& loading, const Fields& fields,
+                             std::span<const std::uint8_t> held);
 
 template <std::size_t Dim>
 double kinetic_energy(const Body<Dim>& body, std::span<const double> velocity, std::span<const double> v);

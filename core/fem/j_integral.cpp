@@ -86,7 +86,7 @@ double JIntegral<Dim>::operator()(const Body<Dim>& body, const Conditions<Dim>& 
     }
     for (const Boundary<Dim>& boundary : body.problem.boundaries)
       if (boundary.loads_facets() && boundary.place.has_face(base.vertices(base.boundary[parent])))
-        total -= dot(boundary.facet_load(centroid(at_nodes(body.mesh.points, nodes)), time,
+        total -= dot(boundary.facet_load(centroid(at_nodes(body.mesh.points, nodes)), fields.instant(time),
                                          body.geometry[facet.cell].facet_vector(facet.opposite)),
                      body.space.gradient(facet.cell, fields.u()).tensor * direction_);
   }

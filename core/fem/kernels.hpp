@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <span>
+#include <utility>
 
 #include "mesh/simplex.hpp"
 #include "model/material.hpp"
@@ -131,12 +132,34 @@ struct PhaseCell {
   Drive drive;
   double residual_stiffness;
   Moments<Dim> mean;
+  bool is_convex = false;  ///< whether the tangent leaves out what is concave in the cohesive model
 
   /// The mean of (v^2 + eta) N_a.
   [[nodiscard]] double degradation(std::size_t a) const { return mean.of_vvn(a) + residual_stiffness * mean.first; }
 
   /// The factor of v in the equation.
   [[nodiscard]] double linear() const { return drive.elastic + drive.toughness_factor * law.recovery; }
+
+  /// The derivative by v of the equation's local terms, without those of the strength and the resistance.
+  [[nodiscard]] double curvature() const {
+    return law.profile.is_cohesive ? drive.elastic * std::max(softening()[1], 0.0) : linear();
+  }
+
+  /// dg / dv_a
+  [[nodiscard]] Vector<Dim + 1> degradation_slope() const {
+    Vector<Dim + 1> slope{};
+    for (std::size_t a = 0; a <= Dim; ++a) slope[a] = 2 * mean.of_vn(a);
+    if (law.profile.is_cohesive) slope.fill(law.softening.a1 * softening()[0] * mean.first);
+    return slope;
+  }
+
+  /// The residual's derivatives by the volume times W, and by the volume times the force's own term.
+  [[nodiscard]] std::pair<Vector<Dim + 1>, Vector<Dim + 1>> drive_weights() const {
+    if (law.profile.is_cohesive) return {{}, (1 / law.softening.a1) * degradation_slope()};
+    Vector<Dim + 1> by_strength{};
+    for (std::size_t a = 0; a <= Dim; ++a) by_strength[a] = degradation(a);
+    return {drive.elastic > 0 ? degradation_slope() : Vector<Dim + 1>{}, by_strength};
+  }
 
   /// r_a = integral of (2 s W v + a (v^2 + eta) - R) N_a + k grad v . grad N_a
   [[nodiscard]] Vector<Dim + 1> residual() const {
@@ -147,6 +170,13 @@ struct PhaseCell {
       return r;
     }
     const Vector<Dim> flux = (drive.toughness_factor * law.diffusivity) * geometry.gradient(mean.v);
+    if (law.profile.is_cohesive) [[unlikely]] {
+      const double driven = drive.elastic * softening()[0] * mean.first;
+      for (std::size_t a = 0; a <= Dim; ++a)
+        r[a] = geometry.volume *
+               (driven - drive.toughness_factor * law.resistance * mean.of_vn(a) + dot(flux, geometry.gradients[a]));
+      return r;
+    }
     for (std::size_t a = 0; a <= Dim; ++a)
       r[a] = geometry.volume * (linear() * mean.of_vn(a) + drive.strength * degradation(a) -
                                 drive.toughness_factor * law.source() * mean.first + dot(flux, geometry.gradients[a]));
@@ -158,18 +188,32 @@ struct PhaseCell {
     double local = linear() / 2 * mean.of_vv() +
                    (drive.strength * residual_stiffness - drive.toughness_factor * law.source()) * mean.of_v();
     for (std::size_t a = 0; a <= Dim; ++a) local += drive.strength / 3 * mean.v[a] * mean.of_vvn(a);
+    if (law.profile.is_cohesive)
+      local = drive.elastic * law.softening.value(mean.of_v()) / law.softening.a1 -
+              drive.toughness_factor * law.resistance / 2 * mean.of_vv();
     const Vector<Dim> slope = geometry.gradient(mean.v);
     return geometry.volume * (local + drive.toughness_factor * law.diffusivity / 2 * dot(slope, slope));
   }
 
   /// d r_a / d v_b
   void write_tangent(std::span<double> matrix) const {
+    double of_mass = linear();
+    double at_centroid = 0;
+    if (law.profile.is_cohesive) [[unlikely]] {
+      of_mass = is_convex ? 0 : -drive.toughness_factor * law.resistance;
+      at_centroid = (is_convex ? curvature() : drive.elastic * softening()[1]) * mean.first * mean.first;
+    }
     for (std::size_t a = 0; a <= Dim; ++a)
       for (std::size_t b = 0; b <= Dim; ++b)
         matrix[a * (Dim + 1) + b] =
             geometry.volume *
-            (linear() * mean.of_nn(a, b) + 2 * drive.strength * mean.of_vnn(a, b) +
+            (of_mass * mean.of_nn(a, b) + at_centroid + 2 * drive.strength * mean.of_vnn(a, b) +
              drive.toughness_factor * law.diffusivity * dot(geometry.gradients[a], geometry.gradients[b]));
+  }
+
+  /// The two derivatives of omega at the centroid, over a1.
+  [[nodiscard]] Vector<2> softening() const {
+    return (1 / law.softening.a1) * law.softening.slopes(std::clamp(mean.of_v(), 0.0, 1.0));
   }
 };
 

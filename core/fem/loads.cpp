@@ -1,6 +1,5 @@
 #include "fem/loads.hpp"
-
-#include <numbers>
+#include "mesh/facet_rule.hpp"
 
 namespace amrc {
 namespace {
@@ -15,9 +14,9 @@ class PointLoad final : public Load<Dim> {
         mesh_(body.mesh),
         nodes_(body.space.boundary_nodes[index]) {}
 
-  void add_forces(double time, const AddForce<Dim>& add) const override {
+  void add_forces(const Instant& instant, const AddForce<Dim>& add) const override {
     for (const int node : nodes_)
-      if (mesh_.halo.owned[node] != 0) add(node, (1 / thickness_) * given_.point_load(mesh_.points[node], time));
+      if (mesh_.halo.owned[node] != 0) add(node, (1 / thickness_) * given_.point_load(mesh_.points[node], instant));
   }
 
  private:
@@ -27,27 +26,23 @@ class PointLoad final : public Load<Dim> {
   std::span<const int> nodes_;
 };
 
-/// Traction and pressure, by a rule of degree two that has one point near each of a facet's nodes.
+/// Traction and pressure. The wall of a borehole lets go of them where a crack takes over its fluid.
 template <std::size_t Dim>
 class SurfaceLoad final : public Load<Dim> {
  public:
   SurfaceLoad(const Body<Dim>& body, std::size_t index, std::span<const Facet> facets)
-      : Load<Dim>(index), given_(body.problem.boundaries[index]), body_(body), facets_(facets) {}
+      : Load<Dim>(index), given_(body.problem.boundaries[index]), body_(body), facets_(facets) {
+    this->is_shed = body.can_crack() && !body.problem.fluids.empty();
+  }
 
-  void add_forces(double time, const AddForce<Dim>& add) const override {
-    constexpr double far = Dim == 2 ? (1 - std::numbers::inv_sqrt3) / 2 : 1.0 / 6;
-    for (const Facet& facet : facets_) {
-      const auto corners = at_nodes(body_.mesh.points, facet_of(body_.mesh.cells[facet.cell], facet.opposite));
-      for (std::size_t nearest = 0; nearest < Dim; ++nearest) {
-        Vector<Dim> weights{};
-        weights.fill(far);
-        weights[nearest] = 1 - (Dim - 1) * far;
-        Vector<Dim> point{};
-        for (std::size_t a = 0; a < Dim; ++a) point += weights[a] * corners[a];
-        const Vector<Dim> outward = body_.geometry[facet.cell].facet_vector(facet.opposite, point[0]);
-        body_.space.spread_force(facet, weights, (1.0 / Dim) * given_.facet_load(point, time, outward), add);
-      }
-    }
+  void add_forces(const Instant& instant, const AddForce<Dim>& add) const override {
+    for (const Facet& facet : facets_)
+      for_each_facet_point(
+          at_nodes(body_.mesh.points, facet_of(body_.mesh.cells[facet.cell], facet.opposite)),
+          [&](const Vector<Dim>& point, const Vector<Dim>& weights) {
+            const Vector<Dim> outward = body_.geometry[facet.cell].facet_vector(facet.opposite, point[0]);
+            body_.space.spread_force(facet, weights, (1.0 / Dim) * given_.facet_load(point, instant, outward), add);
+          });
   }
 
  private:
@@ -62,12 +57,10 @@ class BodyLoad final : public Load<Dim> {
  public:
   explicit BodyLoad(const Body<Dim>& body) : Load<Dim>(std::nullopt), body_(body) { this->is_shed = body.can_crack(); }
 
-  void add_forces(double time, const AddForce<Dim>& add) const override {
-    const Problem<Dim>& problem = body_.problem;
+  void add_forces(const Instant& instant, const AddForce<Dim>& add) const override {
     for (std::size_t cell = 0; cell < body_.cell_count(); ++cell) {
-      const Vector<Dim> centre = centroid(body_.mesh.corners(cell));
-      const Vector<Dim> force = body_.material(cell).density * evaluate(problem.gravity, centre, time) +
-                                evaluate(problem.body_forces[problem.entry_of[body_.mesh.parents[cell]]], centre, time);
+      const Vector<Dim> force =
+          body_.problem.body_force(body_.mesh.parents[cell], centroid(body_.mesh.corners(cell)), instant);
       for (const int node : body_.space.nodes.cells[cell]) add(node, (body_.geometry[cell].volume / (Dim + 1)) * force);
     }
   }

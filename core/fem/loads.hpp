@@ -17,7 +17,7 @@ class Load {
   virtual ~Load() = default;
 
   /// Passes this rank's part of the forces to `add`. It does not communicate.
-  virtual void add_forces(double time, const AddForce<Dim>& add) const = 0;
+  virtual void add_forces(const Instant& instant, const AddForce<Dim>& add) const = 0;
 
   std::optional<std::size_t> boundary;  ///< the one in whose reaction it counts
   bool is_shed = false;                 ///< whether it acts where cracks run, so that broken nodes must let go of it

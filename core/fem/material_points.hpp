@@ -3,6 +3,7 @@
 #include <variant>
 
 #include "fem/body.hpp"
+#include "fem/crack_fluid.hpp"
 
 namespace amrc {
 
@@ -15,6 +16,8 @@ class MaterialPoints {
         u_(fields.u()),
         v_(fields.v()),
         eigenstrain_(fields.view(field::eigenstrain)),
+        fluid_(fields.view(field::fluid)),
+        unknowns_(fields.unknowns),
         history_(fields.view(field::solid_history)),
         history_size_(history_.empty() ? 0 : history_.size() / body.cell_count()) {
     expects(u_.size() == body.space.size() && v_.size() == body.node_count());
@@ -29,6 +32,15 @@ class MaterialPoints {
     return with_gradient(cell, gradient);
   }
 
+  /// The point that drives v, to which a fluid adds its pressure.
+  [[nodiscard]] MaterialPoint<Dim> driving(std::size_t cell) const {
+    MaterialPoint<Dim> point = (*this)[cell];
+    if (!fluid_.empty() && fluid_[cell] > 0)
+      point.gradient.add(unknowns_[static_cast<std::size_t>(fluid_[cell])],
+                         strain_per_pressure(body_.geometry[cell], body_.material(cell).elasticity));
+    return point;
+  }
+
   /// The cell's point at another strain than that of the fields.
   [[nodiscard]] MaterialPoint<Dim> with_gradient(std::size_t cell, const Gradient<Dim>& gradient) const {
     return {gradient, body_.degradation(cell, v_), history_.subspan(cell * history_size_, history_size_),
@@ -40,6 +52,8 @@ class MaterialPoints {
   std::span<const double> u_;
   std::span<const double> v_;
   std::span<const double> eigenstrain_;
+  std::span<const double> fluid_;
+  std::span<const double> unknowns_;
   std::span<const double> history_;
   std::size_t history_size_;
 };

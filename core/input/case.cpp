@@ -133,6 +133,15 @@ SolverSpec read_solver(const Table& table) {
           read_petsc_options(table)};
 }
 
+/// Appends an entry whose name, if it has one, must be new.
+template <class Entry>
+void add_named(const Table& table, std::string_view kind, Entry entry, std::vector<Entry>& all) {
+  if (!entry.name.empty() && std::ranges::count(all, entry.name, &Entry::name) > 0)
+    table.complain(table.where("name"), fmt::format("\"{}\" is taken", entry.name),
+                   fmt::format("Give each {} its own name", kind), Mistake::Nature::self_contained);
+  all.push_back(std::move(entry));
+}
+
 std::vector<ProbeSpec> read_instruments(const Table& root, const char* kind, ProbeSpec (*read)(const Table&)) {
   std::vector<ProbeSpec> all;
   std::set<std::string> names;
@@ -158,20 +167,19 @@ Case read_case(const Table& root, const CaseSource& source) {
     if (spec.materials.back().selector.selects_all() && ++fillers > 1)
       table.complain(table.where(), "is the second material without a place", "Add region or where to one of them");
   }
-  std::set<std::string> names;
-  for (const Table& table : root.tables("boundary")) {
-    spec.boundaries.push_back(read_boundary(table, spec.model));
-    if (const std::string& name = spec.boundaries.back().name; !name.empty() && !names.insert(name).second)
-      table.complain(table.where("name"), fmt::format("\"{}\" is taken", name), "Give each boundary its own name",
-                     Mistake::Nature::self_contained);
-  }
-  if (spec.boundaries.empty() && !spec.model.dynamic)
+  for (const Table& table : root.tables("boundary"))
+    add_named(table, "boundary", read_boundary(table, spec.model), spec.boundaries);
+  for (const Table& table : root.tables("tool"))
+    add_named(table, "boundary and tool", read_tool(table, spec.model), spec.boundaries);
+  for (const Table& table : root.tables("crack")) add_named(table, "crack", read_crack(table, spec.model), spec.cracks);
+  if (spec.boundaries.empty() && !spec.model.dynamic && !spec.has_fluid())
     root.complain(root.where("boundary"), "missing", "Add it: a static case needs supports",
                   Mistake::Nature::missing_key);
-  for (const Table& table : root.tables("crack")) spec.cracks.push_back(read_crack(table));
+
   spec.probes = read_instruments(root, "probe", read_probe);
   spec.gauges = read_instruments(root, "gauge", read_gauge);
 
+  if (root.has("control")) spec.control = read_control(root.table("control"), spec);
   spec.time = read_time(root.table("time"), spec);
   spec.adapt = read_adapt(root.table("adapt"), spec);
   prevent_locking(root.table("model"), spec);
@@ -182,8 +190,8 @@ Case read_case(const Table& root, const CaseSource& source) {
   if (spec.output.j_integral.value && (spec.model.dynamic || spec.model.heat || spec.model.axisymmetric()))
     output.complain(spec.output.j_integral.where, "with inertia, heat or axisymmetry, J depends on its path",
                     "Remove it");
-  if (spec.output.j_integral.value && spec.has_body_forces())
-    output.complain(spec.output.j_integral.where, "with a body force, J depends on its path", "Remove it");
+  if (spec.output.j_integral.value && (spec.has_body_forces() || spec.has_fluid()))
+    output.complain(spec.output.j_integral.where, "with a body force or a fluid, J depends on its path", "Remove it");
   return spec;
 }
 
@@ -219,6 +227,10 @@ bool follows_from(const Mistake& mistake, const Mistake& cause) {
 bool Case::has_body_forces() const {
   return !model.gravity.empty() ||
          std::ranges::any_of(materials, [](const MaterialSpec& each) { return !each.body_force.empty(); });
+}
+
+bool Case::has_fluid() const {
+  return std::ranges::any_of(cracks, [](const CrackSpec& each) { return each.pressure || each.volume; });
 }
 
 Case parse_case(const CaseSource& source, Mistakes& mistakes) {

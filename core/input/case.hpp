@@ -92,6 +92,13 @@ struct ThermalSpec {
   std::optional<Formula> source{};
 };
 
+enum class Softening { linear, exponential, cornelissen, bilinear };
+
+struct CohesiveSpec {
+  Softening softening = Softening::cornelissen;
+  bool is_rankine = true;  ///< otherwise the criterion is the modified one of von Mises
+};
+
 struct MaterialSpec {
   Location where{};
   Selector selector{};
@@ -109,8 +116,28 @@ struct MaterialSpec {
   double lame = 0;
   std::vector<EnergyTerm> terms{};
   ThermalSpec thermal{};
+  CohesiveSpec cohesive{};
 };
 
+/// What a rigid boundary has besides the displacement and the force of its centre.
+struct RigidSpec {
+  Coordinates centre{};
+  std::vector<Formula> rotation{};                         ///< one in 2D, or three
+  std::array<std::optional<Formula>, 3> rotation_about{};  ///< or single ones
+  std::vector<Formula> moment{};
+};
+
+enum class ToolShape { plane, circle, sphere, cylinder };
+
+struct ToolSpec {
+  Located<ToolShape> shape{};
+  Coordinates centre{};
+  Coordinates direction{};  ///< a plane's normal, or a cylinder's axis
+  double radius = 0;
+  double protect = 0;
+};
+
+/// A [[boundary]] or, after all of those, a [[tool]].
 struct BoundarySpec {
   Location where{};
   std::string name{};
@@ -125,6 +152,9 @@ struct BoundarySpec {
   std::optional<Formula> heat_flux{};
   std::optional<Formula> film_coefficient{};
   std::optional<Formula> ambient{};
+  std::optional<Formula> normal_displacement{};
+  std::optional<RigidSpec> rigid{};
+  std::optional<ToolSpec> tool{};
 };
 
 struct InitialSpec {
@@ -146,6 +176,17 @@ struct CrackSpec {
   Located<std::vector<std::vector<double>>> points{};
   Coordinates normal{};
   double radius = 0;
+  std::string name{};
+  std::optional<Formula> pressure{};
+  std::optional<Formula> volume{};
+};
+
+/// What the load factor is solved for: the value of a gauge, or else the energy that each step dissipates.
+struct ControlSpec {
+  Location where{};
+  std::size_t gauge = 0;
+  std::optional<Formula> value{};
+  double dissipation = 0;
 };
 
 struct FatigueSpec {
@@ -158,7 +199,7 @@ struct FatigueSpec {
 
 enum class Element { lagrange, crouzeix_raviart };
 enum class Plane { strain, stress, axisymmetric };
-enum class Fracture { strength_surface, at1, at2, none };
+enum class Fracture { strength_surface, at1, at2, none, cohesive };
 enum class Split { none, volumetric_deviatoric, spectral };
 enum class AdaptMode { amrc, amr, uniform, off };
 enum class Acceleration { krylov, anderson, none };
@@ -256,6 +297,7 @@ struct Case {
   InitialSpec initial{};
   std::vector<ProbeSpec> probes{};
   std::vector<ProbeSpec> gauges{};  ///< each is a line of two points
+  std::optional<ControlSpec> control{};
   TimeSpec time{};
   AdaptSpec adapt{};
   SolverSpec solver{};
@@ -263,6 +305,7 @@ struct Case {
   std::string resolved_json{};  ///< the case with overrides and defaults applied; itself a valid case file
 
   [[nodiscard]] bool has_body_forces() const;
+  [[nodiscard]] bool has_fluid() const;
 };
 
 /// Throws an InputError with the mistakes found.

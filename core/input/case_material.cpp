@@ -93,6 +93,23 @@ std::optional<Strength> read_strength(const Table& table, std::string_view surfa
   return std::nullopt;
 }
 
+void read_cohesive(const Table& table, MaterialSpec& material) {
+  using enum Softening;
+  table.require("tensile_strength", "the cohesive model needs it");
+  table.default_to("softening", "cornelissen");
+  material.cohesive = {
+      table.choice<Softening>(
+          "softening",
+          {{"linear", linear}, {"exponential", exponential}, {"cornelissen", cornelissen}, {"bilinear", bilinear}}),
+      table.choice<bool>("criterion", {{"rankine", true}, {"modified-von-mises", false}})};
+  if (!material.cohesive.is_rankine) table.require("compressive_strength", "this criterion needs it");
+  const auto compressive = table.get<double>("compressive_strength");
+  material.strengths = {{table.get<double>("tensile_strength"), StressState::compression, compressive}};
+  if (!material.cohesive.is_rankine && compressive > 0 && compressive < material.strengths[0].tensile)
+    table.complain(table.where("compressive_strength"), "is below the tensile strength",
+                   "Give its size, without a sign");
+}
+
 }  // namespace
 
 MaterialSpec read_material(const Table& table, const ModelSpec& model) {
@@ -115,6 +132,7 @@ MaterialSpec read_material(const Table& table, const ModelSpec& model) {
   material.fatigue_threshold = table.get<double>("fatigue_threshold");
   if (model.split == Split::spectral && material.poisson < 0)
     table.complain(table.where("poisson"), "the spectral split is not convex below 0", "Use another split");
+  if (fracture == Fracture::cohesive) read_cohesive(table, material);
   if (fracture == Fracture::strength_surface) {
     table.require("tensile_strength", R"(the strength surface needs it, unlike model.fracture = "at1")");
     material.surface = table.get<std::string>("surface");

@@ -6,13 +6,16 @@ namespace {
 void read_crack_laws(const Table& table, ModelSpec& model) {
   model.closure = table.get<bool>("closure");
   model.exact = {table.get<std::string>("calibration") == "exact", table.where("calibration")};
-  if (model.exact.value && (model.fracture == Fracture::at1 || model.fracture == Fracture::at2))
+  if (model.exact.value && model.fracture != Fracture::strength_surface && model.fracture != Fracture::none)
     table.complain(model.exact.where, "belongs to the strength-surface model", "Remove it, or model.fracture");
-  model.seed_tips = table.get<bool>("seed_tips") && model.fracture != Fracture::none;
+  // A cohesive crack starts at the strength, however sharp its notch.
+  model.seed_tips =
+      table.get<bool>("seed_tips") && model.fracture != Fracture::none && model.fracture != Fracture::cohesive;
   model.split = table.choice<Split>(
       "split",
       {{"none", Split::none}, {"volumetric-deviatoric", Split::volumetric_deviatoric}, {"spectral", Split::spectral}});
-  if (model.split != Split::none && model.fracture == Fracture::strength_surface)
+  if (model.split != Split::none &&
+      (model.fracture == Fracture::strength_surface || model.fracture == Fracture::cohesive))
     table.complain(table.where("split"), "belongs to the classical models",
                    R"(Set model.fracture = "at1" or "at2", or use closure = true)");
   if (model.unilateral() && model.finite_strain)
@@ -37,6 +40,7 @@ ModelSpec read_model(const Table& root) {
                   .fracture = table.choice<Fracture>("fracture", {{"drucker-prager", Fracture::strength_surface},
                                                                   {"at1", Fracture::at1},
                                                                   {"at2", Fracture::at2},
+                                                                  {"cohesive", Fracture::cohesive},
                                                                   {"none", Fracture::none}}),
                   .length = table.located<double>("length"),
                   .thickness = table.has("thickness") ? table.get<double>("thickness") : 1,
@@ -64,10 +68,15 @@ ModelSpec read_model(const Table& root) {
   if (model.element != Element::lagrange && !model.finite_strain && (model.dynamic || model.unilateral()))
     table.complain(table.where("element"), "does not go with dynamics, closure or a split", "Remove it");
   if (root.has("fatigue")) model.fatigue = read_fatigue(root.table("fatigue"), model);
-  if (model.fatigue || model.fracture == Fracture::at2) table.default_to("irreversibility", "full");
+  const bool is_cohesive = model.fracture == Fracture::cohesive;
+  if (model.fatigue || model.fracture == Fracture::at2 || is_cohesive) table.default_to("irreversibility", "full");
   model.never_heals = table.get<std::string>("irreversibility") == "full";
   if (model.fatigue && !model.never_heals)
     table.complain(table.where("irreversibility"), "with fatigue, damage must outlast unloading", "Remove it");
+  if (is_cohesive && !model.never_heals)
+    table.complain(table.where("irreversibility"), "cohesive damage does not heal", "Remove it");
+  if (is_cohesive && model.finite_strain)
+    table.complain(table.where("strain"), "the cohesive model is for small strain", R"(Use "small")");
   return model;
 }
 

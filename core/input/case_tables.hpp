@@ -109,8 +109,11 @@ class Table {
 ModelSpec read_model(const Table& root);
 MaterialSpec read_material(const Table& table, const ModelSpec& model);
 BoundarySpec read_boundary(const Table& table, const ModelSpec& model);
+BoundarySpec read_tool(const Table& table, const ModelSpec& model);
+/// It needs the case's gauges.
+ControlSpec read_control(const Table& table, const Case& spec);
 InitialSpec read_initial(const Table& table, const ModelSpec& model);
-CrackSpec read_crack(const Table& table);
+CrackSpec read_crack(const Table& table, const ModelSpec& model);
 ProbeSpec read_probe(const Table& table);
 ProbeSpec read_gauge(const Table& table);
 

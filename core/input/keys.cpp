@@ -13,6 +13,7 @@ constexpr Range positive{.low = 0, .open = true};
 // clang-format off
 std::vector<Key> make_keys() {
   using enum Kind;
+  const std::vector<std::string> load = {"factor"};
   return {
     {.path = "name", .kind = text, .meaning = "The job's name. Default: the file's."},
     {.path = "parameters", .kind = parameters, .meaning = "Named numbers for use in expressions. One may use another.", .fallback = "{}"},
@@ -49,13 +50,13 @@ std::vector<Key> make_keys() {
     {.path = "model.density_exponent", .kind = integer, .meaning = "b: in dynamics, the density falls as v^b.", .fallback = "2", .range = {0, 2}},
     {.path = "model.plane", .kind = choice, .meaning = "Required in 2D. With `axisymmetric`, x is the radius and y the axis.", .choices = {"strain", "stress", "axisymmetric"}},
     {.path = "model.thickness", .kind = number, .meaning = "Of a body in plane stress or strain. Reactions, point forces and energies are those of this thickness. Default: 1.", .range = positive},
-    {.path = "model.gravity", .kind = fields, .meaning = "The acceleration that gives each material its weight, by its `density`."},
-    {.path = "model.fracture", .kind = choice, .meaning = "The strength-surface model, a classical one, or elasticity alone.", .fallback = "drucker-prager", .choices = {"drucker-prager", "at1", "at2", "none"}},
+    {.path = "model.gravity", .kind = fields, .meaning = "The acceleration that gives each material its weight, by its `density`.", .variables = load},
+    {.path = "model.fracture", .kind = choice, .meaning = "The strength-surface model, a classical one, the cohesive one, or elasticity alone.", .fallback = "drucker-prager", .choices = {"drucker-prager", "at1", "at2", "cohesive", "none"}},
     {.path = "model.calibration", .kind = choice, .meaning = "Of the strength-surface model: the paper's force and δ, or those that give the whole surface and Gc at any ε.", .fallback = "published", .choices = {"published", "exact"}},
     {.path = "model.seed_tips", .kind = flag, .meaning = "Start with v = 0 beside the tips of slits and of wedges under 20°, so that cracks grow from them at Griffith's load.", .fallback = "true"},
     {.path = "model.closure", .kind = flag, .meaning = "A closed crack carries compression, without friction. At small strain.", .fallback = "false"},
     {.path = "model.split", .kind = choice, .meaning = "Of the energy in a classical model, at small strain: its compressive part neither drives v nor is degraded.", .fallback = "none", .choices = {"none", "volumetric-deviatoric", "spectral"}},
-    {.path = "model.irreversibility", .kind = choice, .meaning = "Whether only `broken` nodes cannot heal, or none can. Default: `full` for `at2` and for fatigue, and else `broken`.", .choices = {"broken", "full"}},
+    {.path = "model.irreversibility", .kind = choice, .meaning = "Whether only `broken` nodes cannot heal, or none can. Default: `full` for `at2`, `cohesive` and fatigue, and else `broken`.", .choices = {"broken", "full"}},
     {.path = "model.length", .kind = number, .meaning = "The regularisation length ε. Required for fracture.", .range = positive},
     {.path = "model.residual_stiffness", .kind = number, .meaning = "η, the share of its stiffness that broken material keeps.", .fallback = "1e-8", .range = {0, 1, true}},
 
@@ -75,14 +76,16 @@ std::vector<Key> make_keys() {
     {.path = "material.exponent", .kind = number, .meaning = "At finite strain, α of the first term. Default: 1, which is neo-Hookean.", .range = {-50, 50}},
     {.path = "material.toughness", .kind = number, .meaning = "Gc. Required for fracture.", .range = positive},
     {.path = "material.surface", .kind = choice, .meaning = "The shape of the strength surface, where `model.fracture` has one.", .fallback = "drucker-prager", .choices = {"drucker-prager", "mohr-coulomb"}},
-    {.path = "material.tensile_strength", .kind = number, .meaning = "Required for a strength surface, with one of the next three.", .range = positive},
+    {.path = "material.tensile_strength", .kind = number, .meaning = "Required for the cohesive model and, with one of the next three, for a strength surface.", .range = positive},
     {.path = "material.compressive_strength", .kind = number, .meaning = "Above the tensile strength.", .range = positive},
     {.path = "material.shear_strength", .kind = number, .meaning = "Above the tensile strength over √3. For Mohr-Coulomb, between half the tensile strength and all of it.", .range = positive},
     {.path = "material.hydrostatic_strength", .kind = number, .meaning = "Above a third of the tensile strength. For Mohr-Coulomb, above all of it.", .range = positive},
+    {.path = "material.softening", .kind = choice, .meaning = "How the traction of a [cohesive](model.md#cohesive-cracks) crack falls as it opens. Default: `cornelissen`.", .choices = {"linear", "exponential", "cornelissen", "bilinear"}},
+    {.path = "material.criterion", .kind = choice, .meaning = "The stress that opens it. The second needs `compressive_strength`. Default: `rankine`.", .choices = {"rankine", "modified-von-mises"}},
     {.path = "material.delta", .kind = number, .meaning = "δ, the factor on Gc in the strength-surface model. Default: as `model.calibration` gives it.", .range = positive},
     {.path = "material.fatigue_threshold", .kind = number, .meaning = "The accumulated energy per volume from which fatigue lowers the toughness. Default: Gc / (12 ε).", .range = positive},
     {.path = "material.density", .kind = number, .meaning = "Mass per volume. Required for dynamics, heat and gravity.", .range = positive},
-    {.path = "material.body_force", .kind = fields, .meaning = "Force per volume, beside the weight."},
+    {.path = "material.body_force", .kind = fields, .meaning = "Force per volume, beside the weight.", .variables = load},
     {.path = "material.conductivity", .kind = property, .meaning = "Required for heat.", .range = positive},
     {.path = "material.specific_heat", .kind = property, .meaning = "Heat capacity per mass. Required for heat.", .range = positive},
     {.path = "material.expansion", .kind = property, .meaning = "The mean coefficient α from the stress-free temperature T₀: the thermal strain is α (T - T₀). Heat needs this or the next."},
@@ -101,23 +104,34 @@ std::vector<Key> make_keys() {
     {.path = "crack.centre", .kind = vector, .meaning = "Or, in 3D, the centre of a disc."},
     {.path = "crack.normal", .kind = vector, .meaning = "The disc's."},
     {.path = "crack.radius", .kind = number, .meaning = "The disc's.", .range = positive},
+    {.path = "crack.name", .kind = text, .meaning = "With a fluid, adds the columns `pressure_NAME` and `volume_NAME`."},
+    {.path = "crack.pressure", .kind = field, .meaning = "Of a [fluid](model.md#pressure-in-a-crack) that fills the crack as it grows.", .variables = load},
+    {.path = "crack.volume", .kind = field, .meaning = "Or that fluid's volume, from which its pressure follows.", .variables = load},
 
     {.path = "initial", .kind = table, .meaning = "The state at t = 0. The body is not displaced.", .fallback = "{}"},
     {.path = "initial.velocity", .kind = fields, .meaning = "In dynamics. Default: at rest."},
     {.path = "initial.temperature", .kind = condition, .meaning = "Turns on heat conduction."},
     {.path = "initial.stress_free_temperature", .kind = condition, .meaning = "T₀. Default: the initial temperature."},
 
-    {.path = "boundary", .kind = tables, .meaning = "Supports and loads, placed by `on`, `where`, both of them, or `at`. A static case needs one."},
+    {.path = "boundary", .kind = tables, .meaning = "[Supports and loads](#supports-and-control), placed by `on`, `where`, both of them, or `at`."},
     {.path = "boundary.name", .kind = text, .meaning = "Adds the columns `reaction_NAME_x`, `displacement_NAME_x` and so on to the history."},
     {.path = "boundary.on", .kind = groups, .meaning = "The nodes of these groups."},
     {.path = "boundary.where", .kind = condition, .meaning = "The base nodes, inner ones too, at which this is true."},
     {.path = "boundary.at", .kind = vector, .meaning = "The base node nearest to this point."},
-    {.path = "boundary.ux", .kind = field, .meaning = "Displacement in x."},
-    {.path = "boundary.uy", .kind = field, .meaning = "Displacement in y."},
-    {.path = "boundary.uz", .kind = field, .meaning = "Displacement in z, in 3D."},
-    {.path = "boundary.traction", .kind = fields, .meaning = "Force per area of the boundary."},
-    {.path = "boundary.pressure", .kind = field, .meaning = "Force per area, pushing on the boundary."},
-    {.path = "boundary.force", .kind = fields, .meaning = "A force on the node chosen by `at`."},
+    {.path = "boundary.ux", .kind = field, .meaning = "Displacement in x.", .variables = load},
+    {.path = "boundary.uy", .kind = field, .meaning = "Displacement in y.", .variables = load},
+    {.path = "boundary.uz", .kind = field, .meaning = "Displacement in z, in 3D.", .variables = load},
+    {.path = "boundary.un", .kind = field, .meaning = "Displacement along the outward normal. The boundary slides freely across it.", .variables = load},
+    {.path = "boundary.rigid", .kind = flag, .meaning = "Its nodes move as one rigid body: a pin, grip or platen. `ux`, `uy`, `uz`, `rotation`, `force` and `moment` are then those of `centre`, and what is not given is free. Default: `false`."},
+    {.path = "boundary.centre", .kind = vector, .meaning = "Of a rigid boundary. Default: its centroid."},
+    {.path = "boundary.rotation", .kind = turn, .meaning = "Of a rigid boundary, in radians, anticlockwise.", .variables = load},
+    {.path = "boundary.rotation_x", .kind = field, .meaning = "Or, in 3D, only that about x.", .variables = load},
+    {.path = "boundary.rotation_y", .kind = field, .meaning = "Only that about y.", .variables = load},
+    {.path = "boundary.rotation_z", .kind = field, .meaning = "Only that about z.", .variables = load},
+    {.path = "boundary.moment", .kind = turn, .meaning = "On a rigid boundary.", .variables = load},
+    {.path = "boundary.traction", .kind = fields, .meaning = "Force per area of the boundary.", .variables = load},
+    {.path = "boundary.pressure", .kind = field, .meaning = "Force per area, pushing on the boundary.", .variables = load},
+    {.path = "boundary.force", .kind = fields, .meaning = "A force on the node chosen by `at`, or on a rigid boundary's centre.", .variables = load},
     {.path = "boundary.v", .kind = field, .meaning = "The phase field: 0 seeds a crack, 1 keeps the material intact.", .range = {0, 1}},
     {.path = "boundary.protect", .kind = number, .meaning = "Keeps the material intact within this distance, so that a pin or a point load cannot tear out.", .range = positive},
     {.path = "boundary.temperature", .kind = field, .meaning = "A fixed temperature. A boundary with none of the thermal keys is insulated."},
@@ -125,6 +139,21 @@ std::vector<Key> make_keys() {
     {.path = "boundary.convection", .kind = table, .meaning = "A flux of `coefficient` (`ambient` - T) into the body."},
     {.path = "boundary.convection.coefficient", .kind = property, .meaning = "The film coefficient.", .required = true, .range = {.low = 0}},
     {.path = "boundary.convection.ambient", .kind = field, .meaning = "The temperature of the surroundings.", .required = true},
+    {.path = "tool", .kind = tables, .meaning = "A rigid, frictionless [obstacle](#supports-and-control). It counts as a support, and has a boundary's columns."},
+    {.path = "tool.name", .kind = text, .meaning = "As a boundary's."},
+    {.path = "tool.shape", .kind = choice, .meaning = "A `circle` is for 2D, and the last two for 3D. A cylinder has no ends.", .required = true, .choices = {"plane", "circle", "sphere", "cylinder"}},
+    {.path = "tool.centre", .kind = vector, .meaning = "Before it moves. Of a plane, any of its points.", .required = true},
+    {.path = "tool.radius", .kind = number, .meaning = "Of all but a plane.", .range = positive},
+    {.path = "tool.normal", .kind = vector, .meaning = "A plane's, in either sense."},
+    {.path = "tool.axis", .kind = vector, .meaning = "A cylinder's."},
+    {.path = "tool.ux", .kind = field, .meaning = "Its displacement in x. Default: 0.", .variables = load},
+    {.path = "tool.uy", .kind = field, .meaning = "In y.", .variables = load},
+    {.path = "tool.uz", .kind = field, .meaning = "In z.", .variables = load},
+    {.path = "tool.protect", .kind = number, .meaning = "Within this distance of it, a stress that is compressive in the mean does no damage. Default: 4ε.", .range = {.low = 0}},
+    {.path = "control", .kind = table, .meaning = "Solves for the variable `factor` in the loads, as the column `load_factor`, so that a run [passes its peak](#supports-and-control)."},
+    {.path = "control.gauge", .kind = text, .meaning = "The name of a `[[gauge]]`."},
+    {.path = "control.value", .kind = schedule, .meaning = "What it is to read."},
+    {.path = "control.dissipation", .kind = number, .meaning = "Or the energy that each step is to dissipate.", .range = positive},
 
     {.path = "time", .kind = table, .meaning = "Steps from t = 0, given by one of `steps`, `step`, `stages`, `times` and `table`. One that is given by `--set` replaces the file's.", .required = true},
     {.path = "time.end", .kind = number, .meaning = "The last time. Required with `steps` or `step`. It cuts the other forms short, or continues their last step size.", .range = positive},
@@ -190,6 +219,7 @@ std::string describe_value(const Key& key) {
     case Kind::condition: return "expression in x, y, z";
     case Kind::field: return "expression in x, y, z, t";
     case Kind::fields: return "vector of expressions in x, y, z, t";
+    case Kind::turn: return "expression in x, y, z, t, or in 3D a vector of them";
     case Kind::property: return "expression in x, y, z, t, T";
     case Kind::schedule: return "expression in t";
     case Kind::numbers: return "list of numbers";
@@ -216,7 +246,10 @@ std::span<const Key> all_keys() {
   return keys;
 }
 
-const Key* find_key(std::string_view path) {
+const Key* find_key(std::string_view place) {
+  std::string path(place);
+  for (std::size_t open = path.find('['); open != std::string::npos; open = path.find('['))
+    path.erase(open, path.find(']', open) - open + 1);
   const auto key = std::ranges::find(all_keys(), path, &Key::path);
   return key == all_keys().end() ? nullptr : &*key;
 }

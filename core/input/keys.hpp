@@ -22,6 +22,7 @@ enum class Kind {
   condition,  ///< an expression in x, y, z
   field,      ///< an expression in x, y, z, t
   fields,     ///< two or three of those
+  turn,       ///< one of those in 2D, and three in 3D
   property,   ///< an expression in x, y, z, t, T
   schedule,   ///< an expression in t
   numbers,    ///< a list of any length

@@ -245,6 +245,9 @@ Json resolve_value(const Key& key, const Json& value, const Location& where, con
       if (std::abs(number - std::round(number)) > 1e-9 * number) throw wrong_type(value, where, "a whole number");
       return std::llround(number);
     }
+    case Kind::turn:
+      if (!value.is_array()) return resolve_expression(key, value, where, parameters);
+      [[fallthrough]];
     case Kind::vector:
     case Kind::fields: {
       if (!value.is_array() || value.size() < 2 || value.size() > 3)

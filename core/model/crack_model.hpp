@@ -1,6 +1,9 @@
 #pragma once
 
 #include <cmath>
+#include <numbers>
+#include "model/elasticity.hpp"
+#include "model/softening.hpp"
 
 namespace amrc {
 
@@ -10,6 +13,7 @@ struct CrackProfile {
   double core_below = 0.6;     ///< below this v a cell is in the core of a crack, and not active (the paper's v_c)
   double broken_below = 0.05;  ///< at or below this v a node is broken, and may not heal (the paper's v_a)
   bool has_tails = false;      ///< whether v moves under any stress, so that it cannot be frozen far from cracks
+  bool is_cohesive = false;    ///< whether a crack carries traction until v is nearly 0
 };
 
 /// What drives v at a point: elastic v + strength (v^2 + eta).
@@ -24,15 +28,25 @@ struct Drive {
   }
 };
 
+/// The derivatives of a force's term a by the undegraded stress and by the energy.
+template <std::size_t Dim>
+struct ForceSlope {
+  Tensor<Dim> by_stress{};
+  double by_energy = 0;
+};
+
 /// How v resists its drive, with the degradation g = v^2 + eta. Between the bounds of v,
 ///   diffusivity laplace(v) = 2 s W v + a (v^2 + eta) - resistance.
-/// AT2 has recovery (1 - v) in place of the resistance, and keeps AT1's resistance for the indicator alone.
+/// AT2 has recovery (1 - v) in place of the resistance, and keeps AT1's resistance for the indicator alone. The
+/// cohesive model has its own degradation omega, and
+///   diffusivity laplace(v) = drive omega'(v) / a1 - resistance v.
 struct CrackModel {
   double toughness = 0;    ///< Gc
   double resistance = 0;   ///< 3 delta Gc / (8 eps)
   double diffusivity = 0;  ///< 3 delta Gc eps / 4
   double recovery = 0;     ///< Gc / eps for AT2
   CrackProfile profile{};
+  SofteningLaw softening{};
 
   /// The model of Kumar, Bourdin, Francfort and Lopez-Pamies (2020) scales this by a factor delta.
   static CrackModel at1(double toughness, double length, double delta = 1) {
@@ -49,6 +63,17 @@ struct CrackModel {
             .profile = {.has_tails = true}};
   }
 
+  /// Its energy is Gc / pi ((1 - v^2) / eps + eps |grad v|^2). The mesh adds `excess` times that, which is divided out.
+  /// `own_length` is the material's, M Gc / ft^2.
+  static CrackModel cohesive(double toughness, double length, double excess, Softening shape, double own_length) {
+    const double modulus = 2 / (std::numbers::pi * (1 + excess));
+    return {.toughness = toughness,
+            .resistance = modulus * toughness / length,
+            .diffusivity = modulus * toughness * length,
+            .profile = {.half_width = std::numbers::pi / 2, .core_below = 0.05, .is_cohesive = true},
+            .softening = SofteningLaw::of(shape, 2 * modulus * own_length / length)};
+  }
+
   /// What opposes the drive at v = 0.
   [[nodiscard]] double source() const { return recovery > 0 ? recovery : resistance; }
 
@@ -60,6 +85,7 @@ struct CrackModel {
   /// The integral of 3 Gc / 8 ((1 - v) / eps + eps |grad v|^2), or for AT2 of Gc / 2 ((1 - v)^2 / eps + eps |grad
   /// v|^2), from the means of v, v^2 and |grad v|^2 over a volume.
   [[nodiscard]] double energy(double length, double volume, double v, double vv, double slope_squared) const {
+    if (profile.is_cohesive) return volume * (resistance * (1 - vv) + diffusivity * slope_squared) / 2;
     const double local = recovery > 0 ? 1 - 2 * v + vv : 1 - v;
     return (recovery > 0 ? 0.5 : 0.375) * toughness * volume * (local / length + length * slope_squared);
   }

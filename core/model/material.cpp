@@ -1,5 +1,7 @@
 #include "model/material.hpp"
 
+#include <fmt/format.h>
+
 #include "input/expects.hpp"
 #include "model/exact_delta.hpp"
 
@@ -32,6 +34,22 @@ void with_surface(SurfaceList<Surfaces...> /*registry*/, std::string_view name, 
   expects(((name == Surfaces::name && (use(Surfaces()), true)) || ...));
 }
 
+/// The band of a crack cannot contract along itself, so it opens by the constrained modulus M, and not by Young's.
+void make_cohesive(const ModelSpec& model, const MaterialSpec& given, const Strength& strength, double cell_size,
+                   Material& material) {
+  constexpr double excess_per_size = 0.25;  // of h / eps; fitted to bars. A row of cells at v = 0 alone adds 1 / pi
+  const auto& [length, where] = model.length;
+  const double own_length =
+      (material.elasticity.lambda + 2 * material.elasticity.mu) * given.toughness / std::pow(strength.tensile, 2);
+  material.crack = CrackModel::cohesive(given.toughness, length, excess_per_size * std::min(cell_size / length, 1.0),
+                                        given.cohesive.softening, own_length);
+  if (const SofteningLaw& law = material.crack.softening; law.a1 < law.least_a1())
+    throw InputError({where, fmt::format("{:g} is too large for the cohesive law of {}", length, given.where.key),
+                      fmt::format("Use at most {:.2g}, and check the units", 0.95 * length * law.a1 / law.least_a1())});
+  material.force = CohesiveForce{material.crack.resistance, strength.tensile,
+                                 given.cohesive.is_rankine ? 0 : strength.second / strength.tensile};
+}
+
 }  // namespace
 
 Material Material::from(const ModelSpec& model, const MaterialSpec& given, const Strength& strength, double cell_size) {
@@ -41,6 +59,7 @@ Material Material::from(const ModelSpec& model, const MaterialSpec& given, const
   const double length = model.length.value;
   material.crack = model.fracture == Fracture::at2 ? CrackModel::at2(given.toughness, length)
                                                    : CrackModel::at1(given.toughness, length);
+  if (model.fracture == Fracture::cohesive) make_cohesive(model, given, strength, cell_size, material);
   if (model.fracture != Fracture::strength_surface) return material;
 
   const auto twice_energy = [&](StressState state, double stress) {

@@ -2,18 +2,12 @@
 
 #include <variant>
 
+#include "model/cohesive_force.hpp"
 #include "model/crack_model.hpp"
 #include "model/surfaces/drucker_prager.hpp"
 #include "model/surfaces/mohr_coulomb.hpp"
 
 namespace amrc {
-
-/// The derivatives of a force's term a by the undegraded stress and by the energy.
-template <std::size_t Dim>
-struct ForceSlope {
-  Tensor<Dim> by_stress{};
-  double by_energy = 0;
-};
 
 /// The classical models: the whole energy drives v, and nothing else does.
 struct NoStrengthForce {
@@ -88,7 +82,7 @@ struct ExactForce : WithSurface<Surface> {
 
 template <class... Surfaces>
 struct SurfaceList {
-  using Force = std::variant<NoStrengthForce, SurfaceForce<Surfaces>..., ExactForce<Surfaces>...>;
+  using Force = std::variant<NoStrengthForce, CohesiveForce, SurfaceForce<Surfaces>..., ExactForce<Surfaces>...>;
 };
 
 /// Each strength surface is registered here.

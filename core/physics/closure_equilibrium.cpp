@@ -30,6 +30,7 @@ class ClosureSystem final : public NewtonSystem {
     end_ = body_.mesh.halo.own_share(loading_.force);
     stiffness_.add_loads(loading_, fields_.view(field::eigenstrain), end_);
     closure.add_loads(end_);
+    add_bearing_forces<Dim>(loading_.bearings, loading_.displacement, 1, end_);
     body_.mesh.halo.sum(end_, Dim);
     solve_fully(solver_, end_);
     add_scaled(end_, 1, loading_.displacement);
@@ -64,21 +65,22 @@ class ClosureEquilibrium final : public Equilibrium {
         solver_(displacement_solver(body, stiffness_.sparsity(), {})) {}
 
   bool solve(const Loading& loading, Fields& fields) override {
+    solver_->rest_on(loading.bearings);
     ClosureSystem<Dim> system(body_, stiffness_, *solver_, loading, fields);
     return solve_by_newton(system, closure_newton);
   }
 
   bool update(const Loading& loading, Fields& fields) override { return solve(loading, fields); }
 
-  void solve_tangent(std::span<double> forces) override {
+  void solve_tangent(std::span<double> forces, Accuracy accuracy) override {
     body_.mesh.halo.sum(forces, Dim);
-    solver_->solve(forces, Accuracy::rough);
+    solver_->solve(forces, accuracy);
   }
 
  private:
   const Body<Dim>& body_;
   Stiffness<Dim> stiffness_;
-  std::unique_ptr<LinearSolver> solver_;
+  std::unique_ptr<BearingSolver> solver_;
 };
 
 }  // namespace

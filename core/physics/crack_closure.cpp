@@ -99,6 +99,10 @@ double CrackClosure<Dim>::best_fraction(std::span<const double> start, const std
     const Corners<Dim> momentum = mass_times<Dim>(loading_.inertia.factor * body_.mass(cell, v_), local);
     for (std::size_t a = 0; a <= Dim; ++a) curvature += dot(local[a], momentum[a]);
   }
+  for (Bearing bearing : loading_.bearings) {
+    bearing.offset = 0;
+    curvature += std::pow(bearing.force<Dim>(way), 2) / bearing.stiffness;
+  }
   const auto slope_at = [&](double fraction) {
     double slope = (fraction - 1) * curvature;
     for (const Damaged& each : damaged_) {

@@ -5,6 +5,7 @@
 #include "fem/conditions.hpp"
 #include "linear/linear_solver.hpp"
 #include "parallel/shared_failure.hpp"
+#include "physics/bearing_solver.hpp"
 
 namespace amrc {
 
@@ -29,9 +30,9 @@ class Equilibrium {
   /// Whether an update goes only part of the way, from the present u.
   [[nodiscard]] virtual bool is_loose() const { return false; }
 
-  /// Turns this rank's part of some forces into the displacement that they cause where they act, with the last
-  /// tangent and the supports at rest. It needs no factorisation.
-  virtual void solve_tangent(std::span<double> forces) = 0;
+  /// Turns this rank's part of some forces into the displacement that they cause, with the last tangent and the
+  /// supports at rest. It needs no factorisation.
+  virtual void solve_tangent(std::span<double> forces, Accuracy accuracy) = 0;
 };
 
 /// Turns forces, complete at shared nodes, into their displacement. Throws a SharedFailure if the solver gives up.
@@ -49,10 +50,10 @@ LinearMethod displacement_method(const Body<Dim>& body, std::span<const DenseBlo
 
 /// A solver of that method, which has analysed the cells' matrix together with the exterior. Collective.
 template <std::size_t Dim>
-std::unique_ptr<LinearSolver> displacement_solver(const Body<Dim>& body, Sparsity cells,
-                                                  std::span<const DenseBlock> exterior) {
-  std::unique_ptr<LinearSolver> solver =
-      make_solver(body.space.nodes.halo, displacement_method(body, exterior), body.problem.spec.solver.petsc_options);
+std::unique_ptr<BearingSolver> displacement_solver(const Body<Dim>& body, Sparsity cells,
+                                                   std::span<const DenseBlock> exterior) {
+  auto solver = std::make_unique<BearingSolver>(
+      make_solver(body.space.nodes.halo, displacement_method(body, exterior), body.problem.spec.solver.petsc_options));
   cells.additions = exterior;
   solver->analyse(cells);
   return solver;
@@ -82,13 +83,24 @@ bool is_short_step(const Body<Dim>& body, double mass_factor);
 template <std::size_t Dim>
 std::unique_ptr<Equilibrium> make_wave_equilibrium(const Body<Dim>& body);
 
+/// Adds the contact with tools and the problem's single unknowns to a solver for its law.
+template <std::size_t Dim>
+std::unique_ptr<Equilibrium> make_constrained_equilibrium(const Body<Dim>& body, std::span<const DenseBlock> exterior,
+                                                          std::unique_ptr<Equilibrium> inner);
+
 /// Chooses the solver by the traits of the body's law.
 template <std::size_t Dim>
-std::unique_ptr<Equilibrium> make_equilibrium(const Body<Dim>& body, std::span<const DenseBlock> exterior = {}) {
+std::unique_ptr<Equilibrium> make_law_equilibrium(const Body<Dim>& body, std::span<const DenseBlock> exterior) {
   const SolidTraits& law = body.problem.solid;
   expects(law.smooth || exterior.empty());
   if (law.linear) return make_linear_equilibrium(body, exterior);
   return law.finite_strain ? make_finite_equilibrium(body, exterior) : make_closure_equilibrium(body);
+}
+
+template <std::size_t Dim>
+std::unique_ptr<Equilibrium> make_equilibrium(const Body<Dim>& body, std::span<const DenseBlock> exterior = {}) {
+  if (!body.problem.is_constrained()) return make_law_equilibrium(body, exterior);
+  return make_constrained_equilibrium(body, exterior, make_law_equilibrium(body, exterior));
 }
 
 }  // namespace amrc

@@ -5,11 +5,11 @@
 namespace amrc {
 
 template <std::size_t Dim>
-Exterior<Dim>::Exterior(const Body<Dim>& body, std::vector<int> cells, const Fields& fields, double mass_factor,
+Exterior<Dim>::Exterior(const Body<Dim>& body, std::vector<int> cells, const Fields& fields, const Loading& loading,
                         const Submesh<Dim>& patch, Multifrontal& interior)
     : halo_(body.space.nodes.halo),
       patch_(patch),
-      part_(make_linear_part(body, std::move(cells), mass_factor)),
+      part_(make_linear_part(body, std::move(cells), loading.inertia.factor)),
       interior_(interior),
       root_stiffness_(std::sqrt(body.problem.spec.materials[0].young * std::pow(body.length, Dim - 2))),
       backward_([this](std::span<double> values) { solve_interior(values); }),
@@ -18,8 +18,9 @@ Exterior<Dim>::Exterior(const Body<Dim>& body, std::vector<int> cells, const Fie
   for (const int node : patch.nodes()) std::fill_n(&kept[node * Dim], Dim, 1);
   Sparsity sparsity = part_->sparsity();
   sparsity.kept = kept;
-  interior.analyse(sparsity);
-  if (halo_.comm.any(!part_->factor(interior, fields))) throw SingularStiffness();
+  resting_.analyse(sparsity);
+  resting_.rest_on(loading.bearings);
+  if (halo_.comm.any(!part_->factor(resting_, fields))) throw SingularStiffness();
 
   DenseBlock own = interior.schur_complement();
   rim_ = own.unknowns;
@@ -43,12 +44,21 @@ Exterior<Dim>::Exterior(const Body<Dim>& body, std::vector<int> cells, const Fie
 
 template <std::size_t Dim>
 Loading Exterior<Dim>::condense(const Loading& loading, std::span<const double> eigenstrain) {
+  std::vector<Loading> per_factor;
+  for (const Loading& slope : loading.per_factor) per_factor.push_back(condense(slope, {}));
+
   interior_values_ = halo_.own_share(loading.force);
   part_->add_loads(loading, eigenstrain, interior_values_);
+  resting_.rest_on(loading.bearings);
+  add_bearing_forces<Dim>(resting_.bearings(), loading.displacement, 1, interior_values_);
   interior_.forward(interior_values_);
   collected_values_ = patch_.gather(interior_values_, Dim, std::plus<>());
   seams_.forward(collected_values_);
-  Loading condensed{patch_.gather(loading.displacement, Dim), collected_values_};
+  Loading condensed{.displacement = patch_.gather(loading.displacement, Dim),
+                    .force = collected_values_,
+                    .instant = loading.instant,
+                    .per_factor = std::move(per_factor),
+                    .aim = loading.aim};
   condensed.force.resize(condensed.displacement.size());
   if (const Inertia& inertia = loading.inertia; inertia.factor > 0)
     condensed.inertia = {inertia.factor, patch_.gather(inertia.predicted, Dim), patch_.gather(inertia.delayed, Dim),

@@ -4,6 +4,7 @@
 #include "linear/multifrontal.hpp"
 #include "linear/recalled_map.hpp"
 #include "mesh/submesh.hpp"
+#include "physics/bearing_solver.hpp"
 #include "physics/linear_part.hpp"
 
 namespace amrc {
@@ -14,14 +15,14 @@ template <std::size_t Dim>
 class Exterior {
  public:
   /// `interior` outlives one patch, so that the next reuses most of its factors. Keeps references to all but the
-  /// fields. `patch` has the nodes of the displacement. Throws SingularStiffness on every rank.
-  Exterior(const Body<Dim>& body, std::vector<int> cells, const Fields& fields, double mass_factor,
+  /// fields and the loading. `patch` has the nodes of the displacement. Throws SingularStiffness on every rank.
+  Exterior(const Body<Dim>& body, std::vector<int> cells, const Fields& fields, const Loading& loading,
            const Submesh<Dim>& patch, Multifrontal& interior);
 
   /// On the root: what the exterior adds to the patch's stiffness.
   [[nodiscard]] DenseBlock stiffness() const { return seams_.schur_complement(); }
 
-  /// On the root: the patch's loading, with the forces that the exterior passes on.
+  /// On the root: the patch's loading, with the forces that the exterior passes on. It has no bearings.
   [[nodiscard]] Loading condense(const Loading& loading, std::span<const double> eigenstrain);
 
   /// The displacement everywhere under the loading last condensed, from that of the patch on the root.
@@ -39,6 +40,7 @@ class Exterior {
   const Submesh<Dim>& patch_;
   std::unique_ptr<LinearPart> part_;
   Multifrontal& interior_;
+  BearingSolver resting_{interior_};
   Multifrontal seams_;
   std::vector<int> rim_;   ///< the unknowns that this rank's interior leaves over
   double root_stiffness_;  ///< gives displacements the unit of the values between the two halves of a solve

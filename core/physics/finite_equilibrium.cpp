@@ -45,7 +45,7 @@ struct FiniteModel {
   std::span<const std::uint8_t> fixed;
   FinitePotential<Dim> potential;
   FiniteTangent<Dim> tangent;
-  std::unique_ptr<LinearSolver> solver;
+  std::unique_ptr<BearingSolver> solver;
   double staleness = stale_tolerance;  ///< tolerated in the tangent; more while each sweep changes u by much
 };
 
@@ -56,7 +56,9 @@ class Minimisation final : public NewtonSystem {
  public:
   /// With a `reduction` above 0, it stops once the decrement is that fraction of the first.
   Minimisation(FiniteModel<Dim>& model, const Loading& loading, const Fields& fields, double reduction)
-      : model_(model), loading_(loading), reduction_(reduction), now_(model.potential.start(loading, fields)) {}
+      : model_(model), loading_(loading), reduction_(reduction), now_(model.potential.start(loading, fields)) {
+    model.solver->rest_on(loading.bearings);
+  }
 
   /// Returns whether it has found a sound equilibrium. The last iterate goes into `u` if it has converged.
   bool run(std::vector<double>& u) {
@@ -79,7 +81,12 @@ class Minimisation final : public NewtonSystem {
       forces[i] = -now_.forces[i];
     }
     moves_supports_ = max_norm(model_.halo, gap) > 0;
-    if (moves_supports_) model_.tangent.subtract(gap, forces);
+    if (moves_supports_) {
+      model_.tangent.subtract(gap, forces);
+      std::vector<Bearing> at_rest = loading_.bearings;
+      for (Bearing& bearing : at_rest) bearing.offset = 0;
+      add_bearing_forces<Dim>(at_rest, gap, 1, forces);
+    }
     model_.halo.sum(forces, Dim);
     step_ = forces;
     if (!model_.solver->solve(step_, Accuracy::step)) return false;
@@ -182,9 +189,9 @@ class FiniteEquilibrium final : public Equilibrium {
     return Minimisation<Dim>(model_, loading, fields, sweep_reduction).run(fields.u());
   }
 
-  void solve_tangent(std::span<double> forces) override {
+  void solve_tangent(std::span<double> forces, Accuracy accuracy) override {
     model_.halo.sum(forces, Dim);
-    model_.solver->solve(forces, Accuracy::rough);
+    model_.solver->solve(forces, accuracy);
   }
 
  private:

@@ -20,9 +20,11 @@ class LinearEquilibrium final : public Equilibrium {
   }
 
   bool update(const Loading& loading, Fields& fields) override {
+    solver_->rest_on(loading.bearings);
     if (!stiffness_.factor(*solver_, fields.v(), loading.inertia.factor)) throw SingularStiffness();
     std::vector<double> forces = halo_.own_share(loading.force);
     stiffness_.add_loads(loading, fields.view(field::eigenstrain), forces);
+    add_bearing_forces<Dim>(loading.bearings, loading.displacement, 1, forces);
     stiffness_.correct_stale_cells(free_u_, forces);
     halo_.sum(forces, Dim);
     solve_fully(*solver_, forces);
@@ -31,9 +33,9 @@ class LinearEquilibrium final : public Equilibrium {
     return true;
   }
 
-  void solve_tangent(std::span<double> forces) override {
+  void solve_tangent(std::span<double> forces, Accuracy accuracy) override {
     halo_.sum(forces, Dim);
-    solver_->solve(forces, Accuracy::rough);  // a poor answer only slows the sweeps
+    solver_->solve(forces, accuracy);
   }
 
  private:
@@ -43,7 +45,7 @@ class LinearEquilibrium final : public Equilibrium {
 
   const Halo& halo_;
   Stiffness<Dim> stiffness_;
-  std::unique_ptr<LinearSolver> solver_;
+  std::unique_ptr<BearingSolver> solver_;
   std::vector<double> free_u_;  ///< the last solution, less the prescribed displacement
 };
 
@@ -61,24 +63,28 @@ class IteratedEquilibrium final : public Equilibrium {
   bool solve(const Loading& loading, Fields& fields) override { return iterate(loading, Accuracy::full, fields); }
   bool update(const Loading& loading, Fields& fields) override { return iterate(loading, Accuracy::loose, fields); }
 
-  void solve_tangent(std::span<double> forces) override {
+  void solve_tangent(std::span<double> forces, Accuracy accuracy) override {
     halo_.sum(forces, Dim);
-    solver_->solve(forces, Accuracy::rough);
+    solver_->solve(forces, accuracy);
   }
 
  private:
   static constexpr double loose_stale_tolerance = 0.1;  // less than a loose solve leaves undone
 
   bool iterate(const Loading& loading, Accuracy accuracy, Fields& fields) {
+    solver_->rest_on(loading.bearings);
     if (!stiffness_.update(*solver_, fields.v(), loading.inertia.factor, accuracy == Accuracy::full))
       throw SingularStiffness();
     std::vector<double> free_u = fields.u();
     add_scaled(free_u, -1, loading.displacement);
     std::vector<double> forces = halo_.own_share(loading.force);
     stiffness_.add_loads(loading, fields.view(field::eigenstrain), forces);
+    const double in_bearings = add_bearing_forces<Dim>(loading.bearings, loading.displacement, 1, forces);
     stiffness_.correct_stale_cells(free_u, forces);
     halo_.sum(forces, Dim);
-    solver_->start_from(free_u, accuracy == Accuracy::full ? halo_.comm.sum(stiffness_.prescribed_energy(loading)) : 0);
+    solver_->start_from(free_u, accuracy == Accuracy::full
+                                    ? halo_.comm.sum(stiffness_.prescribed_energy(loading) + 2 * in_bearings)
+                                    : 0);
     solve_fully(*solver_, forces, accuracy);
     std::ranges::transform(forces, loading.displacement, fields.u().begin(), std::plus());
     return true;
@@ -86,7 +92,7 @@ class IteratedEquilibrium final : public Equilibrium {
 
   const Halo& halo_;
   Stiffness<Dim> stiffness_;
-  std::unique_ptr<LinearSolver> solver_;
+  std::unique_ptr<BearingSolver> solver_;
 };
 
 }  // namespace

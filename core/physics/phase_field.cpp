@@ -29,7 +29,14 @@ PhaseField<Dim>::PhaseField(const Body<Dim>& body)
       all_cells_(body.all_cells()),
       drives_(body.cell_count()),
       switched_on_(body.cell_count()),
-      flips_(body.cell_count()) {}
+      flips_(body.cell_count()) {
+  for (const Boundary<Dim>& boundary : body.problem.boundaries) {
+    if (!boundary.tool) continue;
+    under_tools_.resize(body.cell_count());
+    for (std::size_t cell = 0; cell < under_tools_.size(); ++cell)
+      under_tools_[cell] |= boundary.tool->protects(centroid(body.mesh.corners(cell))) ? 1 : 0;
+  }
+}
 
 template <std::size_t Dim>
 void PhaseField<Dim>::release_switches() {
@@ -42,11 +49,14 @@ void PhaseField<Dim>::load_cells(const Fields& fields, std::span<const int> cell
   const MaterialPoints<Dim> points(body_, fields);
   const std::span<const double> toughness_factor = fields.view(field::toughness_factor);
   for_each_solid_and_force(body_, cells, [&](std::size_t cell, const auto& solid, const auto& force) {
-    const Response<Dim> state = solid.driving(points[cell]);
-    const bool on = force.energy_drives(state.stress);
+    const Response<Dim> state = solid.driving(points.driving(cell));
+    const bool is_under_tool = !under_tools_.empty() && under_tools_[cell] != 0;
+    const bool on = is_under_tool ? state.stress.i1() >= 0 : force.energy_drives(state.stress);
     if (loaded_ && flips_[cell] < most_flips && on != (switched_on_[cell] != 0)) ++flips_[cell];
-    switched_on_[cell] = on || flips_[cell] == most_flips;
-    drives_[cell] = force.drive(state.stress, state.energy, switched_on_[cell] != 0);
+    switched_on_[cell] = flips_[cell] == most_flips ? !is_under_tool : on;
+    drives_[cell] = is_under_tool && switched_on_[cell] == 0
+                        ? Drive{}
+                        : force.drive(state.stress, state.energy, switched_on_[cell] != 0);
     if (!toughness_factor.empty()) drives_[cell].toughness_factor = toughness_factor[cell];
   });
   loaded_ = true;
@@ -89,7 +99,7 @@ template <std::size_t Dim>
     const Vector<Dim + 1> residual = local.residual();
     // Across the profile's half-width of 2 eps, diffusion answers a uniform source f with a change of f / (4 R).
     const double stiffness = local.geometry.volume * Moments<Dim>::first *
-                             (4 * local.drive.toughness_factor * local.law.resistance + local.linear());
+                             (4 * local.drive.toughness_factor * local.law.resistance + local.curvature());
     for (std::size_t a = 0; a <= Dim; ++a) {
       residual_[body_.mesh.cells[index][a]] += residual[a];
       stiffness_[body_.mesh.cells[index][a]] += stiffness;
@@ -129,6 +139,7 @@ template <std::size_t Dim>
 bool PhaseField<Dim>::factor(std::span<const double> v, bool convex) {
   return solver_->factor({.write = [&](int index, std::span<double> matrix) {
     PhaseCell<Dim> local = cell(index, v);
+    local.is_convex = convex;
     if (convex)
       local.drive = {local.drive.elastic + least_convexity * local.drive.toughness_factor * local.law.resistance,
                      std::max(local.drive.strength, 0.0), local.drive.toughness_factor};
@@ -162,7 +173,8 @@ class PhaseField<Dim>::System final : public NewtonSystem {
     const bool other_nodes = comm_.any(bound_ != field_.bound_);
     if (other_nodes) field_.select_unknowns(bound_);
     step_ = field_.residual_;
-    const bool renew = other_nodes || convex_ || must_search_ || steps_ % steps_per_tangent == 0;
+    const bool renew =
+        field_.body_.profile.is_cohesive || other_nodes || convex_ || must_search_ || steps_ % steps_per_tangent == 0;
     return has_step_ = (!renew || field_.factor(v_, convex_)) && field_.solver_->solve(step_, Accuracy::step);
   }
 

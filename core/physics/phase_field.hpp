@@ -20,7 +20,7 @@ class PhaseField {
   /// Evaluates the driving forces of a displacement.
   ///
   /// They jump where I1 changes sign, and a cell that flips back and forth would keep a step from ever converging.
-  /// So a cell that keeps flipping is held in tension until release_switches.
+  /// So a cell that keeps flipping is held in tension, or under a tool in compression, until release_switches.
   void load(const Fields& fields);
   void release_switches();
 
@@ -65,6 +65,7 @@ class PhaseField {
   std::vector<Drive> drives_;
   std::vector<std::uint8_t> switched_on_;
   std::vector<std::uint8_t> flips_;
+  std::vector<std::uint8_t> under_tools_;  ///< per cell, or empty: whether compression does no damage
   bool loaded_ = false;
   std::vector<double> residual_;
   std::vector<double> stiffness_;  ///< per node: residual over change of v, for a change as wide as the crack's profile

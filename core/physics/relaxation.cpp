@@ -95,6 +95,7 @@ template <std::size_t Dim>
     PhaseCell<Dim> local = phase_cell(body_, cell, drives[cell], v);
     // A negative strength term could make the tangent indefinite. With less of it, the step still leads downhill.
     local.drive.strength = std::max(local.drive.strength, -local.linear() / 2);
+    local.is_convex = true;
     std::array<double, entries> matrix{};
     local.write_tangent(matrix);
     for (std::size_t k = 0; k < entries; ++k) tangent_[graph_.places[cell * entries + k]] += matrix[k];
@@ -162,7 +163,7 @@ double Relaxation<Dim>::relax(std::span<const Drive> drives, const Bounds& bound
       v[node] = change == least ? bounds.lower[node] : change == most ? bounds.upper[node] : v[node] + change;
     }
   const double largest = max_norm(body_.mesh.halo, change_);
-  drift_ += largest;
+  drift_ += body_.profile.is_cohesive ? 1 : largest;  // a cohesive cell's tangent changes with the least damage
   return largest;
 }
 

@@ -1,5 +1,6 @@
 #include "physics/sweep_derivative.hpp"
 
+#include <tuple>
 #include "fem/integrals.hpp"
 #include "fem/material_points.hpp"
 
@@ -49,20 +50,17 @@ template <std::size_t Dim>
   const MaterialPoints<Dim> points(body, fields);
   couplings_.reserve(moved.size());
   for (const std::size_t cell : moved) {
-    const Moments<Dim> before = body.moments(cell, v_before);
+    const PhaseCell<Dim> before = phase_field.cell(cell, v_before);
     const PhaseCell<Dim> after = phase_field.cell(cell, fields.v());
-    const auto [stress, strength_slope] = driving_slopes(body.material(cell), points[cell]);
+    const auto [stress, strength_slope] = driving_slopes(body.material(cell), points.driving(cell));
     Coupling& coupling = couplings_.emplace_back();
     coupling.nodes = body.mesh.cells[cell];
     coupling.u_nodes = body.space.nodes.cells[cell];
     coupling.softening = softening(body, cell, stress, loading.inertia, fields, v_before);
     coupling.energy_slope = nodal_forces(body.space.geometry[cell], stress);
     coupling.strength_slope = nodal_forces(body.space.geometry[cell], strength_slope);
-    for (std::size_t a = 0; a <= Dim; ++a) {
-      coupling.degradation_slope[a] = 2 * before.of_vn(a);
-      coupling.energy_weight[a] = after.drive.elastic > 0 ? 2 * after.mean.of_vn(a) : 0;
-      coupling.strength_weight[a] = after.degradation(a);
-    }
+    coupling.degradation_slope = before.degradation_slope();
+    std::tie(coupling.energy_weight, coupling.strength_weight) = after.drive_weights();
   }
 }
 
@@ -71,7 +69,7 @@ std::vector<double> SweepDerivative<Dim>::operator()(std::span<const double> dir
   std::ranges::fill(du_, 0.0);
   for (const Coupling& cell : couplings_)
     add_vectors(du_, cell.u_nodes, -dot(cell.degradation_slope, at_nodes(direction, cell.nodes)), cell.softening);
-  equilibrium_.solve_tangent(du_);
+  equilibrium_.solve_tangent(du_, Accuracy::rough);  // a poor answer only slows the sweeps
 
   std::vector<double> product(direction.size(), 0);
   for (const Coupling& cell : couplings_) {
@@ -98,8 +96,8 @@ double imbalance(const Body<Dim>& body, const Loading& loading, const Fields& fi
   for (std::size_t cell = 0; cell < body.cell_count(); ++cell)
     if (const double change = body.degradation(cell, fields.v()) - body.degradation(cell, v_before); change != 0)
       add_vectors(forces, nodes.cells[cell], change,
-                  softening(body, cell, driving_slopes(body.material(cell), points[cell])[0], loading.inertia, fields,
-                            v_before));
+                  softening(body, cell, driving_slopes(body.material(cell), points.driving(cell))[0], loading.inertia,
+                            fields, v_before));
   nodes.halo.sum(forces, Dim);
   for (std::size_t i = 0; i < forces.size(); ++i) forces[i] = body.space.fixed[i] != 0 ? 0 : forces[i];
   return std::sqrt(inner(nodes.halo, forces, forces));

@@ -48,7 +48,8 @@ class WaveEquilibrium final : public Equilibrium {
     return reduce(std::max(sweep_reduction * iteration_.size_of(forces), floor_), loading, fields);
   }
 
-  void solve_tangent(std::span<double> forces) override {
+  void solve_tangent(std::span<double> forces, Accuracy accuracy) override {
+    expects(accuracy == Accuracy::rough);
     halo_.sum(forces, Dim);
     iteration_.solve_roughly(forces);
   }
@@ -105,7 +106,8 @@ class WaveEquilibrium final : public Equilibrium {
 template <std::size_t Dim>
 bool is_short_step(const Body<Dim>& body, double mass_factor) {
   // A cell that closes is stiff, however little mass it has left.
-  if (mass_factor == 0 || !body.problem.solid.linear || body.problem.spec.solver.linear != LinearMethod::automatic)
+  if (mass_factor == 0 || body.problem.is_constrained() || !body.problem.solid.linear ||
+      body.problem.spec.solver.linear != LinearMethod::automatic)
     return false;
   // The iterations grow as the root of stiffness over mass, and beyond this factors or multigrid win. A few poor cells
   // add only a few iterations.

@@ -7,28 +7,23 @@
 namespace amrc {
 
 template <std::size_t Dim>
-std::vector<Expression> compile_vector(const std::vector<Formula>& formulas, const Parameters& parameters) {
-  if (!formulas.empty() && formulas.size() != Dim)
-    throw InputError({formulas[0].where, fmt::format("the mesh has {} dimensions", Dim), "Give that many components"});
-  std::vector<Expression> components;
-  components.reserve(formulas.size());
-  for (const Formula& formula : formulas) components.emplace_back(formula, parameters, Variables::position_and_time);
-  return components;
-}
-
-template <std::size_t Dim>
-Boundary<Dim>::Boundary(const BoundarySpec& spec, const BaseMesh<Dim>& base, const Parameters& parameters)
-    : name(spec.name), place(spec.selector, base, parameters) {
-  const auto compile = [&](const std::optional<Formula>& formula) -> std::optional<Expression> {
-    if (!formula) return std::nullopt;
-    return Expression(*formula, parameters, Variables::position_and_time);
-  };
+Boundary<Dim>::Boundary(const BoundarySpec& spec, const BaseMesh<Dim>& base, const Case& of)
+    : name(spec.name), place(spec.tool ? Place<Dim>(base) : Place<Dim>(spec.selector, base, of.parameters)) {
+  const Parameters& parameters = of.parameters;
+  const auto compile = [&](const std::optional<Formula>& formula) { return compile_load(formula, parameters); };
   if (const std::optional<Formula>& uz = spec.displacement[2]; Dim == 2 && uz)
     throw InputError({uz->where, "the mesh is 2D", "Remove it; model.plane says what happens in z"});
-  for (std::size_t i = 0; i < Dim; ++i) displacement[i] = compile(spec.displacement[i]);
+  if (spec.tool) {
+    tool.emplace(spec, base, parameters);
+  } else if (spec.rigid) {
+    rigid.emplace(spec, of, place, base);
+  } else {
+    for (std::size_t i = 0; i < Dim; ++i) displacement[i] = compile(spec.displacement[i]);
+    force = compile_vector<Dim>(spec.force, parameters);
+  }
+  normal_displacement = compile(spec.normal_displacement);
   traction = compile_vector<Dim>(spec.traction, parameters);
   pressure = compile(spec.pressure);
-  force = compile_vector<Dim>(spec.force, parameters);
   phase_field = compile(spec.phase_field);
   temperature = compile(spec.temperature);
   heat_flux = compile(spec.heat_flux);
@@ -40,18 +35,40 @@ Boundary<Dim>::Boundary(const BoundarySpec& spec, const BaseMesh<Dim>& base, con
       std::ranges::none_of(base.boundary, [&](const Facet& facet) { return place.has_face(base.vertices(facet)); }))
     throw InputError({spec.where,
                       fmt::format("{} needs a piece of the outer boundary, and none is selected",
-                                  loads_facets() ? "a traction or pressure" : "a flow of heat"),
+                                  loads_facets()        ? "a traction or pressure"
+                                  : normal_displacement ? "un"
+                                                        : "a flow of heat"),
                       "Choose whole edges or faces, or use at and force for a point"});
 }
 
 template <std::size_t Dim>
-Vector<Dim> Boundary<Dim>::facet_load(const Vector<Dim>& point, double time, const Vector<Dim>& outward) const {
-  return norm(outward) * evaluate(traction, point, time) - (pressure ? (*pressure)(point, time) : 0) * outward;
+Vector<Dim> Boundary<Dim>::facet_load(const Vector<Dim>& point, const Instant& instant,
+                                      const Vector<Dim>& outward) const {
+  return norm(outward) * evaluate(traction, point, instant) - (pressure ? (*pressure)(point, instant) : 0) * outward;
 }
 
 template <std::size_t Dim>
-Vector<Dim> Boundary<Dim>::point_load(const Vector<Dim>& point, double time) const {
-  return evaluate(force, point, time);
+Vector<Dim> Boundary<Dim>::point_load(const Vector<Dim>& point, const Instant& instant) const {
+  return evaluate(force, point, instant);
+}
+
+template <std::size_t Dim>
+std::vector<const Expression*> Boundary<Dim>::mechanical_conditions() const {
+  std::vector<const Expression*> all;
+  const auto add_given = [&](std::span<const std::optional<Expression>> some) {
+    for (const std::optional<Expression>& each : some)
+      if (each) all.push_back(&*each);
+  };
+  add_given(displacement);
+  add_given({&normal_displacement, 1});
+  add_given({&pressure, 1});
+  if (rigid) {
+    add_given(rigid->prescribed);
+    add_given(rigid->loads);
+  }
+  for (const std::vector<Expression>* vector : {&traction, tool ? &tool->motion : &force})
+    for (const Expression& component : *vector) all.push_back(&component);
+  return all;
 }
 
 template <std::size_t Dim>
@@ -64,8 +81,6 @@ double Boundary<Dim>::phase_field_at(const Vector<Dim>& point, double time) cons
                     "Keep it between 0 and 1"});
 }
 
-template std::vector<Expression> compile_vector<2>(const std::vector<Formula>&, const Parameters&);
-template std::vector<Expression> compile_vector<3>(const std::vector<Formula>&, const Parameters&);
 template struct Boundary<2>;
 template struct Boundary<3>;
 

@@ -25,6 +25,8 @@ Layout layout_of(const Problem<Dim>& problem) {
     for (const std::vector<double>& point : crack.points.value) cracks += fmt::format(" {:g}", fmt::join(point, ","));
     cracks += fmt::format(" {:g} {:g}", fmt::join(crack.normal.value, ","), crack.radius);
   }
+  std::string constraints = problem.is_constrained() ? fmt::format(" {} unknowns", problem.unknown_count) : "";
+  if (problem.spec.control && !problem.gauge_target) constraints += " dissipation";
   Json measured = {problem.spec.output.j_integral.value, model.fatigue.has_value()};
   for (const Boundary<Dim>& boundary : problem.boundaries)
     if (!boundary.name.empty()) measured.push_back("boundary " + boundary.name);
@@ -34,7 +36,8 @@ Layout layout_of(const Problem<Dim>& problem) {
           {"the size of fine cells", fmt::format("{} {}", levels, problem.spec.adapt.mode == AdaptMode::uniform)},
           {"the analysis, the element or heat",
            fmt::format("{} {} {}{}", model.dynamic, model.element == Element::crouzeix_raviart, model.heat,
-                       model.unilateral() ? " unilateral" : "")},
+                       model.unilateral() ? " unilateral" : "") +
+               constraints},
           {columns_part, measured.dump()}};
 }
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "problem/group_choice.hpp"
+#include "problem/vectors.hpp"
 
 namespace amrc {
 namespace {
@@ -16,10 +17,7 @@ bool in_any(const std::vector<Cover<Dim>>& groups, std::span<const int> face) {
 
 template <std::size_t Dim>
 int nearest_vertex(const BaseMesh<Dim>& base, const Coordinates& given) {
-  if (given.value.size() != Dim)
-    throw InputError({given.where, fmt::format("the mesh has {} dimensions", Dim), "Give that many coordinates"});
-  Vector<Dim> point{};
-  std::ranges::copy(given.value, point.begin());
+  const Vector<Dim> point = point_from<Dim>(given);
   const auto distance = [&](const Vector<Dim>& other) { return norm(other - point); };
   const auto nearest = std::ranges::min_element(base.points, {}, distance);
   const auto vertex = static_cast<int>(nearest - base.points.begin());

@@ -24,6 +24,9 @@ class Place {
   /// Throws an InputError if no node is selected. Keeps a reference to `base`.
   Place(const Selector& selector, const BaseMesh<Dim>& base, const Parameters& parameters);
 
+  /// Nowhere.
+  explicit Place(const BaseMesh<Dim>& base) : base_(&base), vertices_(base.points.size(), 0) {}
+
   /// Whether a base vertex, edge or facet is selected.
   [[nodiscard]] bool has_face(std::span<const int> vertices) const;
 

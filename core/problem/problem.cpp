@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "input/expects.hpp"
+#include "problem/restraint.hpp"
 #include "problem/singularities.hpp"
 #include "problem/supports.hpp"
 #include "problem/time_grid.hpp"
@@ -118,8 +119,9 @@ void bind_materials(Problem<Dim>& problem) {
     first_of_entry.push_back(add_materials(spec.model, given, spec.adapt.h_min.value, problem.materials));
   // Delta depends on the size of fine cells. The paper takes h_min for that, although they are 0.71 to 1.41 of it.
   const bool is_as_given = spec.adapt.mode == AdaptMode::off;
-  const bool own_size = spec.model.fracture == Fracture::strength_surface && !problem.levels.empty() &&
-                        (is_as_given || spec.model.exact.value || spec.adapt.accuracy.value > 0);
+  const bool own_size =
+      (spec.model.fracture == Fracture::strength_surface || spec.model.fracture == Fracture::cohesive) &&
+      !problem.levels.empty() && (is_as_given || spec.model.exact.value || spec.adapt.accuracy.value > 0);
   constexpr double sizes_per_octave = 16;  // cells that are this alike share a law; delta then differs by under 0.5 %
   std::map<std::pair<int, double>, int> first_of_size;
   for (std::size_t cell = 0; cell < problem.entry_of.size(); ++cell) {
@@ -150,7 +152,7 @@ Problem<Dim>::Problem(Case given, MeshData mesh) : spec(std::move(given)), base(
   mistakes.collect([&] { levels = count_levels(spec, base); });
   mistakes.collect([&] { bind_materials(*this); });
   for (const BoundarySpec& boundary : spec.boundaries)
-    mistakes.collect([&] { boundaries.emplace_back(boundary, base, spec.parameters); });
+    mistakes.collect([&] { boundaries.emplace_back(boundary, base, spec); });
   mistakes.collect([&] {
     cracks = {spec.cracks, base, spec.model.fracture == Fracture::none ? 0 : spec.model.length.value};
   });
@@ -163,7 +165,10 @@ Problem<Dim>::Problem(Case given, MeshData mesh) : spec(std::move(given)), base(
   mistakes.collect([&] { initial_velocity = compile_vector<Dim>(spec.initial.velocity, spec.parameters); });
   if (spec.model.heat && !entry_of.empty()) mistakes.collect([&] { heat.emplace(spec).check(base, entry_of); });
   mistakes.collect([&] { check_values(TimeGrid(spec.time, spec.parameters).samples(), base, boundaries, mistakes); });
-  if (!spec.model.dynamic && boundaries.size() == spec.boundaries.size()) check_rigid_motion(*this, mistakes);
+  if (boundaries.size() == spec.boundaries.size()) {
+    bind_constraints(*this, mistakes);
+    mistakes.collect([&] { restrain(*this); });
+  }
   constexpr double most_cells = 2e8;
   if (const std::vector<double> counts = refined_counts(); spec.adapt.mode == AdaptMode::uniform)
     if (const double cells = std::accumulate(counts.begin(), counts.end(), 0.0); cells > most_cells)

@@ -5,10 +5,12 @@
 
 #include "model/material.hpp"
 #include "problem/boundary.hpp"
+#include "problem/constraints.hpp"
 #include "problem/crack.hpp"
 #include "problem/heat.hpp"
 #include "problem/notches.hpp"
 #include "problem/probe.hpp"
+#include "problem/smooth_surface.hpp"
 
 namespace amrc {
 
@@ -27,8 +29,16 @@ struct Problem {
   /// The number of cells in each base cell once it is fully refined.
   [[nodiscard]] std::vector<double> refined_counts() const;
 
+  /// Whether it has more than fixed components and dead loads: rigid boundaries, un, tools, a control or fluids.
+  [[nodiscard]] bool is_constrained() const { return unknown_count > 0; }
   /// The laws at a point of a base cell.
   [[nodiscard]] const Material& material_at(int base_cell, const Vector<Dim>& point) const;
+
+  /// The force per volume at such a point, with the weight.
+  [[nodiscard]] Vector<Dim> body_force(int base_cell, const Vector<Dim>& point, const Instant& instant) const {
+    return material_at(base_cell, point).density * evaluate(gravity, point, instant) +
+           evaluate(body_forces[entry_of[base_cell]], point, instant);
+  }
 
   Case spec;
   BaseMesh<Dim> base;
@@ -51,6 +61,11 @@ struct Problem {
   std::vector<std::vector<Expression>> body_forces;  ///< per material in the case
   std::vector<Expression> initial_velocity;
   std::optional<Heat> heat;
+  std::optional<SmoothSurface<Dim>> surface;  ///< if a tool or a condition on un needs it
+  std::vector<Anchor> anchors;
+  std::vector<Fluid<Dim>> fluids;
+  std::optional<Expression> gauge_target;  ///< of the control
+  std::size_t unknown_count = 0;           ///< of single numbers that are solved for with u
   std::vector<Mistake> warnings;
 };
 

@@ -12,6 +12,10 @@ bool is_singular(const Problem<Dim>& problem, int vertex) {
   const auto any_condition = [&](const auto& holds) {
     return std::ranges::any_of(problem.boundaries, holds, &Boundary<Dim>::place);
   };
+  if (std::ranges::any_of(problem.boundaries, [&](const Boundary<Dim>& each) {
+        return each.tool && std::ranges::binary_search(each.tool->nearest, vertex);
+      }))
+    return true;
   const std::span<const int> facets = base.boundary_incidence.around(vertex);
   if (facets.empty()) return any_condition([&](const Place<Dim>& place) { return place.has_vertex(vertex); });
   const auto normal = [&](int facet) {

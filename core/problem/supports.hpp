@@ -12,8 +12,4 @@ template <std::size_t Dim>
 void check_values(const std::vector<double>& times, const BaseMesh<Dim>& base,
                   const std::vector<Boundary<Dim>>& boundaries, Mistakes& mistakes);
 
-/// Reports a connected part of the body that can move without straining.
-template <std::size_t Dim>
-void check_rigid_motion(const Problem<Dim>& problem, Mistakes& mistakes);
-
 }  // namespace amrc

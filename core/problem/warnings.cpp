@@ -63,6 +63,23 @@ void warn_of_length(const Case& spec, const BaseMesh<Dim>& base, std::vector<Mis
                         "A crack is about 4 such lengths wide; check the units, and mesh.scale"});
 }
 
+/// The other models know no zone in which a crack still carries traction, and so make such a part too strong.
+template <std::size_t Dim>
+void warn_of_process_zone(const Case& spec, const BaseMesh<Dim>& base, std::vector<Mistake>& warnings) {
+  if (spec.model.fracture != Fracture::strength_surface || spec.model.finite_strain) return;
+  Vector<Dim> sides = BoundingBox<Dim>(base.points).sides();
+  std::ranges::sort(sides);
+  for (const MaterialSpec& material : spec.materials)
+    if (const double own_length = material.young * material.toughness /
+                                  std::pow(material.strengths[material.strengths.size() / 2].tensile, 2);
+        own_length > sides[Dim - 2])
+      warnings.push_back(
+          {material.where,
+           fmt::format("its length E Gc / σts² of {:.3g} is large beside the part, which is {:.3g} across", own_length,
+                       sides[Dim - 2]),
+           R"(For concrete, mortar or rock, set model.fracture = "cohesive")"});
+}
+
 template <std::size_t Dim>
 void warn_of_time_step(const Problem<Dim>& problem, std::vector<Mistake>& warnings) {
   const Case& spec = problem.spec;
@@ -134,7 +151,7 @@ void warn_of_loaded_tips(const Problem<Dim>& problem, std::vector<Mistake>& warn
           {problem.spec.boundaries[i].where,
            "this loads a sharp notch up to its tip, so a crack starts there up to a third too late, and then tears the "
            "faces off",
-           "For a uniform pressure, pull on all outer sides by as much instead, which gives the same K"});
+           "Make it a [[crack]] with a pressure instead"});
 }
 
 void warn_of_cycle(const Case& spec, std::vector<Mistake>& warnings) {
@@ -177,6 +194,7 @@ std::vector<Mistake> find_warnings(const Problem<Dim>& problem) {
   warn_of_thin_regions(problem, warnings);
   if (spec.model.fracture == Fracture::none) return warnings;
   warn_of_length(spec, problem.base, warnings);
+  warn_of_process_zone(spec, problem.base, warnings);
   warn_of_sizes(problem, warnings);
   if (!spec.model.dynamic) warn_of_loaded_tips(problem, warnings);
   if (spec.model.fatigue) warn_of_cycle(spec, warnings);

@@ -5,12 +5,11 @@
 namespace amrc {
 namespace {
 
-constexpr FieldSpec previous_u{.name = "previous_u"};
 constexpr FieldSpec velocity{.name = "velocity", .output_name = "velocity"};
 
 constexpr const char* first_energy = "/first_kinetic_energy";
 
-Motion motion_of(Fields& fields) { return {fields[previous_u], fields[velocity], fields[field::acceleration]}; }
+Motion motion_of(Fields& fields) { return {fields[field::previous_u], fields[velocity], fields[field::acceleration]}; }
 
 /// Dynamics. The motion at the end of the last step enters the loading of the next, by the method of
 /// physics/momentum.hpp.
@@ -23,11 +22,11 @@ class InertiaProcess final : public Process<Dim> {
   void initialise(State<Dim>& state) const override {
     constexpr double instant_per_step = 1e-3;  // short enough to give the speed at t = 0, and far above rounding
     const Body<Dim>& body = state.body();
-    for (const FieldSpec* spec : {&previous_u, &velocity, &field::acceleration})
+    for (const FieldSpec* spec : {&field::previous_u, &velocity, &field::acceleration})
       state.fields.add({spec, Dim, std::vector<double>(body.space.size(), 0)});
     std::vector<double>& speeds = state.fields[velocity];
     for (std::size_t node = 0; node < body.node_count(); ++node)
-      std::ranges::copy(evaluate(body.problem.initial_velocity, body.mesh.points[node], 0), &speeds[node * Dim]);
+      std::ranges::copy(evaluate(body.problem.initial_velocity, body.mesh.points[node], {}), &speeds[node * Dim]);
 
     const double instant = instant_per_step * TimeGrid(spec_.time, spec_.parameters).after(0);
     const std::vector<double> early = state.conditions().loading(instant).displacement;

@@ -50,6 +50,8 @@ class Process {
 
   /// It may be called several times for one step, so it must start from the values of the last step each time.
   virtual void begin_step(const StepStart<Dim>& /*start*/) const {}
+  /// Looks at a converged solution. If it returns false, the step is begun again and goes on from that solution.
+  virtual bool settles(State<Dim>& /*state*/) const { return true; }
   /// Completes the solution of an accepted step, before that is measured.
   virtual void end_step(State<Dim>& /*state*/, double /*duration*/) const {}
   /// Commits the measured step to its history. Returns the time to skip before the next step.
@@ -82,13 +84,17 @@ template <std::size_t Dim>
 std::unique_ptr<Process<Dim>> make_crack_length(const Problem<Dim>& problem);
 template <std::size_t Dim>
 std::unique_ptr<Process<Dim>> make_crack_normals(const Problem<Dim>& problem);
+template <std::size_t Dim>
+std::unique_ptr<Process<Dim>> make_dissipation_control(const Problem<Dim>& problem);
+template <std::size_t Dim>
+std::unique_ptr<Process<Dim>> make_fluid_spread(const Problem<Dim>& problem);
 
 /// The problem's processes. Each is registered here, in the order of its calls, columns and output fields.
 template <std::size_t Dim>
 Processes<Dim> make_processes(const Problem<Dim>& problem) {
   Processes<Dim> processes;
-  for (const auto make :
-       {make_inertia<Dim>, make_heat<Dim>, make_fatigue<Dim>, make_crack_length<Dim>, make_crack_normals<Dim>})
+  for (const auto make : {make_inertia<Dim>, make_heat<Dim>, make_fatigue<Dim>, make_crack_length<Dim>,
+                          make_crack_normals<Dim>, make_dissipation_control<Dim>, make_fluid_spread<Dim>})
     if (auto process = make(problem)) processes.push_back(std::move(process));
   return processes;
 }

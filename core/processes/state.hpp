@@ -5,7 +5,9 @@
 #include <string>
 
 #include "fem/conditions.hpp"
+#include "fem/crack_fluid.hpp"
 #include "fem/integrals.hpp"
+#include "linear/dense.hpp"
 
 namespace amrc {
 
@@ -36,6 +38,24 @@ template <std::size_t Dim>
 struct State {
   [[nodiscard]] const Body<Dim>& body() const { return discretisation->body; }
   [[nodiscard]] const Conditions<Dim>& conditions() const { return discretisation->conditions; }
+
+  [[nodiscard]] Instant instant() const { return fields.instant(time); }
+
+  /// The energy and the forces of the solution. Collective.
+  [[nodiscard]] ElasticState elastic() const {
+    Loading loading = conditions().loading(time, fields.unknowns);
+    double in_fluids = 0;
+    for (const Fluid<Dim>& fluid : body().problem.fluids) {
+      auto [forces, compliance] = fluid_opening(body(), conditions().boundary(), fields, fluid.unknown);
+      in_fluids += body().mesh.comm().sum(compliance) * std::pow(fields.unknowns[fluid.unknown], 2) / 2;
+      body().space.nodes.halo.sum(forces, Dim);
+      add_scaled(loading.force, fields.unknowns[fluid.unknown], forces);
+    }
+    ElasticState found =
+        measure_elastic(body(), loading, fields, conditions().seats().held(loading.instant, fields.u()));
+    found.energy += in_fluids;
+    return found;
+  }
 
   /// The sum of all increments, each taken on one mesh. The width of the coarse band is an artefact, so what happens in
   /// the wake is left out. Collective.

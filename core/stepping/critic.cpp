@@ -45,7 +45,9 @@ double Critic<Dim>::spot_energy() const {
 template <std::size_t Dim>
 void Critic<Dim>::require_held(const Step& step) const {
   const ElasticState& elastic = step.findings.elastic;
-  if (!problem_.spec.model.dynamic && elastic.in_cracks > elastic.energy / 2 && elastic.load_work > elastic.energy)
+  const bool holds_its_loads = problem_.spec.control || std::ranges::any_of(problem_.fluids, &Fluid<Dim>::gives_volume);
+  if (!problem_.spec.model.dynamic && !holds_its_loads && elastic.in_cracks > elastic.energy / 2 &&
+      elastic.load_work > elastic.energy)
     throw SharedFailure(broke_apart(step.before.time, step.record.time));
 }
 
@@ -59,6 +61,7 @@ void Critic<Dim>::judge(const Step& step) {
                       fmt::format("the mesh could not be refined enough, and may be {:.0f} % too stiff",
                                   100 * step.stiffness_error),
                       "Use a finer base mesh, or a smaller adapt.h_min"});
+  judge_anchors(step);
   if (!step.state.body().can_crack()) return;
   judge_supports(step);
   judge_onset(step);
@@ -93,6 +96,25 @@ void Critic<Dim>::judge_strains(const Step& step) {
                                 step.record.time, small_strain_limit),
                     R"(Check the units of the loads, or set model.strain = "finite")"});
   }
+}
+
+/// The loads were in balance as the case gives them, but tools and sliding supports may yet push the body aside.
+template <std::size_t Dim>
+void Critic<Dim>::judge_anchors(const Step& step) {
+  constexpr double tolerated = 0.05;  // of the largest force so far
+  if (problem_.anchors.empty()) return;
+  const Space<Dim>& space = step.state.body().space;
+  double force = 0;
+  for (const std::size_t unknown : space.anchored)
+    force = std::max(force, std::abs(step.findings.elastic.support[unknown]));
+  force = space.mesh.comm().max(force);
+  const double largest = std::max(step.findings.largest_force, memory_.peak_force);
+  if (problem_.surface && largest > 0 && force > tolerated * largest)
+    warn("anchors", {{problem_.spec.time.where.file, 0, "boundary"},
+                     fmt::format("nothing keeps the body from sliding or turning, so it is held at a point, which at t "
+                                 "= {:g} carries {:.0f} % of the load",
+                                 step.record.time, 100 * force / largest),
+                     "Add a support in that direction, or place the tools so that they balance"});
 }
 
 /// A point support has torn out if it is broken while there is hardly any other crack.
@@ -167,7 +189,7 @@ void Critic<Dim>::judge_steps(const Step& step) {
   const double force = step.findings.largest_force;
   const double duration = record.time - step.before.time;
   const bool has_dropped =
-      memory_.last_force == memory_.peak_force && force < sudden_drop * memory_.peak_force &&
+      !problem_.spec.control && memory_.last_force == memory_.peak_force && force < sudden_drop * memory_.peak_force &&
       record.fracture_energy - step.before.fracture_energy > crack_growth * step.before.elastic_energy;
   if (const double missed = memory_.last_force_rate * duration;
       has_dropped && missed > tolerated * memory_.peak_force && !problem_.spec.model.fatigue)

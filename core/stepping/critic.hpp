@@ -53,6 +53,7 @@ class Critic {
   [[nodiscard]] double spot_energy() const;
 
   void judge_strains(const Step& step);
+  void judge_anchors(const Step& step);
   void judge_supports(const Step& step);
   void judge_steps(const Step& step);
   void judge_energies(const Step& step);

@@ -35,6 +35,9 @@ class Measurements {
 
  private:
   [[nodiscard]] Columns<Dim> reaction_columns(std::size_t boundary);
+  /// The rotation and the moment of a rigid boundary.
+  [[nodiscard]] Columns<Dim> turn_columns(std::size_t boundary);
+  void add_constraint_columns();
 
   const Problem<Dim>& problem_;
   const Processes<Dim>& processes_;

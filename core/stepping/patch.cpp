@@ -20,16 +20,17 @@ struct News {
 }  // namespace
 
 template <std::size_t Dim>
-Patch<Dim>::Patch(const State<Dim>& state, PatchPlan plan, double mass_factor, Multifrontal& interior,
+Patch<Dim>::Patch(const State<Dim>& state, PatchPlan plan, const Loading& loading, Multifrontal& interior,
                   Stopwatch& stopwatch)
-    : comm_(state.body().mesh.comm()),
+    : whole_(state.body()),
+      comm_(state.body().mesh.comm()),
       stopwatch_(stopwatch),
       plan_(std::move(plan)),
       submesh_(state.body().mesh, plan_.cells),
       with_facets_(state.body().space.facets
                        ? std::optional(Submesh<Dim>(state.body().mesh, plan_.cells, &state.body().space.nodes))
                        : std::nullopt),
-      exterior_(state.body(), unmarked(plan_.cells), state.fields, mass_factor, u_submesh(), interior),
+      exterior_(state.body(), unmarked(plan_.cells), state.fields, loading, u_submesh(), interior),
       body_(state.body().problem, submesh_.take_mesh()),
       frozen_(submesh_.gather(plan_.frozen)),
       staggered_(body_, make_equilibrium(body_, std::array{exterior_.stiffness()}),
@@ -42,14 +43,27 @@ Fields Patch<Dim>::gather(const Fields& fields) const {
   for (const Field& field : fields)
     if (field.spec->site == Site::cell)
       local.add({field.spec, field.components, submesh_.gather_cells(field.values, field.components)});
+  if (whole_.problem.spec.control && fields.has(field::previous_u)) {
+    local.add({&field::previous_u, Dim, submesh_.gather(fields[field::previous_u], Dim)});
+    local.add({&field::previous_v, 1, submesh_.gather(fields[field::previous_v])});
+  }
+  local.unknowns = fields.unknowns;
   return local;
 }
 
 template <std::size_t Dim>
-void Patch<Dim>::scatter_v(const Fields& local, Fields& fields) const {
+void Patch<Dim>::scatter(const Loading& loading, const Fields& local, bool goes_on, Fields& fields) {
   std::vector<double> with_seams = submesh_.gather_all(fields.v());
   std::ranges::copy(local.v(), with_seams.begin());
   submesh_.scatter(with_seams, 1, fields.v());
+  std::optional<Loading> solved;
+  if (whole_.problem.is_constrained()) {
+    fields.unknowns = comm_.broadcast(local.unknowns);
+    solved = with_unknowns(whole_, loading, fields.unknowns);
+    if (!loading.per_factor.empty()) static_cast<void>(exterior_.condense(*solved, fields.view(field::eigenstrain)));
+  }
+  const Loading& last = solved ? *solved : loading;
+  fields.u() = goes_on ? exterior_.preview(last, local.u()) : exterior_.recover(last, local.u());
 }
 
 template <std::size_t Dim>
@@ -63,8 +77,7 @@ Outcome Patch<Dim>::run(const SweepConditions& conditions, const SweepWatch& wat
 
   const auto share = [&](const News& news) { return comm_.broadcast(std::vector{news}).front(); };
   const auto attend = [&](const Outcome& so_far) {
-    scatter_v(local, fields);
-    fields.u() = exterior_.preview(conditions.loading, local.u());
+    scatter(conditions.loading, local, true, fields);
     return watch.attend(so_far);
   };
   News news;
@@ -83,8 +96,7 @@ Outcome Patch<Dim>::run(const SweepConditions& conditions, const SweepWatch& wat
   if (news.has_failed) share_failure(comm_, failure);
 
   stopwatch_.enter(Phase::condensation);
-  scatter_v(local, fields);
-  fields.u() = exterior_.recover(conditions.loading, local.u());
+  scatter(conditions.loading, local, false, fields);
   return news.outcome;
 }
 

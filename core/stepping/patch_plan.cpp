@@ -138,9 +138,10 @@ std::optional<PatchPlan> plan_patch(const Body<Dim>& body, const Hotspots<Dim>& 
 
   std::vector<Zone> cell_zones(body.cell_count(), outside);
   std::vector<std::uint8_t> in_patch(body.node_count());
+  for (const int cell : hotspots.constrained) cell_zones[cell] = rim;
   for (std::size_t cell = 0; cell < body.cell_count(); ++cell) {
     const auto [lowest, highest] = std::ranges::minmax(at_nodes(zones, mesh.cells[cell]));
-    if (highest == outside) continue;
+    if (std::max(highest, cell_zones[cell]) == outside) continue;
     cell_zones[cell] = std::max(lowest, rim);
     for (const int node : mesh.cells[cell]) in_patch[node] = 1;
   }

@@ -22,10 +22,11 @@ struct Hotspots {
   /// does. Collective.
   bool keep_running(const Body<Dim>& body);
 
-  std::vector<int> tips;      ///< cells
-  std::vector<int> drifting;  ///< nodes
-  std::vector<int> restless;  ///< the nodes that drift too far to stay frozen
-  std::vector<int> running;   ///< the tips that are on the move
+  std::vector<int> tips;         ///< cells
+  std::vector<int> drifting;     ///< nodes
+  std::vector<int> restless;     ///< the nodes that drift too far to stay frozen
+  std::vector<int> running;      ///< the tips that are on the move
+  std::vector<int> constrained;  ///< cells that the patch must have besides
 };
 
 /// Where a cell lies in a patch. A tip on the rim is too near the edge.

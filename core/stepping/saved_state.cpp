@@ -136,6 +136,7 @@ Cbor write_state(const State<Dim>& state, const std::optional<std::vector<Zone>>
                                    {"coarsened", pack(state.discretisation->coarsened)},
                                    {"energy_offset", state.energy_offset}};
   common[Cbor::json_pointer(skipped_time)] = state.skipped_time;
+  if (!state.fields.unknowns.empty()) common["unknowns"] = state.fields.unknowns;
   for (const auto& [place, value] : state.scalars) common[Cbor::json_pointer(place)] = value;
   return part;
 }
@@ -162,6 +163,7 @@ std::pair<State<Dim>, std::optional<std::vector<Zone>>> read_state(State<Dim> li
 
   like.energy_offset = common.at("energy_offset").get<double>();
   like.skipped_time = common.value(Cbor::json_pointer(skipped_time), 0.0);
+  like.fields.unknowns = common.value("unknowns", like.fields.unknowns);
   for (auto& [place, value] : like.scalars) value = common.value(Cbor::json_pointer(place), 0.0);
   return {state_on(like, processes, std::move(assembly.mesh), unpack<std::uint8_t>(common.at("coarsened")),
                    std::move(assembly.fields)),

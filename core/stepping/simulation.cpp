@@ -33,7 +33,7 @@ class Driver final : public Simulation {
         measurements_(accepted_, processes_) {}
 
   [[nodiscard]] bool finished() const override {
-    return control_.finished() || (problem_.spec.time.stop && progress_.force_has_fallen);
+    return control_.finished() || (problem_.spec.time.stop && progress_.force_has_fallen) || is_spent();
   }
   [[nodiscard]] const std::vector<Mistake>& warnings() const override { return problem_.warnings; }
   [[nodiscard]] std::vector<std::string> measure_names() const override { return measurements_.names(); }
@@ -130,6 +130,14 @@ class Driver final : public Simulation {
   }
 
  private:
+  /// Under control by dissipation: whether the body holds too little energy for another step.
+  [[nodiscard]] bool is_spent() const {
+    constexpr double least_energy = 0.25;  // of one step's; the first step stores more
+    const Case& spec = problem_.spec;
+    return spec.control && progress_.last.step > 1 &&
+           spec.model.thickness * progress_.last.elastic_energy < least_energy * spec.control->dissipation;
+  }
+
   const StepRecord& show_last() {
     shown_ = progress_.last;
     for (double* energy : {&shown_.elastic_energy, &shown_.fracture_energy, &shown_.external_work})
@@ -181,6 +189,11 @@ class Driver final : public Simulation {
   bool is_rejected(Outcome::Reason reason, double time) {
     if (std::isfinite(control_.allowed_growth()) || reason == Outcome::Reason::no_equilibrium) {
       if (control_.reject()) return true;
+      if (problem_.spec.control)
+        throw SharedFailure(
+            fmt::format("no factor was found that meets the control beyond t = {:g}. Check that the loads which use it "
+                        "open the gauge, and that the crack runs between its points.",
+                        progress_.last.time));
       throw SharedFailure(
           fmt::format("no equilibrium was found beyond t = {:g}, even with a thousandth of the step. The body may have "
                       "buckled, or the load be more than it can carry; prescribe a displacement instead of a force.",

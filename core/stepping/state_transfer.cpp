@@ -59,6 +59,7 @@ State<Dim> initial_state(const Problem<Dim>& problem, const Processes<Dim>& proc
   State<Dim> state{std::make_shared<Discretisation<Dim>>(problem, std::move(mesh), std::move(coarsened))};
   state.fields = {Dim, std::vector<double>(state.body().space.size(), 0), std::vector<double>(severed.size(), 1)};
   state.fields.add({&field::previous_v, 1, state.fields.v()});
+  state.fields.unknowns.assign(problem.unknown_count, 0);
   sever(state, severed);
   for (const auto& process : processes) process->initialise(state);
   for (const auto& process : processes) process->derive_fields(state);
@@ -82,6 +83,7 @@ State<Dim> state_on(const State<Dim>& like, const Processes<Dim>& processes, Mes
                    .energy_offset = like.energy_offset,
                    .scalars = like.scalars};
   for (const Field& field : like.fields) state.fields.add({field.spec, field.components});
+  state.fields.unknowns = like.fields.unknowns;
   state.body().space.from_portable(std::move(portable), state.fields);
   for (const auto& process : processes) process->derive_fields(state);
   return state;

@@ -4,6 +4,7 @@
 #include <bit>
 #include <utility>
 
+#include "adapt/contact_spots.hpp"
 #include "adapt/elastic_error.hpp"
 #include "parallel/shared_failure.hpp"
 #include "stepping/state_transfer.hpp"
@@ -24,6 +25,19 @@ double room_to_divide(const State<Dim>& state, std::int64_t most_cells) {
   constexpr double cells_per_division = Dim == 2 ? 6 : 20;  // with the neighbours that follow
   const double bound = std::min(affordable_cells, static_cast<double>(most_cells) / 2);
   return (bound - static_cast<double>(state.discretisation->total_cells)) / cells_per_division;
+}
+
+/// This rank's spots that resolve the contacts or, after that, bring the elastic field towards an accuracy. Collective.
+template <std::size_t Dim>
+std::vector<Spot<Dim>> elastic_spots(const State<Dim>& state, const ElasticError<Dim>& error, double accuracy,
+                                     std::int64_t most_cells) {
+  const double room = room_to_divide(state, most_cells);
+  if (state.body().problem.surface && room > 0)
+    if (std::vector<Spot<Dim>> spots =
+            contact_spots(state.body(), state.conditions().seats(), state.instant(), state.fields.u());
+        state.body().mesh.comm().any(!spots.empty()))
+      return spots;
+  return error.spots(accuracy, room);
 }
 
 /// Passes a run's sweeps on to the monitor, and keeps the attempt up to date for a checkpoint.
@@ -74,7 +88,7 @@ Outcome::Reason StepSolver<Dim>::solve(const StepRequest& request, Attempt& atte
   begin(request, attempt, request.remesh_first);
   if (attempt.refines && !refine_elastic_field(request, attempt, monitor)) return Outcome::Reason::stopped;
   attempt.refines = false;
-  const Outcome::Reason reason = converge(request, attempt, monitor);
+  const Outcome::Reason reason = settle(request, attempt, monitor);
 
   stopwatch_.enter(Phase::adaptivity);
   const bool has_sweeps_left = reason == Outcome::Reason::converged && attempt.sweeps < spec_.solver.max_iterations;
@@ -83,7 +97,20 @@ Outcome::Reason StepSolver<Dim>::solve(const StepRequest& request, Attempt& atte
   attempt.has_begun = false;
   attempt.most_displacement = std::numeric_limits<double>::infinity();
   begin(request, attempt, true);
-  return converge(request, attempt, monitor);
+  return settle(request, attempt, monitor);
+}
+
+template <std::size_t Dim>
+Outcome::Reason StepSolver<Dim>::settle(const StepRequest& request, Attempt& attempt, Monitor& monitor) {
+  while (true) {
+    if (const Outcome::Reason reason = converge(request, attempt, monitor); reason != Outcome::Reason::converged)
+      return reason;
+    if (std::ranges::all_of(processes_, [&](const auto& process) { return process->settles(state_); }))
+      return Outcome::Reason::converged;
+    if (attempt.sweeps >= spec_.solver.max_iterations) return Outcome::Reason::out_of_sweeps;
+    attempt.most_displacement = std::numeric_limits<double>::infinity();
+    workspace_->begin_step(processes_, duration_);
+  }
 }
 
 template <std::size_t Dim>
@@ -128,7 +155,9 @@ std::optional<Outcome::Reason> StepSolver<Dim>::check_body(const Outcome& run, c
   const bool remesh_due = Remesher<Dim>::is_due(indicator, spec_.adapt);
   if (!remesh_due && run.reason == converged) {
     Hotspots<Dim> hotspots = workspace_->find_hotspots(indicator);
-    if (!hotspots.reach_frozen(indicator.body.mesh, workspace_->patch()->frozen)) return converged;
+    if (!hotspots.reach_frozen(indicator.body.mesh, workspace_->patch()->frozen) &&
+        workspace_->has_constraints_in_patch())
+      return converged;
     if (domain.outside) hotspots.include(*domain.outside);
     domain.outside = std::move(hotspots);
   }
@@ -162,12 +191,12 @@ template <std::size_t Dim>
 bool StepSolver<Dim>::needs_refinement(const StepRequest& request) const {
   if (!spec_.adapt.refines_elastic_field || !std::has_single_bit(static_cast<std::uint64_t>(request.step)))
     return false;
-  if (request.step == 1) return true;
+  if (request.step == 1) return !spec_.control || spec_.control->value;  // by dissipation, its load is not yet known
   constexpr double slack = 1.25;  // so that an error near the bound does not call for a mesh each time
   stopwatch_.enter(Phase::adaptivity);
   const ElasticError<Dim> error(state_.body(), state_.fields, request.fracture_energy);
   return state_.body().mesh.comm().any(
-      !error.spots(slack * spec_.adapt.accuracy.value, room_to_divide(state_, request.most_cells)).empty());
+      !elastic_spots(state_, error, slack * spec_.adapt.accuracy.value, request.most_cells).empty());
 }
 
 /// A solve that leads to another mesh counts as a sweep.
@@ -178,8 +207,7 @@ bool StepSolver<Dim>::refine_elastic_field(const StepRequest& request, Attempt& 
     stopwatch_.enter(Phase::adaptivity);
     const ElasticError<Dim> error(state_.body(), state_.fields, request.fracture_energy);
     attempt.stiffness_error = error.total();
-    const std::vector<Spot<Dim>> spots =
-        error.spots(spec_.adapt.accuracy.value, room_to_divide(state_, request.most_cells));
+    const std::vector<Spot<Dim>> spots = elastic_spots(state_, error, spec_.adapt.accuracy.value, request.most_cells);
     if (!state_.body().mesh.comm().any(!spots.empty())) break;
     remesher_.memory.spots.insert(remesher_.memory.spots.end(), spots.begin(), spots.end());
     remesh(workspace_->evaluate_indicator(), request, attempt);

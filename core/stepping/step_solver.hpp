@@ -72,6 +72,8 @@ class StepSolver {
 
   void replace_workspace();
   void begin(const StepRequest& request, Attempt& attempt, bool remesh_first);
+  /// Converges, again and again until the processes are content.
+  Outcome::Reason settle(const StepRequest& request, Attempt& attempt, Monitor& monitor);
   Outcome::Reason converge(const StepRequest& request, Attempt& attempt, Monitor& monitor);
   Outcome run_sweeps(const StepRequest& request, Attempt& attempt, const SweepWatch& watch);
   /// Looks at the whole body after a run that has left its domain, or has converged on a patch. Returns a reason if the

@@ -4,6 +4,7 @@
 
 #include "linear/dense.hpp"
 #include "physics/stiffness.hpp"
+#include "stepping/constrained_cells.hpp"
 
 namespace amrc {
 
@@ -14,7 +15,7 @@ Workspace<Dim>::Workspace(State<Dim>& state, Multifrontal& exterior_factors, Sto
 template <std::size_t Dim>
 void Workspace<Dim>::begin_step(const Processes<Dim>& processes, double duration) {
   const Body<Dim>& body = state_.body();
-  loading_ = state_.conditions().loading(state_.time);
+  loading_ = state_.conditions().loading_to_solve(state_.time);
   process_caches_.resize(processes.size());
   for (std::size_t i = 0; i < processes.size(); ++i) {
     processes[i]->begin_step({state_, duration, loading_, process_caches_[i], stopwatch_});
@@ -37,6 +38,7 @@ void Workspace<Dim>::begin_step(const Processes<Dim>& processes, double duration
   // A fork may have turned to a law whose patches do not outlive a run.
   if (auto zones = std::exchange(saved_zones_, {}); zones && can_condense() && has_exact_exterior())
     make_patch({body.mesh, std::move(*zones)});
+  if (patch_ && !has_constraints_in_patch()) drop_patch();
 }
 
 template <std::size_t Dim>
@@ -76,7 +78,17 @@ Hotspots<Dim> Workspace<Dim>::find_hotspots(const Indicator<Dim>& indicator) {
 /// The solves of a short step are local as they are.
 template <std::size_t Dim>
 bool Workspace<Dim>::can_condense() const {
-  return state_.body().can_crack() && state_.body().solvers().can_condense() && is_short_ != true;
+  const Body<Dim>& body = state_.body();
+  return body.can_crack() && body.solvers().can_condense() && is_short_ != true &&
+         (has_exact_exterior() || !body.problem.is_constrained());
+}
+
+template <std::size_t Dim>
+bool Workspace<Dim>::has_constraints_in_patch() const {
+  const Body<Dim>& body = state_.body();
+  return !body.problem.is_constrained() ||
+         !body.mesh.comm().any(std::ranges::any_of(constrained_cells(state_, 0),
+                                                   [&](int cell) { return patch_->plan().cells[cell] == 0; }));
 }
 
 template <std::size_t Dim>
@@ -84,6 +96,8 @@ void Workspace<Dim>::choose_domain(const std::optional<Hotspots<Dim>>& earlier, 
   // An exterior that is only a tangent is worth its cost only while a crack runs.
   if (!can_condense() || !(has_exact_exterior() || may_focus)) return exterior_factors_.release();
   Hotspots<Dim> hotspots = find_hotspots(evaluate_indicator());
+  constexpr double contact_margin = 0.25;  // in depths of cells, so that a contact may widen without a new patch
+  hotspots.constrained = constrained_cells(state_, contact_margin);
   if (earlier) hotspots.include(*earlier);
 
   stopwatch_.enter(Phase::condensation);
@@ -116,8 +130,7 @@ void Workspace<Dim>::drop_patch() {
 template <std::size_t Dim>
 void Workspace<Dim>::make_patch(PatchPlan plan) {
   whole_.reset();
-  patch_ =
-      std::make_unique<Patch<Dim>>(state_, std::move(plan), loading_.inertia.factor, exterior_factors_, stopwatch_);
+  patch_ = std::make_unique<Patch<Dim>>(state_, std::move(plan), loading_, exterior_factors_, stopwatch_);
 }
 
 template <std::size_t Dim>

@@ -43,6 +43,8 @@ class Workspace {
   [[nodiscard]] const PatchPlan* patch() const { return patch_ ? &patch_->plan() : nullptr; }
   /// Whether an exterior is exact. Otherwise it is a tangent, so a patch serves for one run, and cannot end a step.
   [[nodiscard]] bool has_exact_exterior() const { return state_.body().problem.solid.linear; }
+  /// Whether the patch has all the cells on which the problem's constraints now act.
+  [[nodiscard]] bool has_constraints_in_patch() const;
   void drop_patch();
 
   /// Solves for u on the whole body, and returns whether it has found an equilibrium.

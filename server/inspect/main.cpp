@@ -77,6 +77,7 @@ Json describe(const Boundary<Dim>& boundary, const BaseMesh<Dim>& base) {
   int nodes = 0;
   for (int vertex = 0; vertex < static_cast<int>(base.points.size()); ++vertex)
     nodes += boundary.place.has_vertex(vertex) ? 1 : 0;
+  if (boundary.tool) nodes = static_cast<int>(boundary.tool->nearest.size());
   double area = 0;
   for (const Facet& facet : base.boundary)
     if (boundary.place.has_face(base.vertices(facet)))

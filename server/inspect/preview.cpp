@@ -51,10 +51,14 @@ Mark mark_of(const Group& group, const BaseMesh<Dim>& base) {
 template <std::size_t Dim>
 Vector<Dim> action_at(const Boundary<Dim>& boundary, const Vector<Dim>& point, const Vector<Dim>& outward,
                       double time) {
+  const Instant instant{time, 1};
   Vector<Dim> moved{};
   for (std::size_t i = 0; i < Dim; ++i)
-    if (const std::optional<Expression>& given = boundary.displacement[i]) moved[i] = (*given)(point, time);
-  return norm(moved) > 0 ? moved : boundary.facet_load(point, time, outward) + boundary.point_load(point, time);
+    if (const std::optional<Expression>& given = boundary.displacement[i]) moved[i] = (*given)(point, instant);
+  if (boundary.normal_displacement) moved += (*boundary.normal_displacement)(point, instant) * outward;
+  if (boundary.rigid) moved = boundary.rigid->displacement(point, boundary.rigid->motion(instant));
+  if (boundary.tool) moved = boundary.tool->displacement(instant);
+  return norm(moved) > 0 ? moved : boundary.facet_load(point, instant, outward) + boundary.point_load(point, instant);
 }
 
 template <std::size_t Dim>
@@ -63,6 +67,9 @@ std::string label_of(const Boundary<Dim>& boundary, const Location& where) {
   for (std::size_t i = 0; i < Dim; ++i)
     if (boundary.displacement[i]) keys.emplace_back(std::array{"ux", "uy", "uz"}.at(i));
   for (const auto& [key, is_given] : {std::pair{"traction", !boundary.traction.empty()},
+                                      {"un", boundary.normal_displacement.has_value()},
+                                      {"rigid", boundary.rigid.has_value()},
+                                      {"tool", boundary.tool.has_value()},
                                       {"pressure", boundary.pressure.has_value()},
                                       {"force", !boundary.force.empty()},
                                       {"v", boundary.phase_field.has_value()},
@@ -76,8 +83,8 @@ std::string label_of(const Boundary<Dim>& boundary, const Location& where) {
 /// Its arrows are those of the time at which they are largest, among a few: a load cycle may end at zero.
 template <std::size_t Dim>
 Mark mark_of(const BoundarySpec& given, const Case& spec, const BaseMesh<Dim>& base) {
-  const Boundary<Dim> boundary(given, base, spec.parameters);
-  Mark mark{boundary.holds() ? "support" : "condition", label_of(boundary, given.where)};
+  const Boundary<Dim> boundary(given, base, spec);
+  Mark mark{boundary.holds() || boundary.tool ? "support" : "condition", label_of(boundary, given.where)};
   std::vector<std::pair<Vector<Dim>, Vector<Dim>>> sites;  // with their normals
   std::vector<bool> is_drawn(base.points.size());
   for (const Facet& facet : base.boundary) {
@@ -94,6 +101,12 @@ Mark mark_of(const BoundarySpec& given, const Case& spec, const BaseMesh<Dim>& b
   }
   for (int vertex = 0; vertex < static_cast<int>(base.points.size()); ++vertex)
     if (!is_drawn[vertex] && boundary.place.has_vertex(vertex)) {
+      add_face(mark, base, std::array{vertex});
+      sites.emplace_back(base.points[vertex], Vector<Dim>{});
+    }
+
+  if (boundary.tool)
+    for (const int vertex : boundary.tool->nearest) {
       add_face(mark, base, std::array{vertex});
       sites.emplace_back(base.points[vertex], Vector<Dim>{});
     }

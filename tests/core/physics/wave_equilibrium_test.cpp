@@ -58,9 +58,9 @@ void expect_the_answer_of_factors(Overrides overrides) {
     step.fields.v()[node] = std::clamp(std::hypot(point[0] - 11, point[1] - 1) - 1, 0.0, 1.0);
   }
   ASSERT_TRUE(waves->update(step.loading, step.fields));
-  const double energy = measure_elastic(step.body, step.loading, step.fields).energy;
+  const double energy = measure_elastic(step.body, step.loading, step.fields, step.body.space.fixed).energy;
   std::vector<double> iterated = std::exchange(step.fields.u(), step.factored());
-  EXPECT_NEAR(energy / measure_elastic(step.body, step.loading, step.fields).energy, 1, 1e-4);
+  EXPECT_NEAR(energy / measure_elastic(step.body, step.loading, step.fields, step.body.space.fixed).energy, 1, 1e-4);
 
   // Cells without stiffness or mass count for nothing.
   std::vector<double> before = whole;

@@ -39,7 +39,7 @@ double patch_error(const Overrides& overrides, double growth) {
   Multifrontal interior;
   Stopwatch stopwatch;
   state.fields = start;
-  Patch<Dim> patch(state, {body.mesh, zones}, 0, interior, stopwatch);
+  Patch<Dim> patch(state, {body.mesh, zones}, {}, interior, stopwatch);
   Fields fields = start;
   const Outcome outcome =
       patch.run({conditions.loading(1 + growth), {start.v(), start.v()}, spec.adapt, {.sweeps = 1}}, {}, fields);
