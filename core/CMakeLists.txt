@@ -3,6 +3,7 @@
 amrc_library(input
   SOURCES input/bulk_data.cpp input/formula_text.cpp
           input/case.cpp input/case_conditions.cpp input/case_material.cpp input/case_model.cpp input/case_source.cpp
+          input/case_shape.cpp
           input/case_time.cpp input/deck.cpp input/document.cpp input/endless_key.cpp input/error.cpp
           input/expression.cpp input/keys.cpp input/mesh_files.cpp input/resolve.cpp input/table_file.cpp input/text.cpp
   PUBLIC fmt::fmt nlohmann_json::nlohmann_json
@@ -25,7 +26,8 @@ amrc_library(mesh
   PRIVATE nanoflann::nanoflann)
 
 amrc_library(shapes
-  SOURCES shapes/box.cpp shapes/cylinder.cpp shapes/delaunay.cpp shapes/extrude.cpp shapes/rectangle.cpp shapes/shape.cpp
+  SOURCES shapes/curve.cpp shapes/cylinder.cpp shapes/delaunay.cpp shapes/extrude.cpp shapes/figure.cpp shapes/plate.cpp
+          shapes/section.cpp shapes/shape.cpp
   PUBLIC amrc_mesh
   PRIVATE CGAL::CGAL)
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "fem/material_points.hpp"
-#include "shapes/rectangle.hpp"
+#include "shapes/figure.hpp"
 
 namespace amrc {
 namespace {
@@ -18,7 +18,7 @@ Vector<Dim> growth_direction(const Case& spec) {
   if (!spec.output.j_direction.value.empty()) {
     std::ranges::copy(spec.output.j_direction.value, direction.begin());
   } else if (!spec.shape.notches.empty()) {
-    const Segment axis = notch_axis(spec.shape, 0);
+    const Segment axis = Figure(spec.shape).notches.front().axis;
     std::ranges::copy(axis[1] - axis[0], direction.begin());
   }
   return (1 / norm(direction)) * direction;

@@ -9,51 +9,10 @@
 #include <sstream>
 
 #include "input/case_tables.hpp"
-#include "input/mesh_files.hpp"
 #include "input/text.hpp"
 
 namespace amrc {
 namespace {
-
-ShapeSpec read_shape(const Table& table, const ModelSpec& model) {
-  if (table.has("file") == table.has("shape")) {
-    table.complain(table.where(), "needs either a file or a shape", R"(Give file = "NAME.msh" or shape = "rectangle")");
-    return {};
-  }
-  if (table.has("file")) {
-    if (table.get<std::string>("file").empty()) table.complain(table.where("file"), "is empty", "Name a mesh file");
-    for (const char* name : {"from", "to", "notches", "radius", "angle"})
-      table.forbid(name, "belongs to a built-in shape", "Remove it, or the file");
-    if (!is_geometry(table.get<std::string>("file"))) {
-      table.forbid("size", "belongs to a built-in shape or a geometry", "Remove it, or the file");
-      table.forbid("join", "belongs to a geometry", "Remove it, and merge the nodes where the mesh was made");
-    }
-    return {.size = table.formula("size").value_or(Formula())};
-  }
-  table.forbid("join", "belongs to a geometry");
-  table.require("from", "the shape starts there");
-  table.require("to", "the shape ends there");
-  if (model.length.value > 0) table.default_to("size", model.length.value / table.get<double>("scale"));
-  if (model.fracture == Fracture::none) table.require("size", "there is no model.length to take it from");
-  const auto kind = table.choice<ShapeKind>(
-      "shape", {{"rectangle", ShapeKind::rectangle}, {"box", ShapeKind::box}, {"cylinder", ShapeKind::cylinder}});
-  if (kind == ShapeKind::cylinder) {
-    table.require("radius", "a cylinder needs it");
-    table.default_to("angle", 360);
-  }
-  for (const char* name : kind == ShapeKind::cylinder ? std::vector{"notches"} : std::vector{"radius", "angle"})
-    table.forbid(name, "does not apply to this shape");
-  ShapeSpec shape{.kind = kind,
-                  .from = table.located<std::vector<double>>("from"),
-                  .to = table.located<std::vector<double>>("to"),
-                  .size = table.formula("size").value_or(Formula()),
-                  .radius = table.get<double>("radius"),
-                  .angle = table.get<double>("angle")};
-  for (const Table& notch : table.tables("notches"))
-    shape.notches.push_back({notch.located<std::vector<double>>("from"), notch.located<std::vector<double>>("to"),
-                             notch.get<double>("mouth")});
-  return shape;
-}
 
 AdaptSpec read_adapt(const Table& table, const Case& spec) {
   const ModelSpec& model = spec.model;
@@ -178,7 +137,7 @@ Case read_case(const Table& root, const CaseSource& source) {
   spec.solver = read_solver(root.table("solver"));
   const Table output = root.table("output");
   spec.output = {output.get<int>("every"), output.located<bool>("j_integral"),
-                 output.located<std::vector<double>>("j_direction")};
+                 output.located<std::vector<double>>("j_direction"), output.get<bool>("stress")};
   if (spec.output.j_integral.value && (spec.model.dynamic || spec.model.heat || spec.model.axisymmetric()))
     output.complain(spec.output.j_integral.where, "with inertia, heat or axisymmetry, J depends on its path",
                     "Remove it");

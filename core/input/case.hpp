@@ -23,9 +23,16 @@ struct NotchSpec {
   Coordinates from{};
   Coordinates to{};
   double mouth = 0;
+  std::optional<Located<double>> taper{};  ///< if it is given, the faces are parallel up to this distance from the tip
 };
 
-enum class ShapeKind { rectangle, box, cylinder };
+struct HoleSpec {
+  Located<std::string> name{};
+  Coordinates centre{};
+  double radius = 0;
+};
+
+enum class ShapeKind { rectangle, box, cylinder, disc, polygon };
 
 struct ShapeSpec {
   ShapeKind kind = ShapeKind::rectangle;
@@ -35,6 +42,10 @@ struct ShapeSpec {
   std::vector<NotchSpec> notches{};
   double radius = 0;
   double angle = 0;  ///< degrees
+  Coordinates centre{};
+  Located<std::vector<std::vector<double>>> points{};
+  std::vector<HoleSpec> holes{};
+  double depth = 0;  ///< of a disc or a polygon that is a solid
 };
 
 /// A file that a case names.
@@ -240,6 +251,7 @@ struct OutputSpec {
   int every = 0;
   Located<bool> j_integral{};
   Coordinates j_direction{};
+  bool stress = false;  ///< whether probes and snapshots have it
 };
 
 /// A case that is valid as far as can be told without its mesh. docs/case-file.md explains the members.
@@ -260,9 +272,13 @@ struct Case {
   AdaptSpec adapt{};
   SolverSpec solver{};
   OutputSpec output{};
-  std::string resolved_json{};  ///< the case with overrides and defaults applied; itself a valid case file
+  std::vector<Mistake> notes{};  ///< what was chosen for the user
+  std::string resolved_json{};   ///< the case with overrides and defaults applied; itself a valid case file
 
   [[nodiscard]] bool has_body_forces() const;
+
+  /// Whether the length is still to be chosen, which needs the mesh. See readers/choices.hpp.
+  [[nodiscard]] bool lacks_length() const { return model.fracture != Fracture::none && model.length.value == 0; }
 };
 
 /// Throws an InputError with the mistakes found.

@@ -107,6 +107,7 @@ class Table {
 // These turn tables into parts of a Case, and report what the table of keys alone cannot tell.
 
 ModelSpec read_model(const Table& root);
+ShapeSpec read_shape(const Table& table, const ModelSpec& model);
 MaterialSpec read_material(const Table& table, const ModelSpec& model);
 BoundarySpec read_boundary(const Table& table, const ModelSpec& model);
 InitialSpec read_initial(const Table& table, const ModelSpec& model);

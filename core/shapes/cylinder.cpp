@@ -1,18 +1,13 @@
 #include <algorithm>
 #include <numbers>
 
+#include "shapes/curve.hpp"
 #include "shapes/outline.hpp"
 
 namespace amrc {
 namespace {
 
 using std::numbers::pi;
-
-/// Exact on the axes, so that a plane of symmetry can be chosen by x == 0.
-Vector<2> unit_at(double angle) {
-  const auto clean = [](double value) { return std::abs(value) < 1e-14 ? 0 : value; };
-  return {clean(std::cos(angle)), clean(std::sin(angle))};
-}
 
 /// Rings of evenly spaced nodes.
 Triangulation fill_sector(double radius, double angle, double size) {

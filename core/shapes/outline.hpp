@@ -25,8 +25,8 @@ struct Outline {
   std::function<void(std::size_t side, Vector<3>& point)> snap = [](std::size_t /*side*/, Vector<3>& /*point*/) {};
 };
 
-/// A rectangle, or a box, whose notches go right through in z.
-Outline box_outline(const ShapeSpec& shape);
+/// Any shape but a cylinder: a figure in x and y, which for a solid is stacked in z.
+Outline plate_outline(const ShapeSpec& shape);
 Outline cylinder_outline(const ShapeSpec& shape);
 
 /// Stacks layers of about `size` on a section, three tetrahedra to a prism. `place` gives the position of a point of

@@ -14,7 +14,7 @@ namespace {
 class ShapeMesher {
  public:
   ShapeMesher(const ShapeSpec& shape, const Parameters& parameters)
-      : outline_(shape.kind == ShapeKind::cylinder ? cylinder_outline(shape) : box_outline(shape)),
+      : outline_(shape.kind == ShapeKind::cylinder ? cylinder_outline(shape) : plate_outline(shape)),
         size_(shape.size, parameters, Variables::position) {}
 
   /// A size that varies is reached by halving a coarse mesh, which is chosen so that the finest cells come out right.

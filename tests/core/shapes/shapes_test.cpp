@@ -105,6 +105,93 @@ TEST(Cylinder, HasItsVolumeAndSidesAtAnyAngle) {
     }
 }
 
+/// The area, each group's length, and the least angle in degrees.
+std::map<std::string, double> measure_plate(const std::string& shape) {
+  const BaseMesh<2> mesh(make_shape(parse(plate(), {"mesh={" + shape + "}"}).shape, {}));
+  std::map<std::string, double> measures = {{"area", area(mesh)}, {"angle", 60}};
+  for (const Group& group : mesh.groups) measures[group.name] = length(mesh, group);
+  for (std::size_t cell = 0; cell < mesh.cells.size(); ++cell)
+    for (std::size_t a = 0; a < 3; ++a) {
+      const Vector<2> one = mesh.geometry(cell).gradients[a];
+      const Vector<2> other = mesh.geometry(cell).gradients[(a + 1) % 3];
+      measures["angle"] =
+          std::min(measures["angle"], std::acos(-dot(one, other) / norm(one) / norm(other)) * 180 / std::numbers::pi);
+    }
+  return measures;
+}
+
+TEST(Holes, AreRoundGroupsWithGradedCellsAroundThem) {
+  using std::numbers::pi;
+  for (const std::string size : {"0.3", "2", "'0.5 + x / 8'"}) {
+    auto plate = measure_plate(
+        "shape = 'rectangle', from = [0, 0], to = [30, 20], holes = [{name = 'pin', centre = [8, 10], radius = 4}, "
+        "{centre = [15, 10], radius = 0.5}, {centre = [22, 20], radius = 3}], size = " +
+        size);
+    EXPECT_NEAR(600 - plate["area"], pi * (16 + 0.25 + 4.5), 0.2);
+    EXPECT_NEAR(plate["pin"] / (8 * pi), 1, 1e-3);
+    EXPECT_NEAR(plate["hole_2"] / pi, 1, 1e-3);
+    EXPECT_NEAR(plate["hole_3"] / (3 * pi), 1, 1e-3);
+    EXPECT_NEAR(plate["top"], 24, 1e-9);
+    EXPECT_GT(plate["angle"], 10) << size;
+  }
+}
+
+TEST(Holes, MayStartOrEndANotch) {
+  const std::string holed =
+      "shape = 'rectangle', from = [0, 0], to = [30, 20], size = 1, "
+      "holes = [{centre = [10, 10], radius = 2}], notches = ";
+  EXPECT_NEAR(measure_plate(holed + "[{from = [10, 10], to = [16, 18]}]")["notches"], 2 * 8, 1e-9);
+  EXPECT_NEAR(measure_plate(holed + "[{from = [11.414, 11.414], to = [15, 15]}]")["notches"], 2 * (std::sqrt(50) - 2),
+              1e-9);
+  for (const char* ends : {"from = [0, 10], to = [10, 10]", "from = [10, 10], to = [0, 10]"})
+    EXPECT_NEAR(measure_plate(fmt::format("{}[{{{}, mouth = 1, taper = 0}}]", holed, ends))["notches"],
+                2 * (10 - std::sqrt(3.75)), 1e-9);
+}
+
+TEST(Disc, TakesASlotFromItsRimAtAnyAngle) {
+  using std::numbers::pi;
+  for (const double angle : {0.0, 0.26, 0.8, 1.3, pi / 2, 4.0}) {
+    auto disc =
+        measure_plate(fmt::format("shape = 'disc', radius = 60, size = 3, notches = [{{from = [{:.2f}, {:.2f}], to = "
+                                  "[0, 0], mouth = 3, taper = 2}}]",
+                                  60 * std::cos(angle), 60 * std::sin(angle)));
+    EXPECT_NEAR(disc["area"] / (3600 * pi - 3 * 59), 1, 1e-3);
+    EXPECT_NEAR(disc["notches"], 2 * (std::sqrt(3600 - 2.25) - 2 + 2.5), 1e-9);
+    EXPECT_NEAR(disc["outside"], 120 * pi - 3, 0.1);
+  }
+}
+
+TEST(Polygon, HasItsAreaAndSidesEitherWayRound) {
+  auto panel =
+      measure_plate("shape = 'polygon', size = 0.3, points = [[0, 0], [2, 0], [2, 2], [4, 2], [4, 4], [0, 4]]");
+  EXPECT_NEAR(panel["area"], 12, 1e-10);
+  EXPECT_NEAR(panel["side_5"], 4, 1e-10);
+  auto wedge = measure_plate(
+      "shape = 'polygon', size = 0.17, points = [[0, 0], [0, 3], [4, 0], [0, 0]], "
+      "notches = [{from = [2, 1.5], to = [1.4, 0.7], mouth = 0.1}]");
+  EXPECT_NEAR(wedge["area"], 6 - 0.05, 1e-10);
+  EXPECT_NEAR(wedge["side_2"], 5 - 0.1, 1e-10);
+  auto prism = measure_solid(
+      "shape = 'polygon', size = 0.5, depth = 2, points = [[0, 0], [4, 0], [0, 3]], "
+      "holes = [{centre = [1, 1], radius = 0.5}]");
+  EXPECT_NEAR(prism["volume"], 2 * (6 - std::numbers::pi / 4), 0.01);
+  EXPECT_NEAR(prism["hole_1"], 2 * std::numbers::pi, 0.01);
+  EXPECT_NEAR(prism["side_2"], 10, 1e-10);
+}
+
+TEST(Polygon, ImpossibleFiguresAreRefused) {
+  using testing::HasSubstr;
+  const auto mistake = [](const std::string& shape) { return mistake_in([&] { measure_plate(shape); }); };
+  EXPECT_THAT(mistake("shape = 'polygon', points = [[0, 0], [1, 1], [1, 0], [0, 1]]"),
+              HasSubstr("sides 1 and 3 cross"));
+  EXPECT_THAT(mistake("shape = 'polygon', points = [[0, 0], [1, 1], [2, 2]]"), HasSubstr("cross or touch"));
+  const std::string disc = "shape = 'disc', radius = 1, holes = ";
+  EXPECT_THAT(mistake(disc + "[{centre = [3, 0], radius = 1}]"), HasSubstr("holes[0].centre: the hole lies outside"));
+  EXPECT_THAT(mistake(disc + "[{centre = [0.5, 0], radius = 0.5}]"), HasSubstr("just touches"));
+  EXPECT_THAT(mistake(disc + "[{centre = [0, 0], radius = 2}]"), HasSubstr("leave nothing"));
+  EXPECT_THAT(mistake(disc + "[{name = 'Outside', centre = [0, 0], radius = 0.5}]"), HasSubstr("another group's name"));
+}
+
 TEST(Rectangle, FollowsASizeThatVaries) {
   const BaseMesh<2> mesh(make_shape(parse(plate(), {"mesh.size=0.01 + 0.3 * abs(y - 0.5)"}).shape, {}));
   EXPECT_NEAR(area(mesh), 1 - 0.001, 1e-12);
