@@ -1,7 +1,7 @@
 # Each library uses only those above it.
 
 amrc_library(input
-  SOURCES input/bulk_data.cpp input/formula_text.cpp
+  SOURCES input/bulk_data.cpp input/case_anisotropy.cpp input/criterion.cpp input/formula_text.cpp input/material_fields.cpp
           input/case.cpp input/case_conditions.cpp input/case_material.cpp input/case_model.cpp input/case_source.cpp
           input/case_time.cpp input/deck.cpp input/document.cpp input/endless_key.cpp input/error.cpp
           input/expression.cpp input/keys.cpp input/mesh_files.cpp input/resolve.cpp input/table_file.cpp input/text.cpp
@@ -14,6 +14,7 @@ endif()
 
 amrc_library(model
   SOURCES model/compression.cpp model/exact_delta.cpp model/hyperelasticity.cpp model/material.cpp
+          model/general_force.cpp model/orthotropy.cpp model/surfaces/general_surface.cpp
   PUBLIC amrc_input)
 
 amrc_library(parallel SOURCES parallel/communicator.cpp PRIVATE MPI::MPI_CXX)
@@ -37,13 +38,17 @@ amrc_library(formats
   PUBLIC amrc_mesh
   PRIVATE PkgConfig::HDF5_SERIAL PkgConfig::NETCDF_C pugixml::pugixml VTK::CommonCore VTK::CommonDataModel
           VTK::IOLegacy VTK::IOXML)
-amrc_library(readers SOURCES readers/fit.cpp readers/load_mesh.cpp PUBLIC amrc_formats amrc_shapes)
+amrc_library(readers
+  SOURCES readers/cell_field.cpp readers/fit.cpp readers/load_mesh.cpp readers/picture.cpp
+  PUBLIC amrc_formats amrc_shapes
+  PRIVATE PNG::PNG)
 
 amrc_library(problem
   SOURCES problem/boundary.cpp problem/crack.cpp problem/heat.cpp problem/layout.cpp problem/notches.cpp
           problem/group_choice.cpp problem/place.cpp problem/seeds.cpp
           problem/probe.cpp problem/problem.cpp problem/singularities.cpp problem/solver_choice.cpp problem/supports.cpp
           problem/time_grid.cpp problem/warnings.cpp
+          problem/interfaces.cpp problem/local_materials.cpp problem/material_warnings.cpp
   PUBLIC amrc_shapes)
 
 amrc_library(linear

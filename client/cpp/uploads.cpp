@@ -8,6 +8,8 @@ namespace amrc {
 
 std::vector<std::filesystem::path> named_files(const Case& spec) {
   std::vector<FileSpec> named = spec.table_files;
+  for (const FieldSource& field : spec.fields)
+    if (!field.picture.name.empty()) named.push_back(field.picture);
   if (!spec.mesh.file.name.empty()) {
     named.push_back(spec.mesh.file);
     if (!is_geometry(spec.mesh.file.name)) std::ranges::move(companions(spec.mesh.file), std::back_inserter(named));

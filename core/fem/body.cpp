@@ -36,7 +36,7 @@ Body<Dim>::Body(const Problem<Dim>& of, Mesh<Dim> on)
   std::vector<std::uint64_t> node_ids(mesh.keys.size());
   std::ranges::transform(mesh.keys, node_ids.begin(), &NodeKey<Dim>::hash);
   for (std::size_t cell = 0; cell < cell_count(); ++cell) {
-    materials[cell] = &problem.material_at(mesh.parents[cell], centroid(mesh.corners(cell)));
+    materials[cell] = &problem.material_at(mesh.parents[cell], mesh.corners(cell));
     if (cell == 0 || !have_same_laws(material(cell), material(cell - 1))) runs.push_back({cell});
     runs.back().end = cell + 1;
     for (const int node : mesh.cells[cell]) ids[cell] = 3 * ids[cell] + node_ids[node];

@@ -67,8 +67,11 @@ double fracture_energy(const Body<Dim>& body, std::span<const double> v, std::sp
     const Moments<Dim> mean = body.moments(cell, v);
     if (mean.sum >= Dim + 1 || left_out[cell] != 0) continue;
     const Vector<Dim> slope = body.geometry[cell].gradient(mean.v);
-    energy += body.material(cell).crack.energy(body.length, body.geometry[cell].volume, mean.of_v(), mean.of_vv(),
-                                               dot(slope, slope));
+    const CrackModel& law = body.material(cell).crack;
+    const std::optional<CrackAnisotropy>& turned = law.anisotropy;
+    const double width = body.length * (turned ? turned->facing(turned->widths, slope) : 1);
+    energy += (turned ? turned->facing(turned->toughnesses, slope) : 1) *
+              law.energy(width, body.geometry[cell].volume, mean.of_v(), mean.of_vv(), dot(slope, slope));
   }
   return body.mesh.comm().sum(energy);
 }

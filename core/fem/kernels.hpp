@@ -87,10 +87,25 @@ void add_hoop_stiffness(const CellGeometry<Dim>& geometry, double lambda, double
     }
 }
 
+/// The stiffness column by column, as the forces of each unit displacement.
+template <std::size_t Dim>
+[[gnu::noinline]] void write_orthotropic_stiffness(const CellGeometry<Dim>& geometry, const Orthotropy& law,
+                                                   double degradation, std::span<double> matrix) {
+  constexpr std::size_t width = (Dim + 1) * Dim;
+  for (std::size_t column = 0; column < width; ++column) {
+    Corners<Dim> u{};
+    u[column / Dim][column % Dim] = degradation;
+    const Corners<Dim> forces = nodal_forces(geometry, law.stress(gradient_of(geometry, u)));
+    for (std::size_t row = column; row < width; ++row)
+      matrix[row * width + column] = matrix[column * width + row] = forces[row / Dim][row % Dim];
+  }
+}
+
 /// K_aibj = g integral of (lambda N_a,i N_b,j + mu N_a,j N_b,i + mu delta_ij grad N_a . grad N_b)
 template <std::size_t Dim>
 void write_stiffness(const CellGeometry<Dim>& geometry, const Elasticity& law, double degradation,
                      std::span<double> matrix) {
+  if (law.orthotropy) return write_orthotropic_stiffness(geometry, *law.orthotropy, degradation, matrix);
   const double lambda = degradation * geometry.volume * law.lambda;
   const double mu = degradation * geometry.volume * law.mu;
   const std::array<Vector<Dim>, Dim + 1> grad = geometry.gradients;  // a copy cannot alias the matrix
@@ -146,7 +161,7 @@ struct PhaseCell {
              (linear() + drive.strength * (1 + residual_stiffness) - drive.toughness_factor * law.source()));
       return r;
     }
-    const Vector<Dim> flux = (drive.toughness_factor * law.diffusivity) * geometry.gradient(mean.v);
+    const Vector<Dim> flux = (drive.toughness_factor * law.diffusivity) * law.weighted(geometry.gradient(mean.v));
     for (std::size_t a = 0; a <= Dim; ++a)
       r[a] = geometry.volume * (linear() * mean.of_vn(a) + drive.strength * degradation(a) -
                                 drive.toughness_factor * law.source() * mean.first + dot(flux, geometry.gradients[a]));
@@ -159,17 +174,18 @@ struct PhaseCell {
                    (drive.strength * residual_stiffness - drive.toughness_factor * law.source()) * mean.of_v();
     for (std::size_t a = 0; a <= Dim; ++a) local += drive.strength / 3 * mean.v[a] * mean.of_vvn(a);
     const Vector<Dim> slope = geometry.gradient(mean.v);
-    return geometry.volume * (local + drive.toughness_factor * law.diffusivity / 2 * dot(slope, slope));
+    return geometry.volume * (local + drive.toughness_factor * law.diffusivity / 2 * dot(slope, law.weighted(slope)));
   }
 
   /// d r_a / d v_b
   void write_tangent(std::span<double> matrix) const {
-    for (std::size_t a = 0; a <= Dim; ++a)
+    for (std::size_t a = 0; a <= Dim; ++a) {
+      const Vector<Dim> slope = law.weighted(geometry.gradients[a]);
       for (std::size_t b = 0; b <= Dim; ++b)
         matrix[a * (Dim + 1) + b] =
-            geometry.volume *
-            (linear() * mean.of_nn(a, b) + 2 * drive.strength * mean.of_vnn(a, b) +
-             drive.toughness_factor * law.diffusivity * dot(geometry.gradients[a], geometry.gradients[b]));
+            geometry.volume * (linear() * mean.of_nn(a, b) + 2 * drive.strength * mean.of_vnn(a, b) +
+                               drive.toughness_factor * law.diffusivity * dot(slope, geometry.gradients[b]));
+    }
   }
 };
 

@@ -57,7 +57,10 @@ ShapeSpec read_shape(const Table& table, const ModelSpec& model) {
 
 AdaptSpec read_adapt(const Table& table, const Case& spec) {
   const ModelSpec& model = spec.model;
-  if (model.length.value > 0) table.default_to("h_min", model.length.value / 4);
+  double narrowest = 1;  // a crack's width, in units of eps
+  for (const MaterialSpec& material : spec.materials)
+    narrowest = std::min({narrowest, material.axes.toughness_ratio, 1 / material.axes.toughness_ratio});
+  if (model.length.value > 0) table.default_to("h_min", narrowest * model.length.value / 4);
   table.default_to("taper", !model.plane.value && !table.has("radius"));
   constexpr int usual_radius = 3;
   table.default_to("radius", usual_radius);
@@ -152,12 +155,19 @@ Case read_case(const Table& root, const CaseSource& source) {
   const Table mesh = root.table("mesh");
   spec.mesh = {mesh.file(source), mesh.located<double>("scale"), mesh.located<bool>("fit")};
   spec.shape = read_shape(mesh, spec.model);
+  for (const Table& table : root.tables("field")) {
+    const FieldSource& field = spec.fields.emplace_back(read_field(table, source));
+    spec.parameters.fields[field.name] = nullptr;
+    if (field.picture.name.empty()) spec.mesh.file.arrays.push_back(field.array.value);
+  }
   int fillers = 0;
   for (const Table& table : root.tables("material")) {
     spec.materials.push_back(read_material(table, spec.model));
+    read_criterion(table, spec.parameters, spec.materials.back());
     if (spec.materials.back().selector.selects_all() && ++fillers > 1)
       table.complain(table.where(), "is the second material without a place", "Add region or where to one of them");
   }
+  for (const Table& table : root.tables("interface")) spec.interfaces.push_back(read_interface(table, spec.model));
   std::set<std::string> names;
   for (const Table& table : root.tables("boundary")) {
     spec.boundaries.push_back(read_boundary(table, spec.model));

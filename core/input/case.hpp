@@ -8,6 +8,7 @@
 
 #include "input/case_source.hpp"
 #include "input/expression.hpp"
+#include "input/material_parts.hpp"
 
 namespace amrc {
 
@@ -43,6 +44,7 @@ struct FileSpec {
   Location where{};
   std::filesystem::path path{};
   decltype(CaseSource::locate) locate{};
+  std::vector<std::string> arrays{};  ///< of a mesh: the arrays of cells that are to be read
 
   /// A file that this one names, from its own folder.
   [[nodiscard]] FileSpec beside(const std::string& reference) const;
@@ -57,6 +59,16 @@ struct MeshSpec {
   FileSpec file{};  ///< none for a built-in shape
   Located<double> scale{1};
   Located<bool> fit{};
+};
+
+/// A variable that is taken from a picture or, if there is none, from an array of the mesh's cells.
+struct FieldSource {
+  std::string name{};
+  FileSpec picture{};
+  Coordinates from{};
+  Coordinates to{};
+  Located<std::string> array{};
+  Located<int> component{};  ///< from 1, or 0 if none was given
 };
 
 /// A part of the mesh. Where several members are given, all must hold.
@@ -92,6 +104,9 @@ struct ThermalSpec {
   std::optional<Formula> source{};
 };
 
+class Criterion;
+
+/// Where `fields` name a member, it is not a number until the case is bound to its mesh, and then their mean.
 struct MaterialSpec {
   Location where{};
   Selector selector{};
@@ -109,6 +124,33 @@ struct MaterialSpec {
   double lame = 0;
   std::vector<EnergyTerm> terms{};
   ThermalSpec thermal{};
+  std::string name{};
+  bool gives_lame = false;  ///< and the shear modulus, from which young and poisson follow
+  std::vector<MaterialField> fields{};
+  RandomSpec random{};
+  std::shared_ptr<const Criterion> criterion{};  ///< the user's own surface
+  std::vector<Location> unused_strengths{};
+  std::optional<OrthotropicSpec> orthotropic{};
+  AxesSpec axes{};
+  std::optional<WeakPlane> weak_plane{};  ///< only in the copy that stands for an interface
+
+  [[nodiscard]] bool is_anisotropic() const { return orthotropic || axes.has_ratios() || weak_plane; }
+
+  /// Whether a force and a delta have been published for it. Any other material has the exact calibration.
+  [[nodiscard]] bool has_published_force() const {
+    return (surface == "drucker-prager" || surface == "mohr-coulomb") && !is_anisotropic();
+  }
+};
+
+/// One of its three places is given.
+struct InterfaceSpec {
+  Location where{};
+  Located<std::vector<std::string>> between{};
+  Located<std::vector<std::string>> on{};
+  Located<std::vector<std::vector<double>>> points{};
+  double toughness = 0;
+  double tensile_strength = 0;
+  double shear_strength = 0;  ///< 0 unless it is given
 };
 
 struct BoundarySpec {
@@ -247,10 +289,12 @@ struct Case {
   std::string name{};
   Parameters parameters{};
   std::vector<FileSpec> table_files{};
+  std::vector<FieldSource> fields{};
   MeshSpec mesh{};
   ShapeSpec shape{};
   ModelSpec model{};
   std::vector<MaterialSpec> materials{};
+  std::vector<InterfaceSpec> interfaces{};
   std::vector<BoundarySpec> boundaries{};
   std::vector<CrackSpec> cracks{};
   InitialSpec initial{};

@@ -1,11 +1,13 @@
 #include <numbers>
 
 #include "input/case_tables.hpp"
+#include "input/material_fields.hpp"
 
 namespace amrc {
 namespace {
 
 void read_elasticity(const Table& table, const ModelSpec& model, MaterialSpec& material) {
+  if (table.has("orthotropic")) return;
   auto mu = table.get<double>("shear_modulus");
   if (table.has("shear_modulus") || table.has("lame")) {
     table.require("shear_modulus", "it goes with lame");
@@ -13,6 +15,7 @@ void read_elasticity(const Table& table, const ModelSpec& model, MaterialSpec& m
     for (const char* name : {"young", "poisson"})
       table.forbid(name, "contradicts shear_modulus and lame", "Give young and poisson, or those two");
     material.lame = table.get<double>("lame");
+    material.gives_lame = true;
   } else {
     table.require("young", "Young's modulus");
     table.require("poisson", "Poisson's ratio");
@@ -60,6 +63,10 @@ struct SecondStrength {
   StressState state;
   double low;
   double high = std::numeric_limits<double>::infinity();
+
+  [[nodiscard]] Range range(double tensile) const {
+    return {low * tensile, std::isinf(high) ? high : high * tensile, true};
+  }
 };
 
 constexpr std::array second_strengths = {
@@ -69,31 +76,88 @@ constexpr std::array second_strengths = {
     SecondStrength{"mohr-coulomb", "compressive_strength", StressState::compression, 1},
     SecondStrength{"mohr-coulomb", "shear_strength", StressState::shear, 0.5, 1},
     SecondStrength{"mohr-coulomb", "hydrostatic_strength", StressState::hydrostatic, 1},
+    SecondStrength{"hoek-brown", "compressive_strength", StressState::compression, 1},
 };
+
+constexpr std::array second_keys = {"compressive_strength", "shear_strength", "hydrostatic_strength"};
 
 /// Returns nothing after a complaint.
 std::optional<Strength> read_strength(const Table& table, std::string_view surface, double tensile) {
+  if (std::ranges::count(second_strengths, surface, &SecondStrength::surface) == 0)
+    return Strength{tensile, StressState::compression, std::numeric_limits<double>::infinity()};
   std::vector<SecondStrength> given;
   std::ranges::copy_if(second_strengths, std::back_inserter(given),
                        [&](const SecondStrength& each) { return each.surface == surface && table.has(each.key); });
   if (given.size() != 1) {
     table.complain(given.empty() ? table.where("compressive_strength") : table.where(given[1].key),
                    given.empty() ? "missing" : fmt::format("contradicts {}", given[0].key),
-                   "Give exactly one of compressive_strength, shear_strength and hydrostatic_strength",
+                   surface == "hoek-brown"
+                       ? "Add it: this surface takes no other second strength"
+                       : "Give exactly one of compressive_strength, shear_strength and hydrostatic_strength",
                    given.empty() ? Mistake::Nature::missing_key : Mistake::Nature::other);
     return std::nullopt;
   }
-  const auto second = table.get<double>(given[0].key);
-  const Range allowed{given[0].low * tensile, std::isinf(given[0].high) ? given[0].high : given[0].high * tensile,
-                      true};
-  if (allowed.contains(second)) return Strength{tensile, given[0].state, second};
-  table.complain(table.where(given[0].key),
-                 fmt::format("{:g} forms no strength surface with tensile_strength = {:g}", second, tensile),
-                 "Give a value " + allowed.text(), Mistake::Nature::self_contained);
+  const Strength strength{tensile, given[0].state, table.get<double>(given[0].key)};
+  const std::optional<Mistake> mistake = mistake_of(strength, surface, table.where(given[0].key));
+  if (!mistake) return strength;
+  table.complain(mistake->where, mistake->problem, mistake->remedy, Mistake::Nature::self_contained);
   return std::nullopt;
 }
 
+void read_random_strength(const Table& table, const ModelSpec& model, MaterialSpec& material) {
+  using enum Distribution;
+  table.default_to("size", 5 * model.length.value);
+  material.grain_size = table.get<double>("size");
+  material.seed = table.get<int>("seed");
+  material.random = {table.choice<Distribution>(
+                         "distribution", {{"three-point", three_point}, {"normal", normal}, {"weibull", weibull}}),
+                     table.get<double>("spread"), table.get<double>("modulus")};
+  if (material.random.distribution == weibull) {
+    table.require("modulus", "Weibull's distribution needs it");
+    table.forbid("spread", "follows from Weibull's modulus");
+  } else {
+    table.require("spread", "such as 0.05");
+    table.forbid("modulus", "belongs to Weibull's distribution", R"(Set distribution = "weibull", or remove it)");
+  }
+  if (material.random.distribution == three_point) material.strengths.resize(3);
+}
+
+void read_strengths(const Table& table, const ModelSpec& model, MaterialSpec& material) {
+  material.surface = table.get<std::string>("surface");
+  if (material.surface != "custom")
+    table.require("tensile_strength", R"(the strength surface needs it, unlike model.fracture = "at1")");
+  if (table.has("random_strength")) read_random_strength(table.table("random_strength"), model, material);
+  for (std::size_t level = 0; level < material.strengths.size(); ++level) {
+    const std::optional<Strength> strength =
+        read_strength(table, material.surface, level_factor(material, level) * table.get<double>("tensile_strength"));
+    if (!strength) return;  // one complaint is enough
+    material.strengths[level] = *strength;
+  }
+  for (const char* key : second_keys) {
+    const auto takes_it = [&](const SecondStrength& each) {
+      return each.surface == material.surface && std::string_view(each.key) == key;
+    };
+    if (table.has(key) && std::ranges::none_of(second_strengths, takes_it)) {
+      material.unused_strengths.push_back(table.where(key));
+      std::erase_if(material.fields, [&](const MaterialField& field) { return field.key.ends_with(key); });
+    }
+  }
+}
+
 }  // namespace
+
+std::optional<Mistake> mistake_of(const Strength& strength, std::string_view surface, const Location& where) {
+  const auto* kind = std::ranges::find_if(second_strengths, [&](const SecondStrength& each) {
+    return each.surface == surface && each.state == strength.second_state;
+  });
+  if (kind == second_strengths.end() || std::isunordered(strength.tensile, strength.second) ||
+      kind->range(strength.tensile).contains(strength.second))
+    return std::nullopt;
+  return Mistake{
+      where,
+      fmt::format("{:g} forms no strength surface with tensile_strength = {:g}", strength.second, strength.tensile),
+      "Give a value " + kind->range(strength.tensile).text()};
+}
 
 MaterialSpec read_material(const Table& table, const ModelSpec& model) {
   const Fracture fracture = model.fracture;
@@ -103,7 +167,10 @@ MaterialSpec read_material(const Table& table, const ModelSpec& model) {
                         .delta = table.get<double>("delta"),
                         .density = table.get<double>("density"),
                         .body_force = table.formulas("body_force")};
+  material.name = table.get<std::string>("name");
   read_elasticity(table, model, material);
+  read_anisotropy(table, model, material);
+  material.fields = read_material_fields(table);
   if (model.dynamic || model.heat)
     table.require("density", model.dynamic ? "dynamics needs it" : "heat needs it");
   else if (!model.gravity.empty())
@@ -115,25 +182,7 @@ MaterialSpec read_material(const Table& table, const ModelSpec& model) {
   material.fatigue_threshold = table.get<double>("fatigue_threshold");
   if (model.split == Split::spectral && material.poisson < 0)
     table.complain(table.where("poisson"), "the spectral split is not convex below 0", "Use another split");
-  if (fracture == Fracture::strength_surface) {
-    table.require("tensile_strength", R"(the strength surface needs it, unlike model.fracture = "at1")");
-    material.surface = table.get<std::string>("surface");
-    std::vector<double> factors = {1};
-    if (table.has("random_strength")) {
-      const Table random = table.table("random_strength");
-      random.default_to("size", 5 * model.length.value);
-      factors = {1 - random.get<double>("spread"), 1, 1 + random.get<double>("spread")};
-      material.grain_size = random.get<double>("size");
-      material.seed = random.get<int>("seed");
-    }
-    material.strengths.clear();
-    for (const double factor : factors) {
-      const std::optional<Strength> strength =
-          read_strength(table, material.surface, factor * table.get<double>("tensile_strength"));
-      material.strengths.push_back(strength.value_or(Strength()));
-      if (!strength) break;  // one complaint is enough
-    }
-  }
+  if (fracture == Fracture::strength_surface) read_strengths(table, model, material);
   return material;
 }
 

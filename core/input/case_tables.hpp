@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <limits>
 
 #include "input/case.hpp"
 #include "input/expects.hpp"
@@ -20,8 +21,11 @@ class Table {
   [[nodiscard]] Location where() const { return document_->locate(place_); }
   [[nodiscard]] Location where(const char* name) const { return document_->locate(child_key(place_, name)); }
 
+  /// A number that varies in space is NaN, so that no test of its range complains.
   template <class T>
   [[nodiscard]] T get(const char* name) const {
+    if constexpr (std::is_same_v<T, double>)
+      if (has(name) && tree_->at(name).is_string()) return std::numeric_limits<double>::quiet_NaN();
     return tree_->value(name, T{});
   }
   template <class T>
@@ -45,6 +49,14 @@ class Table {
     if (has(name))  // iterating over a single value visits it once
       for (const Json& value : tree_->at(name))
         list.push_back({value.is_string() ? value.get<std::string>() : value.dump(), where(name)});
+    return list;
+  }
+  /// The entries of a vector, or the one of a number, with NaN for those that vary in space.
+  [[nodiscard]] std::vector<double> numbers(const char* name) const {
+    std::vector<double> list;
+    if (has(name))
+      for (const Json& value : tree_->at(name))
+        list.push_back(value.is_string() ? std::numeric_limits<double>::quiet_NaN() : value.get<double>());
     return list;
   }
   [[nodiscard]] std::optional<Formula> formula(const char* name) const {
@@ -78,6 +90,9 @@ class Table {
   /// For the defaults that depend on other keys.
   void default_to(const char* name, Json value) const { tree_->emplace(name, std::move(value)); }
 
+  void default_to_other(const char* name, const char* other) const {
+    if (has(other)) default_to(name, tree_->at(other));
+  }
   void erase(const char* name) const { tree_->erase(name); }
 
   /// Keeps the mistakes that `check` throws.
@@ -108,6 +123,13 @@ class Table {
 
 ModelSpec read_model(const Table& root);
 MaterialSpec read_material(const Table& table, const ModelSpec& model);
+/// These two complete a material: by its own strength surface, and by its axes and orthotropic moduli.
+void read_criterion(const Table& table, const Parameters& parameters, MaterialSpec& material);
+void read_anisotropy(const Table& table, const ModelSpec& model, MaterialSpec& material);
+/// The numbers of a material that are expressions of position.
+std::vector<MaterialField> read_material_fields(const Table& table);
+FieldSource read_field(const Table& table, const CaseSource& source);
+InterfaceSpec read_interface(const Table& table, const ModelSpec& model);
 BoundarySpec read_boundary(const Table& table, const ModelSpec& model);
 InitialSpec read_initial(const Table& table, const ModelSpec& model);
 CrackSpec read_crack(const Table& table);

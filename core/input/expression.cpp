@@ -135,12 +135,32 @@ struct Expression::Compiled {
   std::vector<std::string> names;  ///< of all variables, with the further ones last
   std::vector<double> values;
   std::map<std::string, Curve> tables;
+  std::size_t first_field = 0;  ///< among `names`, where the case's fields follow the further variables
+  std::vector<SpatialField> fields;
   mu::Parser parser;
   std::vector<std::size_t> used;  ///< among `values`
   std::optional<double> known;    ///< the result for those
 
   [[nodiscard]] bool has_variables() const {
     return variables != Variables::none || names.size() > variable_names.size();
+  }
+
+  /// Makes variables of the case's fields, and appends their names to `more`.
+  void add_fields(const Parameters& parameters, std::vector<std::string>& more) {
+    first_field = names.size();
+    if (!names_of(variables).starts_with('x')) return;
+    for (const auto& [name, field] : parameters.fields) {
+      std::erase(more, name);
+      more.push_back(name);
+      names.push_back(name);
+      fields.push_back(field);
+    }
+  }
+
+  void sample_field(std::size_t index, std::span<const double> position) {
+    if (const SpatialField& field = fields[index - first_field]) return set(index, field(position));
+    throw InputError({formula.where, fmt::format("the field \"{}\" is not known before there is a mesh", names[index]),
+                      "Use x, y and z here"});
   }
 
   /// Bits are compared, since atan2 tells -0 from 0.
@@ -157,12 +177,15 @@ Expression::Expression(Formula formula, const Parameters& parameters, Variables 
   compiled_->variables = variables;
   for (const char letter : variable_names) compiled_->names.emplace_back(1, letter);
   compiled_->names.insert(compiled_->names.end(), more.begin(), more.end());
+  compiled_->add_fields(parameters, more);
   compiled_->values.resize(compiled_->names.size());
   std::erase_if(more, [&](const std::string& name) {
     return parameters.numbers.contains(name) || parameters.tables.contains(name);
   });
   const auto index_of = [&](const std::string& name) {
-    return static_cast<std::size_t>(std::ranges::find(compiled_->names, name) - compiled_->names.begin());
+    const std::vector<std::string>& all =
+        compiled_->names;  // the last one counts, so that a field wins as a parameter does
+    return static_cast<std::size_t>(all.rend() - std::find(all.rbegin(), all.rend(), name) - 1);
   };
   const std::string text = parser_text(compiled_->formula);
   const auto mistake = [&](const std::string& problem, const std::string& remedy) {
@@ -210,15 +233,17 @@ bool Expression::uses(std::string_view variable) const {
 
 double Expression::with(std::span<const double> more, std::span<const double> position, double time) const {
   for (const std::size_t i : compiled_->used)
-    if (i >= variable_names.size()) compiled_->set(i, more[i - variable_names.size()]);
+    if (i >= variable_names.size() && i < compiled_->first_field) compiled_->set(i, more[i - variable_names.size()]);
   return (*this)(position, time);
 }
 
 double Expression::operator()(std::span<const double> position, double time, double temperature) const {
   const auto coordinate = [&](std::size_t axis) { return axis < position.size() ? position[axis] : 0; };
   const std::array given = {coordinate(0), coordinate(1), coordinate(2), time, temperature};
-  for (const std::size_t i : compiled_->used)
+  for (const std::size_t i : compiled_->used) {
     if (i < given.size()) compiled_->set(i, given[i]);
+    if (i >= compiled_->first_field) compiled_->sample_field(i, position);
+  }
   if (!compiled_->known) compiled_->known = evaluate(compiled_->parser);
   if (std::isfinite(*compiled_->known)) return *compiled_->known;
   const std::string_view names = names_of(compiled_->variables);

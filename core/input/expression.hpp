@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <functional>
 #include <map>
 #include <memory>
 #include <span>
@@ -15,10 +16,15 @@ namespace amrc {
 /// Rows of an argument and a value, by ascending argument. It is linear between them, and constant beyond.
 using Curve = std::vector<std::array<double, 2>>;
 
+/// A value at each position, such as the grey level of a picture. Throws an InputError where it has none.
+using SpatialField = std::function<double(std::span<const double> position)>;
+
 /// The names that a case defines for its expressions.
 struct Parameters {
   std::map<std::string, double> numbers{};
   std::map<std::string, Curve> tables{};  ///< functions, for expressions that have variables
+  std::map<std::string, SpatialField>
+      fields{};  ///< variables, wherever x is one. They are empty until the mesh is read
 };
 
 /// An expression as the user wrote it.

@@ -25,6 +25,14 @@ std::vector<Key> make_keys() {
     {.path = "table.scale", .kind = number, .meaning = "Multiplies the values, to convert units. Default: 1."},
     {.path = "table.argument_scale", .kind = number, .meaning = "Multiplies the arguments. Default: 1.", .range = positive},
 
+    {.path = "field", .kind = tables, .meaning = "A [variable](#fields) for expressions of position, from a picture or from the mesh file."},
+    {.path = "field.name", .kind = text, .meaning = "The variable's name.", .required = true},
+    {.path = "field.file", .kind = text, .meaning = "A PNG picture, relative to the case file. Black is 0 and white is 1."},
+    {.path = "field.from", .kind = vector, .meaning = "Its lower left corner, in x and y. Default: that of the mesh."},
+    {.path = "field.to", .kind = vector, .meaning = "Its upper right corner. Default: that of the mesh."},
+    {.path = "field.array", .kind = text, .meaning = "Or the name of an array of cells, in a VTK, XDMF or Gmsh mesh."},
+    {.path = "field.component", .kind = integer, .meaning = "Of an array that has several, counted from 1.", .range = {1, 1000}},
+
     {.path = "mesh", .kind = table, .meaning = "The base mesh: a `file`, or a built-in `shape`.", .required = true},
     {.path = "mesh.file", .kind = text, .meaning = "A mesh or a geometry, relative to the case file."},
     {.path = "mesh.scale", .kind = number, .meaning = "Multiplies the mesh's coordinates, to convert units. The other keys of `[mesh]` are in the units before it, and all the rest in those that result.", .fallback = "1", .range = positive},
@@ -68,33 +76,60 @@ std::vector<Key> make_keys() {
     {.path = "material.name", .kind = text, .meaning = "A label, for `--set material.NAME.young=...`."},
     {.path = "material.region", .kind = groups, .meaning = "The cells of these groups."},
     {.path = "material.where", .kind = condition, .meaning = "The base cells at whose centroid this is true."},
-    {.path = "material.young", .kind = number, .meaning = "Young's modulus. Give it with `poisson`, or else the next two.", .range = positive},
-    {.path = "material.poisson", .kind = number, .meaning = "Poisson's ratio.", .range = {-1, 0.5, true}},
-    {.path = "material.shear_modulus", .kind = number, .meaning = "μ, or at finite strain that of the energy's first term.", .range = positive},
-    {.path = "material.lame", .kind = number, .meaning = "Lamé's constant Λ: the bulk modulus less 2μ/3.", .range = {.low = 0}},
+    {.path = "material.young", .kind = number, .meaning = "Young's modulus. Give it with `poisson`, or else the next two.", .range = positive, .varies = true},
+    {.path = "material.poisson", .kind = number, .meaning = "Poisson's ratio.", .range = {-1, 0.5, true}, .varies = true},
+    {.path = "material.shear_modulus", .kind = number, .meaning = "μ, or at finite strain that of the energy's first term.", .range = positive, .varies = true},
+    {.path = "material.lame", .kind = number, .meaning = "Lamé's constant Λ: the bulk modulus less 2μ/3.", .range = {.low = 0}, .varies = true},
     {.path = "material.exponent", .kind = number, .meaning = "At finite strain, α of the first term. Default: 1, which is neo-Hookean.", .range = {-50, 50}},
-    {.path = "material.toughness", .kind = number, .meaning = "Gc. Required for fracture.", .range = positive},
-    {.path = "material.surface", .kind = choice, .meaning = "The shape of the strength surface, where `model.fracture` has one.", .fallback = "drucker-prager", .choices = {"drucker-prager", "mohr-coulomb"}},
-    {.path = "material.tensile_strength", .kind = number, .meaning = "Required for a strength surface, with one of the next three.", .range = positive},
-    {.path = "material.compressive_strength", .kind = number, .meaning = "Above the tensile strength.", .range = positive},
-    {.path = "material.shear_strength", .kind = number, .meaning = "Above the tensile strength over √3. For Mohr-Coulomb, between half the tensile strength and all of it.", .range = positive},
-    {.path = "material.hydrostatic_strength", .kind = number, .meaning = "Above a third of the tensile strength. For Mohr-Coulomb, above all of it.", .range = positive},
+    {.path = "material.toughness", .kind = number, .meaning = "Gc. Required for fracture.", .range = positive, .varies = true},
+    {.path = "material.surface", .kind = choice, .meaning = "The shape of the strength surface, where `model.fracture` has one.", .fallback = "drucker-prager", .choices = {"drucker-prager", "mohr-coulomb", "hoek-brown", "rankine", "custom"}},
+    {.path = "material.criterion", .kind = formula, .meaning = "The `custom` surface, in the principal stresses `s1` ≥ `s2` ≥ `s3`. The material holds where this is below 1.", .variables = {"s1", "s2", "s3"}},
+    {.path = "material.tensile_strength", .kind = number, .meaning = "Required for a strength surface, with one of the next three. Hoek-Brown takes the first, and Rankine none.", .range = positive, .varies = true},
+    {.path = "material.compressive_strength", .kind = number, .meaning = "Above the tensile strength.", .range = positive, .varies = true},
+    {.path = "material.shear_strength", .kind = number, .meaning = "Above the tensile strength over √3. For Mohr-Coulomb, between half the tensile strength and all of it.", .range = positive, .varies = true},
+    {.path = "material.hydrostatic_strength", .kind = number, .meaning = "Above a third of the tensile strength. For Mohr-Coulomb, above all of it.", .range = positive, .varies = true},
     {.path = "material.delta", .kind = number, .meaning = "δ, the factor on Gc in the strength-surface model. Default: as `model.calibration` gives it.", .range = positive},
     {.path = "material.fatigue_threshold", .kind = number, .meaning = "The accumulated energy per volume from which fatigue lowers the toughness. Default: Gc / (12 ε).", .range = positive},
-    {.path = "material.density", .kind = number, .meaning = "Mass per volume. Required for dynamics, heat and gravity.", .range = positive},
+    {.path = "material.density", .kind = number, .meaning = "Mass per volume. Required for dynamics, heat and gravity.", .range = positive, .varies = true},
     {.path = "material.body_force", .kind = fields, .meaning = "Force per volume, beside the weight."},
     {.path = "material.conductivity", .kind = property, .meaning = "Required for heat.", .range = positive},
     {.path = "material.specific_heat", .kind = property, .meaning = "Heat capacity per mass. Required for heat.", .range = positive},
     {.path = "material.expansion", .kind = property, .meaning = "The mean coefficient α from the stress-free temperature T₀: the thermal strain is α (T - T₀). Heat needs this or the next."},
     {.path = "material.thermal_strain", .kind = property, .meaning = "The free strain, from any origin: its value at T₀ is subtracted."},
     {.path = "material.heat_source", .kind = property, .meaning = "Power per volume."},
+    {.path = "material.axis", .kind = vector, .meaning = "Axis 1 of an [anisotropic](model.md#anisotropy) material, such as the direction of its fibres. Default: x.", .varies = true},
+    {.path = "material.second_axis", .kind = vector, .meaning = "In 3D, a direction in the plane of axes 1 and 2. Required if axes 2 and 3 have different moduli.", .varies = true},
+    {.path = "material.axial_toughness_ratio", .kind = number, .meaning = "The toughness of a crack that cuts the axis squarely, over `toughness`, which is then that of a crack along it. Default: 1.", .range = {0.05, 20}},
+    {.path = "material.axial_strength_ratio", .kind = number, .meaning = "The strengths along the axis, over the given ones, which are then those across it. Below 1 it lowers only the tensile one. Default: 1.", .range = {1e-3, 1e3}},
+    {.path = "material.axial_shear_ratio", .kind = number, .meaning = "The same for the strength in shear along the axis. Default: the root of `axial_strength_ratio`.", .range = {1e-3, 1e3}},
     {.path = "material.terms", .kind = tables, .meaning = "Further terms of the hyperelastic energy."},
     {.path = "material.terms.shear_modulus", .kind = number, .meaning = "Its μ.", .required = true, .range = positive},
     {.path = "material.terms.exponent", .kind = number, .meaning = "Its α.", .required = true, .range = {-50, 50}},
-    {.path = "material.random_strength", .kind = table, .meaning = "Scales the tensile strength by 1 - `spread`, 1 or 1 + `spread`, drawn for each square or cube of a grid through the origin. The second strength stays as given."},
-    {.path = "material.random_strength.spread", .kind = number, .meaning = "Such as 0.05.", .required = true, .range = {0, 0.99}},
+    {.path = "material.orthotropic", .kind = table, .meaning = "Moduli in the material's axes, in place of `young` and `poisson`. In 2D, axis 3 is normal to the plane. The defaults make it the same in all directions across axis 1."},
+    {.path = "material.orthotropic.e1", .kind = number, .meaning = "Young's modulus along axis 1.", .required = true, .range = positive, .varies = true},
+    {.path = "material.orthotropic.e2", .kind = number, .meaning = "Along axis 2.", .required = true, .range = positive, .varies = true},
+    {.path = "material.orthotropic.e3", .kind = number, .meaning = "Along axis 3. Default: `e2`.", .range = positive, .varies = true},
+    {.path = "material.orthotropic.nu12", .kind = number, .meaning = "The contraction along axis 2 per strain along axis 1, under a stress along axis 1.", .required = true, .varies = true},
+    {.path = "material.orthotropic.nu13", .kind = number, .meaning = "Default: `nu12`.", .varies = true},
+    {.path = "material.orthotropic.nu23", .kind = number, .meaning = "Required, except in plane stress.", .varies = true},
+    {.path = "material.orthotropic.g12", .kind = number, .meaning = "The shear modulus in the plane of axes 1 and 2.", .required = true, .range = positive, .varies = true},
+    {.path = "material.orthotropic.g13", .kind = number, .meaning = "Default: `g12`.", .range = positive, .varies = true},
+    {.path = "material.orthotropic.g23", .kind = number, .meaning = "Default: `e2 / (2 (1 + nu23))`.", .range = positive, .varies = true},
+    {.path = "material.random_strength", .kind = table, .meaning = "Draws a factor on the strength, with the mean 1, for each square or cube of a grid through the origin."},
+    {.path = "material.random_strength.distribution", .kind = choice, .meaning = "`three-point` scales the tensile strength alone, by 1 - `spread`, 1 or 1 + `spread`. The others scale all strengths. Default: `three-point`.", .choices = {"three-point", "normal", "weibull"}},
+    {.path = "material.random_strength.spread", .kind = number, .meaning = "Such as 0.05. For `normal`, it is the standard deviation of the factor. Required, except for `weibull`.", .range = {0, 0.99}},
+    {.path = "material.random_strength.modulus", .kind = number, .meaning = "Weibull's m.", .range = {1, 1000}},
     {.path = "material.random_strength.size", .kind = number, .meaning = "The grid's spacing. Default: 5ε.", .range = positive},
     {.path = "material.random_strength.seed", .kind = integer, .meaning = "The same seed gives the same field on any mesh.", .fallback = "1", .range = {0, 2e9}},
+
+    {.path = "interface", .kind = tables, .meaning = "A weak [surface](model.md#interfaces) within the body, placed by `between`, `on` or `points`. Where two meet, the nearer holds."},
+    {.path = "interface.name", .kind = text, .meaning = "A label, for `--set interface.NAME.toughness=...`."},
+    {.path = "interface.between", .kind = groups, .meaning = "Names of materials or of groups of cells: it lies wherever two different ones touch."},
+    {.path = "interface.on", .kind = groups, .meaning = "The inner facets of these groups."},
+    {.path = "interface.points", .kind = points, .meaning = "A polyline in 2D, or the corners of a convex polygon in 3D. The mesh need not follow it."},
+    {.path = "interface.toughness", .kind = number, .meaning = "Gc of a crack that runs along it.", .required = true, .range = positive},
+    {.path = "interface.tensile_strength", .kind = number, .meaning = "Normal to it. Required if the materials have strengths.", .range = positive},
+    {.path = "interface.shear_strength", .kind = number, .meaning = "Along it, with a strength surface. Default: the material's, lowered as the tensile strength is.", .range = positive},
 
     {.path = "crack", .kind = tables, .meaning = "A crack that is there from the start. The mesh need not follow it, and it may reach out of the body."},
     {.path = "crack.points", .kind = points, .meaning = "A polyline in 2D, or the corners of a flat polygon in 3D."},
@@ -148,7 +183,7 @@ std::vector<Key> make_keys() {
     {.path = "adapt.theta", .kind = number, .meaning = "θ: a cell is active once its driving force reaches 1 - θ of the resistance.", .fallback = "0.1", .range = {0, 1}, .steerable = true},
     {.path = "adapt.radius", .kind = number, .meaning = "r: the reach of the fine window around active cells, in units of ε. Default: 3.", .range = positive, .steerable = true},
     {.path = "adapt.taper", .kind = flag, .meaning = "Leave the outer half of the window one level coarser. Default: `true` in 3D, unless `radius` is set or steered."},
-    {.path = "adapt.h_min", .kind = number, .meaning = "The size of fine cells. Default: ε/4.", .range = positive},
+    {.path = "adapt.h_min", .kind = number, .meaning = "The size of fine cells. Default: ε/4. An `axial_toughness_ratio` lowers that by its factor.", .range = positive},
     {.path = "adapt.graded", .kind = flag, .meaning = "Refine base cells that are coarser than 2ε only where it is needed: towards the window, under high stress, and along cracks. `false` is the paper's rule.", .fallback = "true"},
 
     {.path = "solver", .kind = table, .meaning = "The staggered iteration.", .fallback = "{}"},
@@ -192,6 +227,7 @@ std::string describe_value(const Key& key) {
     case Kind::fields: return "vector of expressions in x, y, z, t";
     case Kind::property: return "expression in x, y, z, t, T";
     case Kind::schedule: return "expression in t";
+    case Kind::formula: return fmt::format("expression in {}", fmt::join(key.variables, ", "));
     case Kind::numbers: return "list of numbers";
     case Kind::rows: return "list of pairs";
     case Kind::points: return "list of vectors";
@@ -232,8 +268,9 @@ std::string key_reference() {
       continue;
     }
     const std::string fallback = key.fallback.empty() ? "" : fmt::format("`{}`", key.fallback);
-    page += fmt::format("| `{}` | {} | {} | {}{} |\n", key.name(), describe_value(key),
-                        key.required ? "required" : fallback, key.meaning, key.steerable ? " Can be steered." : "");
+    page += fmt::format("| `{}` | {} | {} | {}{}{} |\n", key.name(), describe_value(key),
+                        key.required ? "required" : fallback, key.meaning, key.varies ? " Can [vary](#fields)." : "",
+                        key.steerable ? " Can be steered." : "");
   }
   return page;
 }

@@ -24,6 +24,7 @@ enum class Kind {
   fields,     ///< two or three of those
   property,   ///< an expression in x, y, z, t, T
   schedule,   ///< an expression in t
+  formula,    ///< an expression in the key's own variables alone
   numbers,    ///< a list of any length
   rows,       ///< a list of pairs of numbers
   points,     ///< a list of vectors
@@ -49,6 +50,7 @@ struct Key {
   Range range{};
   std::vector<std::string> choices{};
   bool steerable = false;
+  bool varies = false;                   ///< whether its numbers may also be expressions of position
   std::vector<std::string> variables{};  ///< that its expressions may use, besides those of its kind
 
   [[nodiscard]] std::string_view name() const { return path.substr(path.rfind('.') + 1); }

@@ -35,10 +35,18 @@ Json resolve_expression(const Key& key, const Json& value, const Location& where
   if (!value.is_string()) return resolve_number(value, where, parameters, key.range);
   const Variables variables = key.kind == Kind::condition  ? Variables::position
                               : key.kind == Kind::schedule ? Variables::time
+                              : key.kind == Kind::formula  ? Variables::none
                               : key.kind == Kind::property ? Variables::position_time_and_temperature
                                                            : Variables::position_and_time;
   const Expression compiles({value, where}, parameters, variables, key.variables);
   return value;
+}
+
+/// A number or, if the key may vary and this value does, the expression.
+Json resolve_property(const Key& key, const Json& value, const Location& where, const Parameters& parameters) {
+  if (!key.varies || !value.is_string()) return resolve_number(value, where, parameters, key.range);
+  const Expression expression({value, where}, parameters, Variables::position);
+  return expression.is_constant() ? Json(resolve_number(expression(), where, parameters, key.range)) : value;
 }
 
 Json resolve_list(const Key& key, const Json& value, const Location& where, const Parameters& parameters) {
@@ -104,6 +112,7 @@ class Resolver {
   Json run() {
     resolve_parameters(document_.tree().value("parameters", Json::object()));
     declare_tables(document_.tree().value("table", Json::array()));
+    declare_fields(document_.tree().value("field", Json::array()));
     return resolve_table(document_.tree(), "", "");
   }
 
@@ -162,6 +171,17 @@ class Resolver {
           !parameters_.tables.emplace(name, Curve(1)).second)
         mistakes_.add({document_.locate(child_key(child_key("table", i), "name")), "this cannot be a table's name",
                        "Use letters, digits and _, and no name of a variable, a parameter or another table"});
+    }
+  }
+
+  void declare_fields(const Json& fields) {
+    for (std::size_t i = 0; fields.is_array() && i < fields.size(); ++i) {
+      if (!fields[i].contains("name") || !fields[i]["name"].is_string()) continue;
+      const std::string name = fields[i]["name"];
+      if (!is_parameter_name(name) || parameters_.numbers.contains(name) || parameters_.tables.contains(name) ||
+          !parameters_.fields.try_emplace(name).second)
+        mistakes_.add({document_.locate(child_key(child_key("field", i), "name")), "this cannot be a field's name",
+                       "Use letters, digits and _, and no name of a variable, a parameter, a table or another field"});
     }
   }
 
@@ -227,13 +247,14 @@ Json resolve_value(const Key& key, const Json& value, const Location& where, con
     case Kind::choice: return resolve_choice(key, value, where);
     case Kind::columns: return resolve_columns(value, where);
     case Kind::groups: return resolve_groups(value, where);
-    case Kind::number: return resolve_number(value, where, parameters, key.range);
+    case Kind::number: return resolve_property(key, value, where, parameters);
     case Kind::numbers:
     case Kind::rows: return resolve_list(key, value, where, parameters);
     case Kind::points: return resolve_points(key, value, where, parameters);
     case Kind::condition:
     case Kind::property:
     case Kind::schedule:
+    case Kind::formula:
     case Kind::field: return resolve_expression(key, value, where, parameters);
     case Kind::flag: {
       const std::string word = value.is_string() ? lower_case(value.get<std::string>()) : value.dump();
@@ -251,7 +272,7 @@ Json resolve_value(const Key& key, const Json& value, const Location& where, con
         throw wrong_type(value, where, "a list with one entry per coordinate, such as [0, 1]");
       Json list = Json::array();
       for (const Json& entry : value)
-        list.push_back(key.kind == Kind::vector ? Json(resolve_number(entry, where, parameters))
+        list.push_back(key.kind == Kind::vector ? resolve_property(key, entry, where, parameters)
                                                 : resolve_expression(key, entry, where, parameters));
       return list;
     }

@@ -37,6 +37,10 @@ class Compression {
   }
 
  private:
+  /// Splits C^(1/2) : e, whose square is twice the energy, in place of e (He and Shao 2019).
+  static Compression of_orthotropic(const Elasticity& law, const Gradient<Dim>& strain,
+                                    Compression (*split)(const Elasticity&, const Gradient<Dim>&));
+
   /// Adds the term if the strain compresses its mode.
   void add_if_pressed(const Term& term, const Gradient<Dim>& strain) {
     if (contract(term.mode, strain) < 0) terms_[count_++] = term;

@@ -1,6 +1,10 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
+#include <optional>
+
+#include "model/tensor.hpp"
 
 namespace amrc {
 
@@ -24,6 +28,31 @@ struct Drive {
   }
 };
 
+/// Makes the toughness depend on a crack's normal n: |grad v|^2 becomes grad v . A grad v, and the crack's width is
+/// eps sqrt(n . A n). In each pair, the first is of a crack that cuts the axis squarely, and the second of one along
+/// it.
+struct CrackAnisotropy {
+  Vector<3> axis{};         ///< a unit vector
+  Vector<2> widths{};       ///< in units of eps; the larger is 1
+  Vector<2> toughnesses{};  ///< in units of the larger
+
+  /// A times a vector.
+  template <std::size_t Dim>
+  [[nodiscard]] Vector<Dim> times(const Vector<Dim>& slope) const {
+    Vector<Dim> along{};
+    std::copy_n(axis.begin(), Dim, along.begin());
+    along = dot(along, slope) * along;
+    return (widths[0] * widths[0]) * along + (widths[1] * widths[1]) * (slope - along);
+  }
+
+  /// What one of the pairs gives for a normal of any length. Without a normal, it is the least of the two.
+  template <std::size_t Dim>
+  [[nodiscard]] double facing(const Vector<2>& pair, const Vector<Dim>& normal) const {
+    if (dot(normal, normal) == 0) return std::min(pair[0], pair[1]);
+    return std::sqrt(dot(normal, CrackAnisotropy{axis, pair}.times(normal)) / dot(normal, normal));
+  }
+};
+
 /// How v resists its drive, with the degradation g = v^2 + eta. Between the bounds of v,
 ///   diffusivity laplace(v) = 2 s W v + a (v^2 + eta) - resistance.
 /// AT2 has recovery (1 - v) in place of the resistance, and keeps AT1's resistance for the indicator alone.
@@ -33,6 +62,7 @@ struct CrackModel {
   double diffusivity = 0;  ///< 3 delta Gc eps / 4
   double recovery = 0;     ///< Gc / eps for AT2
   CrackProfile profile{};
+  std::optional<CrackAnisotropy> anisotropy{};
 
   /// The model of Kumar, Bourdin, Francfort and Lopez-Pamies (2020) scales this by a factor delta.
   static CrackModel at1(double toughness, double length, double delta = 1) {
@@ -47,6 +77,14 @@ struct CrackModel {
             .diffusivity = toughness * length,
             .recovery = toughness / length,
             .profile = {.has_tails = true}};
+  }
+
+  /// A grad v, which the diffusivity turns into the flux.
+  template <std::size_t Dim>
+  [[nodiscard]] Vector<Dim> weighted(const Vector<Dim>& slope) const {
+    if (anisotropy) [[unlikely]]
+      return anisotropy->times(slope);
+    return slope;
   }
 
   /// What opposes the drive at v = 0.

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <memory>
+
 #include "input/case.hpp"
 #include "model/tensor.hpp"
 
@@ -57,6 +59,14 @@ using Stress = Tensor<Dim>;
 template <std::size_t Dim>
 using Gradient = Tensor<Dim>;
 
+/// (a (x) b + b (x) a) / 2
+template <std::size_t Dim>
+Tensor<Dim> symmetric_product(const Vector<Dim>& a, const Vector<Dim>& b) {
+  Tensor<Dim> product;
+  for (std::size_t i = 0; i < Dim; ++i) product.tensor[i] = (a[i] / 2) * b + (b[i] / 2) * a;
+  return product;
+}
+
 /// The identity of the 3D tensors.
 template <std::size_t Dim>
 constexpr Tensor<Dim> unit_tensor() {
@@ -65,13 +75,45 @@ constexpr Tensor<Dim> unit_tensor() {
   return unit;
 }
 
-/// Linear isotropic elasticity, with e = sym grad u:
-///   sigma = 2 mu e + lambda tr(e) I,   W = sigma : e / 2
+/// Hooke's law of an orthotropic material, turned into the axes of the mesh. Its matrices act on the components xx, yy,
+/// zz, xy, yz, xz of symmetric tensors, the last three times sqrt(2). In plane stress they have no row for zz.
+class Orthotropy {
+ public:
+  /// Throws an InputError if the moduli are not stable, or the axes are none.
+  Orthotropy(const MaterialSpec& given, std::optional<Plane> plane);
+
+  // These take their tensors by value, so that a loop over isotropic cells can keep its own in registers.
+  template <std::size_t Dim>
+  [[nodiscard, gnu::pure]] Stress<Dim> stress(Gradient<Dim> gradient) const noexcept;
+  template <std::size_t Dim>
+  [[nodiscard, gnu::pure]] Gradient<Dim> strain(Stress<Dim> stress) const noexcept;
+  /// The root of the stiffness, times a tensor.
+  template <std::size_t Dim>
+  [[nodiscard]] Tensor<Dim> root_times(Tensor<Dim> tensor) const;
+
+  [[nodiscard]] double largest_modulus() const { return largest_modulus_; }
+
+ private:
+  Matrix<6> stiffness_{};
+  Matrix<6> compliance_{};
+  Matrix<6> root_{};
+  double largest_modulus_ = 0;
+};
+
+/// The unit vectors along a material's axes. Throws an InputError if the given ones span none.
+Matrix<3> axes_of(const MaterialSpec& given);
+
+/// Linear elasticity, with e = sym grad u and W = sigma : e / 2. Unless it is orthotropic,
+///   sigma = 2 mu e + lambda tr(e) I.
+/// If it is, the constants are only scales: the least moduli, and in lambda + 2 mu that of the fastest wave.
 struct Elasticity {
   double mu = 0;
   double lambda = 0;      ///< Lame's constant, or in plane stress its reduced form
   double third_axis = 0;  ///< 1 in 2D if there is a stress out of the plane, and else 0
   double young = 0;
+  std::shared_ptr<const Orthotropy> orthotropy{};
+
+  static Elasticity from(const MaterialSpec& given, std::optional<Plane> plane);
 
   /// `plane` is empty in 3D.
   static Elasticity from(double young, double poisson, std::optional<Plane> plane) {
@@ -88,6 +130,8 @@ struct Elasticity {
 
   template <std::size_t Dim>
   [[nodiscard]] Stress<Dim> stress(const Gradient<Dim>& gradient) const {
+    if (orthotropy) [[unlikely]]
+      return orthotropy->stress(gradient);
     const double pressure = lambda * gradient.i1();
     Stress<Dim> result{.out_of_plane = third_axis * pressure + 2 * mu * gradient.out_of_plane};
     for (std::size_t i = 0; i < Dim; ++i) {
@@ -97,10 +141,19 @@ struct Elasticity {
     return result;
   }
 
-  /// The energy per volume that a stress stores: J2 / (2 mu) + I1^2 / (18 K).
+  /// The energy per volume that a stress stores. If the law is isotropic, that is J2 / (2 mu) + I1^2 / (18 K).
   template <std::size_t Dim>
   [[nodiscard]] double complementary_energy(const Stress<Dim>& stress) const {
+    if (orthotropy) return contract(stress, orthotropy->strain(stress)) / 2;
     return stress.j2() / (2 * mu) + stress.i1() * stress.i1() * (3 - young / mu) / (6 * young);
+  }
+
+  /// Young's modulus along a direction.
+  template <std::size_t Dim>
+  [[nodiscard]] double young_along(const Vector<Dim>& direction) const {
+    if (!orthotropy || direction == Vector<Dim>{}) return young;
+    const Vector<Dim> unit = (1 / norm(direction)) * direction;
+    return 1 / (2 * complementary_energy(symmetric_product(unit, unit)));
   }
 
   /// Turns the derivative of a function by the stress into its derivative by grad u.

@@ -2,6 +2,7 @@
 
 #include "input/expects.hpp"
 #include "model/exact_delta.hpp"
+#include "model/general_force.hpp"
 
 namespace amrc {
 namespace {
@@ -26,6 +27,14 @@ double driving_energy(const SolidLaw& solid, const MaterialSpec& given, StressSt
       {given.where, "the hyperelastic law never reaches this strength", "Check the exponents, and the units"});
 }
 
+/// In a classical model a crack's toughness goes with its width. The tougher of the two cracks keeps the width eps.
+void orient_toughness(CrackModel& crack, const MaterialSpec& given) {
+  const double larger = std::max(given.axes.toughness_ratio, 1.0);
+  for (double* term : {&crack.toughness, &crack.resistance, &crack.diffusivity, &crack.recovery}) *term *= larger;
+  const Vector<2> shares = {given.axes.toughness_ratio / larger, 1 / larger};
+  crack.anisotropy = {axes_of(given)[0], shares, shares};
+}
+
 /// Calls `use` with a value of the registered surface that has this name.
 template <class... Surfaces, class Use>
 void with_surface(SurfaceList<Surfaces...> /*registry*/, std::string_view name, const Use& use) {
@@ -35,13 +44,21 @@ void with_surface(SurfaceList<Surfaces...> /*registry*/, std::string_view name, 
 }  // namespace
 
 Material Material::from(const ModelSpec& model, const MaterialSpec& given, const Strength& strength, double cell_size) {
-  const Elasticity elasticity = Elasticity::from(given.young, given.poisson, model.plane.value);
+  const Elasticity elasticity = Elasticity::from(given, model.plane.value);
   Material material{.elasticity = elasticity, .solid = solid_law(model, given, elasticity), .density = given.density};
   if (model.fracture == Fracture::none) return material;
   const double length = model.length.value;
   material.crack = model.fracture == Fracture::at2 ? CrackModel::at2(given.toughness, length)
                                                    : CrackModel::at1(given.toughness, length);
-  if (model.fracture != Fracture::strength_surface) return material;
+  if (model.fracture != Fracture::strength_surface) {
+    if (given.axes.toughness_ratio != 1) orient_toughness(material.crack, given);
+    return material;
+  }
+  if (!given.has_published_force()) {
+    set_general_force(material, model, given, strength, cell_size,
+                      driving_energy(material.solid, given, StressState::tension, strength.tensile));
+    return material;
+  }
 
   const auto twice_energy = [&](StressState state, double stress) {
     return 2 * driving_energy(material.solid, given, state, stress);

@@ -4,6 +4,7 @@
 
 #include "model/crack_model.hpp"
 #include "model/surfaces/drucker_prager.hpp"
+#include "model/surfaces/general_surface.hpp"
 #include "model/surfaces/mohr_coulomb.hpp"
 
 namespace amrc {
@@ -88,10 +89,11 @@ struct ExactForce : WithSurface<Surface> {
 
 template <class... Surfaces>
 struct SurfaceList {
-  using Force = std::variant<NoStrengthForce, SurfaceForce<Surfaces>..., ExactForce<Surfaces>...>;
+  using Force =
+      std::variant<NoStrengthForce, SurfaceForce<Surfaces>..., ExactForce<Surfaces>..., ExactForce<GeneralSurface>>;
 };
 
-/// Each strength surface is registered here.
+/// The surfaces that have a published force. Every other one is a shape of the GeneralSurface.
 using StrengthSurfaces = SurfaceList<DruckerPrager, MohrCoulomb>;
 
 /// What drives v in a material.

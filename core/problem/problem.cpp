@@ -6,6 +6,8 @@
 #include <numeric>
 
 #include "input/expects.hpp"
+#include "problem/local_materials.hpp"
+#include "problem/random_strength.hpp"
 #include "problem/singularities.hpp"
 #include "problem/supports.hpp"
 #include "problem/time_grid.hpp"
@@ -13,6 +15,11 @@
 
 namespace amrc {
 namespace {
+
+Case with_fields(Case spec, const MeshData& mesh) {
+  for (const auto& [name, field] : mesh.fields) spec.parameters.fields[name] = field;
+  return spec;
+}
 
 template <std::size_t Dim>
 void check_dimension(const Case& spec, Mistakes& mistakes) {
@@ -101,25 +108,29 @@ std::vector<int> assign_materials(const Case& spec, const BaseMesh<Dim>& base) {
 }
 
 /// Appends a material for each of the strengths, and returns the index of the first.
-int add_materials(const ModelSpec& model, const MaterialSpec& given, double cell_size,
-                  std::vector<Material>& materials) {
-  for (const Strength& strength : given.strengths)
-    materials.push_back(Material::from(model, given, strength, cell_size));
-  return static_cast<int>(materials.size() - given.strengths.size());
+template <std::size_t Dim>
+int add_materials(Problem<Dim>& problem, const MaterialSpec& given, double cell_size) {
+  for (const Strength& strength : given.strengths) {
+    problem.materials.push_back(Material::from(problem.spec.model, given, strength, cell_size));
+    problem.fine_sizes.push_back(cell_size);
+  }
+  return static_cast<int>(problem.materials.size() - given.strengths.size());
 }
 
 template <std::size_t Dim>
 void bind_materials(Problem<Dim>& problem) {
   const Case& spec = problem.spec;
   problem.entry_of = assign_materials(spec, problem.base);
+  if (LocalMaterials<Dim>::are_needed(spec)) problem.local_materials = std::make_shared<LocalMaterials<Dim>>(problem);
   std::vector<int> first_of_entry;
   first_of_entry.reserve(spec.materials.size());
   for (const MaterialSpec& given : spec.materials)
-    first_of_entry.push_back(add_materials(spec.model, given, spec.adapt.h_min.value, problem.materials));
+    first_of_entry.push_back(add_materials(problem, given, spec.adapt.h_min.value));
   // Delta depends on the size of fine cells. The paper takes h_min for that, although they are 0.71 to 1.41 of it.
   const bool is_as_given = spec.adapt.mode == AdaptMode::off;
   const bool own_size = spec.model.fracture == Fracture::strength_surface && !problem.levels.empty() &&
-                        (is_as_given || spec.model.exact.value || spec.adapt.accuracy.value > 0);
+                        (is_as_given || spec.model.exact.value || spec.adapt.accuracy.value > 0 ||
+                         !std::ranges::all_of(spec.materials, &MaterialSpec::has_published_force));
   constexpr double sizes_per_octave = 16;  // cells that are this alike share a law; delta then differs by under 0.5 %
   std::map<std::pair<int, double>, int> first_of_size;
   for (std::size_t cell = 0; cell < problem.entry_of.size(); ++cell) {
@@ -130,18 +141,19 @@ void bind_materials(Problem<Dim>& problem) {
     if (const double length = spec.model.length.value; !is_as_given)
       size = length * std::exp2(std::round(sizes_per_octave * std::log2(size / length)) / sizes_per_octave);
     const auto [known, is_new] = first_of_size.try_emplace({entry, size});
-    if (is_new) known->second = add_materials(spec.model, spec.materials[entry], size, problem.materials);
+    if (is_new) known->second = add_materials(problem, spec.materials[entry], size);
     problem.first_material.back() = known->second;
   }
   problem.solid = problem.materials.front().traits();
   problem.profile = problem.materials.front().crack.profile;
   expects(std::ranges::all_of(problem.materials, [&](const Material& each) { return each.traits() == problem.solid; }));
+  if (problem.local_materials) problem.local_materials->complete();
 }
 
 }  // namespace
 
 template <std::size_t Dim>
-Problem<Dim>::Problem(Case given, MeshData mesh) : spec(std::move(given)), base(std::move(mesh)) {
+Problem<Dim>::Problem(Case given, MeshData mesh) : spec(with_fields(std::move(given), mesh)), base(std::move(mesh)) {
   for (const Vector<Dim>& point : base.points) extent = std::max(extent, norm(point - base.points[0]));
   Mistakes mistakes;
   check_dimension<Dim>(spec, mistakes);
@@ -180,14 +192,11 @@ Problem<Dim>::Problem(Case given, MeshData mesh) : spec(std::move(given)), base(
 }
 
 template <std::size_t Dim>
-const Material& Problem<Dim>::material_at(int base_cell, const Vector<Dim>& point) const {
+const Material& Problem<Dim>::material_at(int base_cell, const Corners<Dim>& cell) const {
   const MaterialSpec& given = spec.materials[entry_of[base_cell]];
+  if (local_materials && local_materials->varies_in(base_cell)) return local_materials->at(base_cell, cell);
   if (given.strengths.size() == 1) return materials[first_material[base_cell]];
-  std::uint64_t draw = mix(0, given.seed);
-  // The small shift puts a point on a face into the same cube in any units.
-  for (const double coordinate : point)
-    draw = mix(draw, std::llround(std::floor(coordinate / given.grain_size + 1e-7)));
-  return materials[first_material[base_cell] + draw % given.strengths.size()];
+  return materials[first_material[base_cell] + draw_at(given, centroid(cell)) % given.strengths.size()];
 }
 
 template <std::size_t Dim>

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <vector>
 
 #include "model/material.hpp"
@@ -15,6 +16,9 @@ namespace amrc {
 /// In units of eps, the size above which a cell is too coarse for the paper's method: what no longer rounds to 2.
 inline constexpr double oversize = 2 * std::numbers::sqrt2;
 
+template <std::size_t Dim>
+class LocalMaterials;
+
 /// A case bound to its base mesh, and checked against it. It is the same on every rank.
 template <std::size_t Dim>
 struct Problem {
@@ -27,8 +31,14 @@ struct Problem {
   /// The number of cells in each base cell once it is fully refined.
   [[nodiscard]] std::vector<double> refined_counts() const;
 
-  /// The laws at a point of a base cell.
-  [[nodiscard]] const Material& material_at(int base_cell, const Vector<Dim>& point) const;
+  /// The laws of a cell within a base cell. They last as long as the problem. Throws an InputError if the material's
+  /// fields make no material there.
+  [[nodiscard]] const Material& material_at(int base_cell, const Corners<Dim>& cell) const;
+  [[nodiscard]] const Material& material_at(int base_cell, const Vector<Dim>& point) const {
+    Corners<Dim> cell{};
+    cell.fill(point);
+    return material_at(base_cell, cell);
+  }
 
   Case spec;
   BaseMesh<Dim> base;
@@ -38,9 +48,11 @@ struct Problem {
   std::vector<std::uint8_t> singular;  ///< if so, per base vertex: whether the stress may peak there
   std::vector<int> entry_of;           ///< per base cell: its material in the case
   std::vector<Material> materials;
+  std::vector<double> fine_sizes;   ///< per material: the size of the fine cells for which its delta holds
   std::vector<int> first_material;  ///< per base cell; one follows for each further strength
-  SolidTraits solid;                ///< which all materials have in common
-  CrackProfile profile;             ///< the same
+  std::shared_ptr<LocalMaterials<Dim>> local_materials;  ///< null unless a material varies within its cells
+  SolidTraits solid;                                     ///< which all materials have in common
+  CrackProfile profile;                                  ///< the same
   std::vector<Boundary<Dim>> boundaries;
   std::vector<std::vector<int>> point_vertices;  ///< per boundary: where it holds or loads a point or, in 3D, a line
   Cracks<Dim> cracks;                            ///< its tips include those of the notches that are seeded

@@ -8,6 +8,7 @@
 
 #include "mesh/bounding_box.hpp"
 #include "model/exact_delta.hpp"
+#include "problem/material_warnings.hpp"
 
 namespace amrc {
 namespace {
@@ -47,8 +48,8 @@ void warn_of_length(const Case& spec, const BaseMesh<Dim>& base, std::vector<Mis
                           fmt::format("{:g} is too large for {}, whose own length 3 Gc E / (8 σts²) is {:.3g}", length,
                                       material.where.key, own_length),
                           "Use at most that, and check the units"});
-    if (spec.model.exact.value && material.delta == 0 &&
-        (spec.model.finite_strain || own_length > 1.5 * most_length_ratio * length))
+    const bool is_exact = spec.model.exact.value || (!material.surface.empty() && !material.has_published_force());
+    if (is_exact && material.delta == 0 && (spec.model.finite_strain || own_length > 1.5 * most_length_ratio * length))
       warnings.push_back({spec.model.exact.where,
                           fmt::format("is known at small strain and for ε down to 1/{:g} of the material's own length, "
                                       "so the toughness of {} may be off",
@@ -175,6 +176,7 @@ std::vector<Mistake> find_warnings(const Problem<Dim>& problem) {
   if (spec.model.dynamic) warn_of_time_step(problem, warnings);
   warn_of_locking(spec, warnings);
   warn_of_thin_regions(problem, warnings);
+  warn_of_materials(problem, warnings);
   if (spec.model.fracture == Fracture::none) return warnings;
   warn_of_length(spec, problem.base, warnings);
   warn_of_sizes(problem, warnings);

@@ -23,7 +23,9 @@ double toughness_left(double history, double threshold) {
 
 template <std::size_t Dim>
 double threshold_of(const Body<Dim>& body, std::size_t cell) {
-  return body.problem.spec.materials[body.problem.entry_of[body.mesh.parents[cell]]].fatigue_threshold;
+  const double given = body.problem.spec.materials[body.problem.entry_of[body.mesh.parents[cell]]].fatigue_threshold;
+  // Where the toughness varies, so does the default.
+  return given > 0 ? given : body.material(cell).crack.toughness / (12 * body.length);
 }
 
 template <std::size_t Dim>

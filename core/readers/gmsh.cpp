@@ -51,7 +51,7 @@ const std::map<int, ElementType>& element_types() {
 
 class GmshReader {
  public:
-  GmshReader(std::string_view bytes, const std::string& source) : in_(bytes, source), mesh_(source) {}
+  GmshReader(std::string_view bytes, const FileSpec& file) : file_(file), in_(bytes, file.name), mesh_(file.name) {}
 
   MeshData read() {
     while (!in_.at_end()) read_section(std::string(in_.word()));
@@ -74,6 +74,8 @@ class GmshReader {
       version_ == Version::two ? read_node_list(name != "$Nodes") : read_node_blocks();
     } else if (name == "$Elements") {
       version_ == Version::two ? read_element_list() : read_element_blocks();
+    } else if (name == "$ElementData" && !file_.arrays.empty()) {
+      read_element_data();
     } else if (name == "$AmrcNotes") {
       read_notes();
     } else if (name == "$AmrcNodeSets") {
@@ -219,7 +221,7 @@ class GmshReader {
     return type->second;
   }
 
-  FileElement read_element(const ElementType& type) {
+  FileElement read_element(std::uint64_t own_tag, const ElementType& type) {
     FileElement element{type.form};
     const int corners = corners_of(type.form);
     for (int node = 0; node < type.nodes; ++node) {
@@ -227,30 +229,29 @@ class GmshReader {
       if (node < corners) element.corners[node] = node_of(given);
     }
     mesh_.add(element, type.nodes);
+    if (!file_.arrays.empty()) element_of_tag_[own_tag] = element;
     return element;
   }
 
-  void read_listed_element(const ElementType& type, std::uint32_t tags) {
+  void read_listed_element(std::uint64_t own_tag, const ElementType& type, std::uint32_t tags) {
     const int number = tags > 0 ? group_number() : 0;
     in_.skip<int>(tags > 0 ? tags - 1 : 0);
-    const FileElement element = read_element(type);
+    const FileElement element = read_element(own_tag, type);
     if (number != 0) mesh_.part(dimension_of(type.form), number).members.push_back(element);
   }
 
   void read_element_list() {
     auto left = in_.written<std::uint64_t>();
     for (in_.end_line(); left > 0 && !in_.is_binary(); --left) {
-      tag();
+      const std::uint64_t own_tag = tag();
       const ElementType type = read_type();
-      read_listed_element(type, in_.number<std::uint32_t>());
+      read_listed_element(own_tag, type, in_.number<std::uint32_t>());
     }
     while (left > 0) {  // in runs of one type
       const ElementType type = read_type();
       auto run = in_.number<std::uint32_t>();
-      for (const auto tags = in_.number<std::uint32_t>(); run > 0 && left > 0; --run, --left) {
-        tag();
-        read_listed_element(type, tags);
-      }
+      for (const auto tags = in_.number<std::uint32_t>(); run > 0 && left > 0; --run, --left)
+        read_listed_element(tag(), type, tags);
     }
   }
 
@@ -262,13 +263,35 @@ class GmshReader {
       std::ranges::transform(numbers, parts.begin(),
                              [&](int number) { return &mesh_.part(dimension_of(type.form), number); });
       for (std::uint64_t left = count(); left > 0; --left) {
-        tag();
-        const FileElement element = read_element(type);
+        const FileElement element = read_element(tag(), type);
         for (MeshBuilder::Part* part : parts) part->members.push_back(element);
       }
     }
   }
 
+  /// A view has tags of three kinds: its name; its time; and its step, components and elements.
+  void read_element_data() {
+    std::string name;
+    for (auto left = in_.written<std::uint64_t>(); left > 0 && !in_.at_end(); --left)
+      if (const std::string_view line = unquote(in_.rest_of_line()); name.empty()) name = line;
+    for (auto left = in_.written<std::uint64_t>(); left > 0; --left) in_.word();
+    std::vector<std::uint64_t> numbers;
+    for (auto left = in_.written<std::uint64_t>(); left > 0; --left) numbers.push_back(in_.written<std::uint64_t>());
+    if (numbers.size() < 3) throw in_.error("the view does not say how many values it has");
+    in_.end_line();
+    std::vector<FileElement> elements;
+    std::vector<double> values;
+    for (std::uint64_t left = numbers[2]; left > 0; --left) {
+      const auto element = element_of_tag_.find(in_.number<std::uint32_t>());
+      if (element == element_of_tag_.end()) throw in_.error("the view has values of an element that is not defined");
+      elements.push_back(element->second);
+      for (std::uint64_t component = 0; component < numbers[1]; ++component) values.push_back(in_.number<double>());
+    }
+    if (numbers[0] == 0) mesh_.add_array(file_, name, elements, [&] { return std::move(values); });
+  }
+
+  const FileSpec& file_;
+  std::unordered_map<std::uint64_t, FileElement> element_of_tag_;  ///< only if arrays are read
   GmshScanner in_;
   MeshBuilder mesh_;
   Version version_ = Version::unknown;
@@ -280,6 +303,6 @@ class GmshReader {
 
 }  // namespace
 
-MeshData read_gmsh(const std::string& bytes, const FileSpec& file) { return GmshReader(bytes, file.name).read(); }
+MeshData read_gmsh(const std::string& bytes, const FileSpec& file) { return GmshReader(bytes, file).read(); }
 
 }  // namespace amrc

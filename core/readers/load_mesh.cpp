@@ -5,6 +5,7 @@
 #include "input/mesh_files.hpp"
 #include "readers/fit.hpp"
 #include "readers/formats.hpp"
+#include "readers/spatial_fields.hpp"
 #include "shapes/shape.hpp"
 
 namespace amrc {
@@ -26,8 +27,14 @@ MeshData load_mesh(const Case& spec) {
                      "size of {:.3g}",
                      scale * Expression(spec.shape.size, spec.parameters, Variables::none)(), largest_cell(mesh)),
          fmt::format("Divide it by {:g} if it was meant in the case's unit", scale)});
-  if (!spec.mesh.fit.value || spec.adapt.mode == AdaptMode::off || spec.model.fracture == Fracture::none) return mesh;
-  return fit_to_length(std::move(mesh), spec.model.length);
+  std::map<std::string, SpatialField> fields;
+  for (const FieldSource& source : spec.fields)
+    fields[source.name] = source.picture.name.empty() ? cell_field(source, mesh) : picture_field(source, mesh);
+  mesh.arrays.clear();
+  if (spec.mesh.fit.value && spec.adapt.mode != AdaptMode::off && spec.model.fracture != Fracture::none)
+    mesh = fit_to_length(std::move(mesh), spec.model.length);
+  mesh.fields = std::move(fields);
+  return mesh;
 }
 
 }  // namespace amrc

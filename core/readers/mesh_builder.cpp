@@ -7,6 +7,7 @@
 #include <set>
 #include <utility>
 
+#include "input/case.hpp"
 #include "input/text.hpp"
 
 namespace amrc {
@@ -67,6 +68,34 @@ void MeshBuilder::add_labels(const std::string& array, std::span<const FileEleme
           {valid_utf8(array), name == "gmsh:physical" ? 2 : static_cast<int>(stored_as_integers)});
     part(dimension, static_cast<int>(values[i]), static_cast<int>(label_arrays_[dimension].size()) - 1)
         .members.push_back(elements[i]);
+  }
+}
+
+void MeshBuilder::add_array(const FileSpec& file, const std::string& name, std::span<const FileElement> elements,
+                            const std::function<std::vector<double>()>& values) {
+  if (file.arrays.empty()) return;
+  FileArray& array = arrays_.emplace_back(FileArray{valid_utf8(name), {}, {}});
+  if (std::ranges::count(file.arrays, array.name) == 0 || elements.empty()) return;
+  array.elements.assign(elements.begin(), elements.end());
+  array.values = values();
+  if (array.values.empty() || array.values.size() % elements.size() != 0)
+    throw error(fmt::format("the array \"{}\" has {} values for {} cells", name, array.values.size(), elements.size()));
+}
+
+/// Arrays of one name, as for cells of several forms, become one.
+void MeshBuilder::split_arrays(std::span<const Vector<3>> plane) {
+  for (const FileArray& given : arrays_) {
+    const std::size_t components = given.elements.empty() ? 1 : given.values.size() / given.elements.size();
+    const auto known = std::ranges::find(mesh_.arrays, given.name, &CellArray::name);
+    CellArray& array =
+        known != mesh_.arrays.end() ? *known : mesh_.arrays.emplace_back(CellArray{given.name, components});
+    if (array.components != components) throw error(fmt::format("there are different arrays \"{}\"", given.name));
+    for (std::size_t i = 0; i < given.elements.size(); ++i) {
+      if (dimension_of(given.elements[i].form) != mesh_.dimension) continue;
+      given.elements[i].split(array.cells, plane);
+      while (array.values.size() / components < array.cells.size() / (mesh_.dimension + 1))
+        std::copy_n(&given.values[i * components], components, std::back_inserter(array.values));
+    }
   }
 }
 
@@ -138,6 +167,7 @@ MeshData MeshBuilder::finish() {
     mesh_.groups.push_back(std::move(made.group));
   }
 
+  split_arrays(plane);
   note_losses();
   note_changes();
   return std::move(mesh_);

@@ -10,6 +10,8 @@
 
 namespace amrc {
 
+struct FileSpec;
+
 /// What a format's name or number for an element stands for.
 struct ElementType {
   Form form = Form::point;
@@ -46,6 +48,11 @@ class MeshBuilder {
   void add_labels(const std::string& array, std::span<const FileElement> elements, std::span<const double> values,
                   bool stored_as_integers = true);
 
+  /// Notes an array with the same number of values for each element, and keeps them if the file is read for them.
+  /// `values` is called only then.
+  void add_array(const FileSpec& file, const std::string& name, std::span<const FileElement> elements,
+                 const std::function<std::vector<double>()>& values);
+
   /// Notes something in the file that bears on the mechanics and is not read.
   void note_unread(std::string what) { unread_.insert(std::move(what)); }
 
@@ -64,7 +71,14 @@ class MeshBuilder {
     int merit = 0;  ///< how surely it holds labels
   };
 
+  struct FileArray {
+    std::string name;
+    std::vector<FileElement> elements;
+    std::vector<double> values;
+  };
+
   void lay_flat();
+  void split_arrays(std::span<const Vector<3>> plane);
   void name_labels(int dimension);
   void note_losses();
   void note_changes();
@@ -78,6 +92,7 @@ class MeshBuilder {
   std::array<std::set<std::string>, 4> types_;             ///< per dimension
   std::set<std::string> unread_;
   std::set<double> thicknesses_;
+  std::vector<FileArray> arrays_;
   std::map<std::array<int, 3>, Part> parts_;
 };
 

@@ -122,7 +122,15 @@ void check_legacy_header(const std::string& bytes, const MeshBuilder& mesh) {
   }
 }
 
-MeshData read_grid(vtkUnstructuredGrid& grid, MeshBuilder& mesh) {
+std::vector<double> values_of(vtkDataArray& array) {
+  const int components = array.GetNumberOfComponents();
+  std::vector<double> values(array.GetNumberOfValues());
+  for (vtkIdType i = 0; i < std::ssize(values); ++i)
+    values[i] = array.GetComponent(i / components, static_cast<int>(i % components));
+  return values;
+}
+
+MeshData read_grid(vtkUnstructuredGrid& grid, const FileSpec& file, MeshBuilder& mesh) {
   if (grid.GetNumberOfCells() == 0 || !grid.GetCells()->IsValid())
     throw mesh.error("the file is damaged, or has no cells");
   mesh.points().resize(grid.GetNumberOfPoints());
@@ -130,10 +138,10 @@ MeshData read_grid(vtkUnstructuredGrid& grid, MeshBuilder& mesh) {
   const std::vector<FileElement> elements = read_cells(grid, mesh);
   for (int index = 0; index < grid.GetCellData()->GetNumberOfArrays(); ++index) {
     vtkDataArray* array = grid.GetCellData()->GetArray(index);
-    if (array == nullptr || array->GetNumberOfComponents() != 1 || array->GetName() == nullptr) continue;
-    std::vector<double> values(array->GetNumberOfTuples());
-    for (vtkIdType cell = 0; cell < std::ssize(values); ++cell) values[cell] = array->GetComponent(cell, 0);
-    mesh.add_labels(array->GetName(), elements, values,
+    if (array == nullptr || array->GetName() == nullptr) continue;
+    mesh.add_array(file, array->GetName(), elements, [&] { return values_of(*array); });
+    if (array->GetNumberOfComponents() != 1) continue;
+    mesh.add_labels(array->GetName(), elements, values_of(*array),
                     array->GetDataType() != VTK_FLOAT && array->GetDataType() != VTK_DOUBLE);
   }
   // Some programs write each cell with nodes of its own, for plotting. Merging them would close any slit.
@@ -155,7 +163,7 @@ MeshData read_vtu(const std::string& bytes, const FileSpec& file) {
   reader->ReadFromInputStringOn();
   reader->SetInputString(bytes);
   reader->Update();
-  return read_grid(*reader->GetOutput(), mesh);
+  return read_grid(*reader->GetOutput(), file, mesh);
 }
 
 MeshData read_vtk(const std::string& bytes, const FileSpec& file) {
@@ -172,13 +180,14 @@ MeshData read_vtk(const std::string& bytes, const FileSpec& file) {
   reader->SetBinaryInputString(bytes.data(), static_cast<int>(bytes.size()));
   reader->ReadAllScalarsOn();
   reader->ReadAllFieldsOn();
+  reader->ReadAllVectorsOn();
   reader->Update();
   vtkOutputWindow::SetInstance(nullptr);
   vtkUnstructuredGrid& grid = *reader->GetOutput();
   if (!complaints->GetOutput().empty() ||
       (grid.GetNumberOfCells() > 0 && grid.GetCellTypesArray()->GetNumberOfValues() != grid.GetNumberOfCells()))
     throw mesh.error("the file is damaged or cut short");
-  return read_grid(grid, mesh);
+  return read_grid(grid, file, mesh);
 }
 
 }  // namespace amrc

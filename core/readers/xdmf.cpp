@@ -75,10 +75,13 @@ class XdmfReader {
     if (topology.empty()) return;
     read_points(part_of(grid, "Geometry"), grid);
     if (!elements_.contains(topology)) elements_[topology] = read_elements(topology);
-    for (const xml_node attribute : parts_of(grid, "Attribute"))
-      if (word(attribute, "Center") == "cell" && word(attribute, "ItemType").empty())
-        mesh_.add_labels(attribute.attribute("Name").value(), elements_[topology],
-                         read_data(attribute.child("DataItem"), attribute), holds_integers(attribute));
+    for (const xml_node attribute : parts_of(grid, "Attribute")) {
+      if (word(attribute, "Center") != "cell" || !word(attribute, "ItemType").empty()) continue;
+      const std::string name = attribute.attribute("Name").value();
+      std::vector<double> values = read_data(attribute.child("DataItem"), attribute);
+      mesh_.add_labels(name, elements_[topology], values, holds_integers(attribute));
+      mesh_.add_array(file_, name, elements_[topology], [&] { return std::move(values); });
+    }
   }
 
   [[nodiscard]] pugi::xpath_node_set select(xml_node from, const std::string& path) const {

@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import matplotlib.image
 import pytest
 
 import amrc
@@ -145,6 +146,21 @@ def test_two_files_of_one_name_are_refused_unless_one_replaces_the_other(daemon,
             client.submit(case, {"table.other.file": second})
         job = client.submit(case, {"table.load.file": second, "table[1].file": second, "boundary.top.uy": "load(t)"})
         assert client.history(client.wait(job))["reaction_top_y"] == pytest.approx([2])
+
+
+def test_a_micrograph_travels_with_its_case(daemon, tmp_path):
+    matplotlib.image.imsave(tmp_path / "halves.png", [[0, 1]], cmap="gray")
+    case = {**BAR, "mesh": {"shape": "rectangle", "from": [0, 0], "to": [1, 1], "size": 0.05},
+            "field": [{"name": "grey", "file": "halves.png"}]}
+    (tmp_path / "bar.json").write_text(json.dumps(case))
+    stiffer = f"{BAR['material'][0]['young']} * (1 + 2 * grey)"
+    submitted = subprocess.run(["amrc", "--server", daemon.address, "submit", tmp_path / "bar.json", "--set",
+                                f"material.young={stiffer}"], capture_output=True, check=True, text=True)
+    with amrc.Client(daemon.address) as client:
+        plain, ours, theirs = (client.history(client.wait(job))["reaction_top_y"][-1] for job in (
+            client.submit(tmp_path / "bar.json"), client.submit(tmp_path / "bar.json", {"material.young": stiffer}),
+            submitted.stdout.strip()))
+        assert ours == theirs == pytest.approx(2 * plain, rel=0.02)
 
 
 def test_an_editable_installation_has_the_api(tmp_path):

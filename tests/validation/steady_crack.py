@@ -39,6 +39,9 @@ class Material:
     def toughness(self) -> float:
         return 8 * self.length / (3 * YOUNG)
 
+    def case(self) -> dict[str, Any]:
+        return case_of(self)
+
 
 def case_of(given: Material) -> dict[str, Any]:
     """The sides of a square follow the field of a tip, whose K rises. The crack then grows stably."""
@@ -74,7 +77,7 @@ def growth_energy(folder: Path, given: Material) -> float:
     """The mean J over Gc, or NaN if the crack does not grow steadily past both marks. The folder is a daemon's."""
     amrc = [str(PROGRAMS / "amrc"), "--server", f"unix:{folder}/socket"]
     with NamedTemporaryFile("w", suffix=".json", dir=folder) as file:
-        print(json.dumps(case_of(given)), file=file, flush=True)
+        print(json.dumps(given.case()), file=file, flush=True)
         job = subprocess.run([*amrc, "submit", file.name], check=True, capture_output=True, text=True).stdout.strip()
     values: list[float] = []
     has_passed = False

@@ -75,7 +75,7 @@ def _override(tree: dict[str, Any], key: str, value: Any) -> None:
             path[0] = int(path[0]) if path[0].isdigit() else names.index(path[0])
             node.extend([{}] if path[0] == len(node) else [])
         else:
-            node.setdefault(path[0], [] if path[0] == "table" else {})
+            node.setdefault(path[0], [] if path[0] in ("table", "field") else {})
         if len(path) == 1:
             node[path[0]] = json.loads(json.dumps(value, default=_plain))
             return
@@ -83,13 +83,14 @@ def _override(tree: dict[str, Any], key: str, value: Any) -> None:
 
 
 def _file_names(text: str, overrides: Mapping[str, Any]) -> list[str]:
-    """The mesh's, which is empty for a shape, and then those of the tables."""
+    """The mesh's, which is empty for a shape, and then those of the tables and the fields."""
     tree = _parse(text)
     try:
         for key, value in overrides.items():
-            if key.startswith(("mesh", "table")):
+            if key.startswith(("mesh", "table", "field")):
                 _override(tree, key, value)
-        return [str(entry.get("file", "")) for entry in [tree.get("mesh", {}), *tree.get("table", [])]]
+        entries = [tree.get("mesh", {}), *tree.get("table", []), *tree.get("field", [])]
+        return [str(entry.get("file", "")) for entry in entries]
     except (AttributeError, LookupError, TypeError, ValueError):
         return [""]  # the daemon says what is wrong with the keys
 
@@ -127,8 +128,8 @@ def _mesh_geometry(case: Path, text: str, overrides: Mapping[str, Any], out: Pat
 
 def named_files(case: Path, text: str, overrides: Mapping[str, Any], scratch: Path) -> list[Path]:
     """Those that exist; the daemon reports the others. A geometry is meshed into `scratch`, under its own name."""
-    mesh, *tables = _file_names(text, overrides)
-    due = [(case.parent / mesh, True)] + [(case.parent / name, False) for name in tables]
+    mesh, *others = _file_names(text, overrides)
+    due = [(case.parent / mesh, True)] + [(case.parent / name, False) for name in others]
     if Path(mesh).suffix.lower() in _GEOMETRIES:
         due[0] = (scratch / Path(mesh).name, False)
         _mesh_geometry(case, text, overrides, due[0][0])

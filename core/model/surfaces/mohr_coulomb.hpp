@@ -56,7 +56,6 @@ struct MohrCoulomb {
     return (beta1 * projector(&*most)).add(beta2, projector(&*least));
   }
 
- private:
   /// The least and the largest principal stress, in closed form, since every cell needs them in every sweep.
   static Vector<2> extremes(const Stress<2>& stress) {
     const double centre = trace(stress.tensor) / 2;

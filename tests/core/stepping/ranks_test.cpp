@@ -43,6 +43,12 @@ TEST(Ranks, ClosureGradingAndFatigueRunAlike) {
                            {"time.end=150", "boundary.top.uy=0.001 * sin(pi * t)^2", "fatigue.tolerance=0.2"});
 }
 
+TEST(Ranks, FieldsAxesAndInterfacesRunAlike) {
+  expect_same_on_all_ranks(plate(), {"time.steps=8", "material.young=210e3 * (1.2 - 0.4 * x)", "material.axis=[1, 'x - 0.5']",
+       "material.axial_strength_ratio=1.5", "material.random_strength={distribution = 'weibull', modulus = 20}",
+       "interface=[{points = [[0.6, 0.5], [1, 0.7]], toughness = 1.5, tensile_strength = 1500}]"});
+}
+
 TEST(Ranks, TheCellsStayBalancedAsTheWindowMoves) {
   const Communicator comm = Communicator::world();
   const Solution run = simulate(
