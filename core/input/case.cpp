@@ -57,9 +57,8 @@ ShapeSpec read_shape(const Table& table, const ModelSpec& model) {
 
 AdaptSpec read_adapt(const Table& table, const Case& spec) {
   const ModelSpec& model = spec.model;
-  double narrowest = 1;  // a crack's width, in units of eps
-  for (const MaterialSpec& material : spec.materials)
-    narrowest = std::min({narrowest, material.axes.toughness_ratio, 1 / material.axes.toughness_ratio});
+  double narrowest = 1;
+  for (const MaterialSpec& material : spec.materials) narrowest = std::min(narrowest, narrowest_crack(material, model));
   if (model.length.value > 0) table.default_to("h_min", narrowest * model.length.value / 4);
   table.default_to("taper", !model.plane.value && !table.has("radius"));
   constexpr int usual_radius = 3;

@@ -57,6 +57,19 @@ void read_anisotropy(const Table& table, const ModelSpec& model, MaterialSpec& m
     table.complain(table.where(), "an anisotropic material is for small strain", R"(Set model.strain = "small")");
 }
 
+/// With a strength surface, delta grows about as the root of a crack's own length, and its width then goes as
+/// Gc (E / sigma_ts^2)^(1/3). That delta makes up for coarser cells, so the narrow width counts for more.
+double narrowest_crack(const MaterialSpec& material, const ModelSpec& model) {
+  const AxesSpec& axes = material.axes;
+  if (model.fracture != Fracture::strength_surface) return std::min(axes.toughness_ratio, 1 / axes.toughness_ratio);
+  const double stiffness_ratio =
+      material.orthotropic ? material.orthotropic->young[0] / material.orthotropic->young[1] : 1;
+  const double ratio = axes.toughness_ratio * std::cbrt((std::isnan(stiffness_ratio) ? 1 : stiffness_ratio) /
+                                                        (axes.strength_ratio * axes.strength_ratio));
+  constexpr double allowance = 1.5;
+  return std::min({1.0, allowance * ratio, allowance / ratio});
+}
+
 InterfaceSpec read_interface(const Table& table, const ModelSpec& model) {
   if (std::ranges::count_if(std::array{"between", "on", "points"}, [&](const char* name) { return table.has(name); }) !=
       1)

@@ -126,6 +126,8 @@ MaterialSpec read_material(const Table& table, const ModelSpec& model);
 /// These two complete a material: by its own strength surface, and by its axes and orthotropic moduli.
 void read_criterion(const Table& table, const Parameters& parameters, MaterialSpec& material);
 void read_anisotropy(const Table& table, const ModelSpec& model, MaterialSpec& material);
+/// About the width of a material's narrowest crack, in units of that of its widest.
+double narrowest_crack(const MaterialSpec& material, const ModelSpec& model);
 /// The numbers of a material that are expressions of position.
 std::vector<MaterialField> read_material_fields(const Table& table);
 FieldSource read_field(const Table& table, const CaseSource& source);

@@ -183,7 +183,7 @@ std::vector<Key> make_keys() {
     {.path = "adapt.theta", .kind = number, .meaning = "θ: a cell is active once its driving force reaches 1 - θ of the resistance.", .fallback = "0.1", .range = {0, 1}, .steerable = true},
     {.path = "adapt.radius", .kind = number, .meaning = "r: the reach of the fine window around active cells, in units of ε. Default: 3.", .range = positive, .steerable = true},
     {.path = "adapt.taper", .kind = flag, .meaning = "Leave the outer half of the window one level coarser. Default: `true` in 3D, unless `radius` is set or steered."},
-    {.path = "adapt.h_min", .kind = number, .meaning = "The size of fine cells. Default: ε/4. An `axial_toughness_ratio` lowers that by its factor.", .range = positive},
+    {.path = "adapt.h_min", .kind = number, .meaning = "The size of fine cells. Default: ε/4. It is less where [anisotropy](model.md#anisotropy) makes some cracks narrower.", .range = positive},
     {.path = "adapt.graded", .kind = flag, .meaning = "Refine base cells that are coarser than 2ε only where it is needed: towards the window, under high stress, and along cracks. `false` is the paper's rule.", .fallback = "true"},
 
     {.path = "solver", .kind = table, .meaning = "The staggered iteration.", .fallback = "{}"},

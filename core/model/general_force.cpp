@@ -53,7 +53,7 @@ struct Blend {
 
 /// Both surfaces are linear in the strength ratio, so for each share the best one has a closed form.
 Blend nearest_blend(const GeneralSurface& surface, const Matrix<3>& axes, const std::vector<TipState>& states) {
-  constexpr int shares = 20;
+  constexpr int shares = 20;          // from 0 to 1. Half as many again on either side are tried, and serve as well
   constexpr double most_ratio = 0.8;  // of the calibration
   constexpr double half_root3 = std::numbers::sqrt3 / 2;
   struct Values {
@@ -71,7 +71,7 @@ Blend nearest_blend(const GeneralSurface& surface, const Matrix<3>& axes, const 
         {surface.value(stress) / tension, {most, shear + stress.i1() / 2}, {-least, shear - stress.i1() / 2}});
   }
   Blend best;
-  for (int step = 0; step <= shares; ++step) {
+  for (int step = -shares / 2; step <= 3 * shares / 2; ++step) {
     const Vector<2> weights = {1 - static_cast<double>(step) / shares, static_cast<double>(step) / shares};
     Vector<4> sums{};  // of the products of what is left and what the ratio adds, and of the squares of what is wanted
     for (const auto& [wanted, fixed, per_ratio] : values) {
@@ -93,16 +93,24 @@ struct Crack {
   Blend blend{};
   ExactDeltaInputs inputs{};
   double cell_size = 0;
+  double bluntness = 1;  ///< the toughness of the crack across it, over its own
+
+  /// A tip that is longer than it is wide takes more energy than a round one, by this factor. It is a fit to ten runs
+  /// of a growing crack.
+  [[nodiscard]] double excess_by_bluntness(double length_ratio) const {
+    return std::pow(bluntness, bluntness < 1 ? 0.065 : 0.24 * length_ratio / (length_ratio + 1.2));
+  }
 
   /// The R with which it takes its toughness, if its profile has that length.
   [[nodiscard]] double resistance(double length) const {
     ExactDeltaInputs all = inputs;
-    all.length_ratio = own_length / length;
+    const double excess = excess_by_bluntness(own_length / length);
+    all.length_ratio = own_length / (excess * length);
     all.strength_ratio = blend.strength_ratio;
     all.cell_ratio = cell_size / length;
     const double delta =
         std::lerp(exact_delta(MohrCoulomb::name, all, {}), exact_delta(DruckerPrager::name, all, {}), blend.cone_share);
-    return CrackModel::at1(toughness, length, delta).resistance;
+    return CrackModel::at1(toughness / excess, length, delta).resistance;
   }
 
   /// The length of the profile, up to `most`, for which that is a given R.
@@ -124,19 +132,31 @@ std::array<Matrix<3>, 2> crack_axes(const MaterialSpec& given) {
   return {cutting, given.weak_plane ? cutting : own};
 }
 
+/// Of an orthotropic material, it is the mean of the two in the plane of its first axes.
+double poisson_of(const MaterialSpec& given) {
+  if (!given.orthotropic) return given.poisson;
+  return given.orthotropic->poisson[0] * std::sqrt(given.orthotropic->young[1] / given.orthotropic->young[0]);
+}
+
 }  // namespace
+
+bool has_doubtful_delta(const ModelSpec& model, const MaterialSpec& given, const Strength& strength) {
+  constexpr double most_misfit = 0.06;  // up to this, the toughness was within 3 % in every run
+  constexpr double most_toughness_ratio = 5;
+  const GeneralSurface shape({.surface = given.surface, .criterion = given.criterion}, strength);
+  const std::vector<TipState> states = tip_states(poisson_of(given), model.plane.value == Plane::stress);
+  return nearest_blend(shape, unit_tensor<3>().tensor, states).misfit > most_misfit ||
+         std::max(given.axes.toughness_ratio, 1 / given.axes.toughness_ratio) > most_toughness_ratio;
+}
 
 void set_general_force(Material& material, const ModelSpec& model, const MaterialSpec& given, const Strength& strength,
                        double cell_size, double tensile_energy) {
-  constexpr double doubtful_misfit = 0.1;
   const GeneralSurface surface(given, strength);
   const double length = model.length.value;
   const bool plane_stress = model.plane.value == Plane::stress;
-  const double poisson = given.orthotropic ? std::abs(given.orthotropic->poisson[0]) *
-                                                 std::sqrt(given.orthotropic->young[1] / given.orthotropic->young[0])
-                                           : given.poisson;
+  const double poisson = poisson_of(given);
   const std::vector<TipState> states = tip_states(poisson, plane_stress);
-  const auto crack_of = [&](const Matrix<3>& axes, double toughness) {
+  const auto crack_of = [&](const Matrix<3>& axes, double toughness, double bluntness) {
     const Stress<3> pull = symmetric_product(axes[1], axes[1]);
     const double energy = model.finite_strain
                               ? tensile_energy
@@ -145,19 +165,19 @@ void set_general_force(Material& material, const ModelSpec& model, const Materia
                  3 * toughness / (16 * energy),
                  nearest_blend(surface, axes, states),
                  {.poisson = poisson, .plane_stress = plane_stress},
-                 cell_size};
+                 cell_size,
+                 bluntness};
   };
+  const double ratio = given.axes.toughness_ratio;
   const auto [cutting_axes, running_axes] = crack_axes(given);
-  const Crack running = crack_of(running_axes, given.toughness);
+  const Crack running = crack_of(running_axes, given.toughness, ratio);
   const bool has_two = given.is_anisotropic() && !given.weak_plane;
-  const Crack cutting = has_two ? crack_of(cutting_axes, given.axes.toughness_ratio * given.toughness) : running;
+  const Crack cutting = has_two ? crack_of(cutting_axes, ratio * given.toughness, 1 / ratio) : running;
   const double toughness = std::max(cutting.toughness, running.toughness);
   const double resistance = given.delta > 0 ? CrackModel::at1(toughness, length, given.delta).resistance
                                             : std::max(cutting.resistance(length), running.resistance(length));
   material.crack = CrackModel::at1(toughness, length, resistance / CrackModel::at1(toughness, length).resistance);
   material.force = ExactForce<GeneralSurface>{{surface}, resistance};
-  material.has_doubtful_delta =
-      given.delta == 0 && std::max(cutting.blend.misfit, running.blend.misfit) > doubtful_misfit;
   if (!has_two) return;
   const Vector<2> toughnesses = {cutting.toughness / toughness, running.toughness / toughness};
   const Vector<2> widths = {cutting.length_for(resistance, length) / length,

@@ -25,7 +25,6 @@ struct Material {
   CrackModel crack{};
   StrengthForce force{};
   double density = 0;
-  bool has_doubtful_delta = false;  ///< whether it is far from all materials for which delta has been calibrated
 
   /// Keeps a reference to `given`. Throws an InputError if the material never reaches its strength.
   static Material from(const ModelSpec& model, const MaterialSpec& given, const Strength& strength, double cell_size);

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "input/text.hpp"
+#include "model/exact_delta.hpp"
 
 namespace amrc {
 namespace {
@@ -20,20 +20,21 @@ double distance_to_segment(const Vector<Dim>& point, const Vector<Dim>& from, co
   return norm(point - from - std::clamp(dot(point - from, way) / dot(way, way), 0.0, 1.0) * way);
 }
 
-double distance_to(const Vector<2>& point, const Interfaces<2>::Piece& piece) {
-  return distance_to_segment(point, piece.corners[0], piece.corners[1]);
+double distance_to(const Vector<2>& point, const Simplex<2>& ends) {
+  return distance_to_segment(point, ends[0], ends[1]);
 }
 
-double distance_to(const Vector<3>& point, const Interfaces<3>::Piece& piece) {
+double distance_to(const Vector<3>& point, const Simplex<3>& corners) {
+  const Vector<3> normal = normal_of(corners);
   bool is_above = true;
   double to_edges = std::numeric_limits<double>::infinity();
   for (std::size_t a = 0; a < 3; ++a) {
-    const Vector<3>& from = piece.corners[a];
-    const Vector<3>& to = piece.corners[(a + 1) % 3];
-    is_above = is_above && dot(cross(to - from, point - from), piece.normal) >= 0;
+    const Vector<3>& from = corners[a];
+    const Vector<3>& to = corners[(a + 1) % 3];
+    is_above = is_above && dot(cross(to - from, point - from), normal) >= 0;
     to_edges = std::min(to_edges, distance_to_segment(point, from, to));
   }
-  return is_above ? std::abs(dot(point - piece.corners[0], piece.normal)) : to_edges;
+  return is_above ? std::abs(dot(point - corners[0], normal)) / norm(normal) : to_edges;
 }
 
 /// The segments of a polyline, or a fan of triangles over a polygon.
@@ -95,74 +96,82 @@ std::vector<Simplex<Dim>> meshed_pieces(const Problem<Dim>& problem, const Inter
   return pieces;
 }
 
-/// The toughness of a crack in the middle of a strip that reaches eps to either side and has the toughness `strip`,
-/// both in units of that outside it. They differ because the profile of v spills out of the strip.
-double toughness_in_strip(double strip, Fracture model) {
-  if (model == Fracture::at2) return strip * (1 + strip * std::tanh(1.0)) / (strip + std::tanh(1.0));
-  // AT1's profile is two parabolas. The outer one has this length, and the inner one this slope at the crack.
-  const double tail = 3 * strip / (1 + std::sqrt(1 + 3 * strip * strip));
-  const double slope = (1 + tail / strip) / 2;
-  return 3 * (strip * (7 + 6 * slope * (slope - 1)) + tail * tail * tail) / 24;
+/// The least Young's modulus of the base cells along some pieces, or 0 if the body has none there.
+template <std::size_t Dim>
+double softest_along(const Problem<Dim>& problem, const std::vector<Simplex<Dim>>& pieces) {
+  std::vector<BoundingBox<Dim>> boxes(pieces.begin(), pieces.end());
+  const BoxTree<Dim> tree(boxes);
+  double least = 0;
+  for (std::size_t cell = 0; cell < problem.entry_of.size(); ++cell) {
+    const double young = problem.spec.materials[problem.entry_of[cell]].young;
+    if (least > 0 && young >= least) continue;
+    const Ball<Dim> ball(problem.base.corners(cell));
+    tree.for_each_near(ball.centre, ball.radius, [&](int piece) {
+      if (distance_to(ball.centre, pieces[piece]) < ball.radius) least = young;
+    });
+  }
+  return least;
 }
 
-/// The strip's own toughness, for an interface's.
-double strip_toughness(double interface, double bulk, Fracture model) {
-  constexpr int passes = 12;                // each gains a digit or so
-  if (interface >= bulk) return interface;  // a crack then runs beside it
-  double strip = interface / bulk;
-  for (int pass = 0; pass < passes; ++pass) strip *= interface / bulk / toughness_in_strip(strip, model);
-  return strip * bulk;
+/// A strip holds all the damage of a crack along it, so that the crack takes the strip's own toughness. With a strength
+/// surface the damage around a tip is wider than the crack's profile, and grows with the interface's own length.
+double half_width_of(const ModelSpec& model, const CrackProfile& profile, double own_length) {
+  constexpr double tip_width = 1.2;  // with this, J was within 3 % of Gc up to own lengths of 20 eps
+  const double length_ratio = model.fracture == Fracture::strength_surface ? own_length / model.length.value : 0;
+  return model.length.value *
+         std::max(profile.half_width, tip_width * std::sqrt(std::min(length_ratio, most_length_ratio)));
 }
 
 }  // namespace
 
 template <std::size_t Dim>
-Interfaces<Dim>::Interfaces(const Problem<Dim>& problem)
-    : half_width_(problem.profile.half_width / 2 * problem.spec.model.length.value) {
-  const BoundingBox<Dim> body(problem.base.points);
+Interfaces<Dim>::Interfaces(const Problem<Dim>& problem) {
   std::vector<BoundingBox<Dim>> boxes;
-  for (std::size_t index = 0; index < problem.spec.interfaces.size(); ++index) {
-    const InterfaceSpec& given = problem.spec.interfaces[index];
-    const std::size_t before = pieces_.size();
-    for (const Simplex<Dim>& corners :
-         given.points.value.empty() ? meshed_pieces(problem, given) : drawn_pieces<Dim>(given.points)) {
-      if (!body.meets(BoundingBox<Dim>(corners))) continue;
-      pieces_.push_back({corners, (1 / norm(normal_of(corners))) * normal_of(corners), index});
-      boxes.emplace_back(corners);
-    }
-    if (pieces_.size() == before)
+  for (const InterfaceSpec& given : problem.spec.interfaces) {
+    const std::vector<Simplex<Dim>> pieces =
+        given.points.value.empty() ? meshed_pieces(problem, given) : drawn_pieces<Dim>(given.points);
+    const double young = softest_along(problem, pieces);
+    if (young == 0)
       throw InputError({given.where, fmt::format("no part of it lies within {}", problem.base.source),
                         "Check its place. The cells on its two sides must share their nodes"});
+    for (const Simplex<Dim>& corners : pieces) {
+      pieces_.push_back({corners, normal_of(corners), own_lengths_.size()});
+      boxes.emplace_back(corners);
+    }
+    own_lengths_.push_back(3 * given.toughness * young / (8 * given.tensile_strength * given.tensile_strength));
+    half_widths_.push_back(half_width_of(problem.spec.model, problem.profile, own_lengths_.back()));
+    widest_ = std::max(widest_, half_widths_.back());
   }
   tree_ = BoxTree<Dim>(boxes);
 }
 
 template <std::size_t Dim>
-const typename Interfaces<Dim>::Piece* Interfaces<Dim>::nearest(const Vector<Dim>& point, double within) const {
+const typename Interfaces<Dim>::Piece* Interfaces<Dim>::piece_of(const Corners<Dim>& cell) const {
+  const Ball<Dim> ball(cell);
   const Piece* found = nullptr;
-  tree_.for_each_near(point, within, [&](int index) {
-    if (const double distance = distance_to(point, pieces_[index]); distance < within) {
-      within = distance;
-      found = &pieces_[index];
-    }
+  double least = std::numeric_limits<double>::infinity();
+  tree_.for_each_near(ball.centre, std::max(widest_, ball.radius), [&](int index) {
+    const Piece& piece = pieces_[index];
+    const double distance = distance_to(ball.centre, piece.corners);
+    if (distance >= std::min(least, std::max(half_widths_[piece.interface], ball.radius))) return;
+    least = distance;
+    found = &piece;
   });
   return found;
 }
 
 template <std::size_t Dim>
-const typename Interfaces<Dim>::Piece* Interfaces<Dim>::piece_of(const Corners<Dim>& cell) const {
-  const Ball<Dim> ball(cell);
-  return nearest(ball.centre, std::max(half_width_, ball.radius));
-}
-
-template <std::size_t Dim>
 bool Interfaces<Dim>::are_near(const Corners<Dim>& cell) const {
   const Ball<Dim> ball(cell);
-  return nearest(ball.centre, half_width_ + 2 * ball.radius) != nullptr;
+  const double reach = widest_ + 2 * ball.radius;
+  bool found = false;
+  tree_.for_each_near(ball.centre, reach,
+                      [&](int index) { found = found || distance_to(ball.centre, pieces_[index].corners) < reach; });
+  return found;
 }
 
 void weaken(MaterialSpec& material, const InterfaceSpec& interface, const Vector<3>& normal, const ModelSpec& model) {
-  material.toughness = strip_toughness(interface.toughness, material.toughness, model.fracture);
+  material.toughness = interface.toughness;
   material.axes.toughness_ratio = 1;
   material.delta = 0;
   if (model.fracture == Fracture::strength_surface && !model.finite_strain) {

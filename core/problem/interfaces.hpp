@@ -12,7 +12,7 @@ class Interfaces {
  public:
   struct Piece {
     std::array<Vector<Dim>, Dim> corners{};
-    Vector<Dim> normal{};
+    Vector<Dim> normal{};       ///< of any length
     std::size_t interface = 0;  ///< in the case
   };
 
@@ -27,10 +27,13 @@ class Interfaces {
   /// Whether any part of a cell may lie in a strip.
   [[nodiscard]] bool are_near(const Corners<Dim>& cell) const;
 
- private:
-  [[nodiscard]] const Piece* nearest(const Vector<Dim>& point, double within) const;
+  /// 3 Gc E / (8 sigma_ts^2), with the modulus of its softer side.
+  [[nodiscard]] double own_length(std::size_t interface) const { return own_lengths_[interface]; }
 
-  double half_width_ = 0;
+ private:
+  std::vector<double> own_lengths_;
+  std::vector<double> half_widths_;
+  double widest_ = 0;
   std::vector<Piece> pieces_;
   BoxTree<Dim> tree_;
 };

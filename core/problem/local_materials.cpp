@@ -114,7 +114,6 @@ template <std::size_t Dim>
 void LocalMaterials<Dim>::complete() {
   const Case& spec = problem_.spec;
   if (!spec.interfaces.empty()) interfaces_ = Interfaces<Dim>(problem_);
-  interface_lengths_.assign(spec.interfaces.size(), {std::numeric_limits<double>::infinity(), 0});
   for (int cell = 0; cell < std::ssize(problem_.entry_of); ++cell) {
     const MaterialSpec& given = spec.materials[problem_.entry_of[cell]];
     const Corners<Dim> corners = problem_.base.corners(cell);
@@ -153,14 +152,8 @@ Material LocalMaterials<Dim>::make(int base_cell, const Vector<Dim>& point) {
   Strength& strength = given.strengths[recipe_.plain - problem_.first_material[base_cell]];
   strength.tensile *= recipe_.strength_factor;
   strength.second *= recipe_.strength_factor;
-  if (recipe_.interface >= 0) {
-    const InterfaceSpec& interface = spec.interfaces[recipe_.interface];
-    weaken(given, interface, (1 / norm(recipe_.normal)) * recipe_.normal, spec.model);
-    const double length =
-        3 * interface.toughness * given.young / (8 * interface.tensile_strength * interface.tensile_strength);
-    Vector<2>& known = interface_lengths_[recipe_.interface];
-    known = {std::min(known[0], length), std::max(known[1], length)};
-  }
+  if (recipe_.interface >= 0)
+    weaken(given, spec.interfaces[recipe_.interface], (1 / norm(recipe_.normal)) * recipe_.normal, spec.model);
   Material material = Material::from(spec.model, given, strength, problem_.fine_sizes[recipe_.plain]);
   if (std::holds_alternative<LinearElastic>(material.solid) || std::holds_alternative<Unilateral>(material.solid))
     specs_.pop_back();

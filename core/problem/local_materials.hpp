@@ -28,8 +28,7 @@ class LocalMaterials {
   /// Per material of the case: the share of its volume where a field is far from its value at the base cell's centroid.
   [[nodiscard]] const std::vector<double>& unresolved_shares() const { return unresolved_shares_; }
 
-  /// Per interface: the least and the largest of the lengths 3 Gc E / (8 sigma_ts^2) that it has in the base cells.
-  [[nodiscard]] const std::vector<Vector<2>>& interface_lengths() const { return interface_lengths_; }
+  [[nodiscard]] const Interfaces<Dim>& interfaces() const { return interfaces_; }
 
  private:
   /// All that tells one such material from another.
@@ -55,7 +54,7 @@ class LocalMaterials {
   Interfaces<Dim> interfaces_;
   std::vector<std::uint8_t> varies_;  ///< per base cell
   std::vector<double> unresolved_shares_;
-  std::vector<Vector<2>> interface_lengths_;
+
   Recipe recipe_;  ///< the last one, whose memory is used again
   std::unordered_map<Recipe, Material, Hash> made_;
   std::deque<MaterialSpec> specs_;  ///< of those whose nonlinear laws refer to them

@@ -3,22 +3,24 @@
 #include <fmt/format.h>
 
 #include "model/exact_delta.hpp"
+#include "model/general_force.hpp"
 #include "problem/local_materials.hpp"
 
 namespace amrc {
 namespace {
 
 void warn_of_laws(const Case& spec, const MaterialSpec& given, std::vector<Mistake>& warnings) {
-  constexpr double coarsest = 0.51;  // of a crack's own eps
+  constexpr double coarsest = 0.7;  // of a crack's own eps, as far as delta has been calibrated
   for (const Location& where : given.unused_strengths)
     warnings.push_back({where, fmt::format("the surface \"{}\" does not use it", given.surface), "Remove it"});
   if (spec.model.fracture == Fracture::none || given.has_published_force()) return;
-  const Material material =
-      Material::from(spec.model, given, given.strengths[given.strengths.size() / 2], spec.adapt.h_min.value);
-  if (material.has_doubtful_delta)
-    warnings.push_back({given.where,
-                        "δ has been calibrated for no material like this, so its toughness may be off by over a tenth",
-                        "Check it by a crack of known load, and set material.delta"});
+  const Strength& strength = given.strengths[given.strengths.size() / 2];
+  const Material material = Material::from(spec.model, given, strength, spec.adapt.h_min.value);
+  if (spec.model.fracture == Fracture::strength_surface && given.delta == 0 &&
+      has_doubtful_delta(spec.model, given, strength))
+    warnings.push_back(
+        {given.where, "δ has been calibrated for no material like this, so its toughness may be off by a tenth or more",
+         "Check it by a crack of known load, and set material.delta"});
   if (!material.crack.anisotropy) return;
   const double width = std::ranges::min(material.crack.anisotropy->widths);
   if (const double length = width * spec.model.length.value; spec.adapt.h_min.value > coarsest * length)
@@ -42,12 +44,12 @@ void warn_of_variation(const Case& spec, const LocalMaterials<Dim>& local, std::
   if (spec.model.fracture != Fracture::strength_surface) return;
   const double length = spec.model.length.value;
   for (std::size_t index = 0; index < spec.interfaces.size(); ++index) {
-    const auto [least, most] = local.interface_lengths()[index];
-    if (length > 2 * least || most > 1.5 * most_length_ratio * length)
+    const double own = local.interfaces().own_length(index);
+    if (length > 2 * own || own > 1.5 * most_length_ratio * length)
       warnings.push_back(
           {spec.interfaces[index].where,
-           fmt::format("its own length 3 Gc E / (8 σts²) is {:.3g}, so with ε = {:g} its toughness may be off",
-                       length > 2 * least ? least : most, length),
+           fmt::format("its own length 3 Gc E / (8 σts²) is {:.3g}, so with ε = {:g} its toughness may be off", own,
+                       length),
            fmt::format("Keep ε between 1/{:g} of that and all of it, and check the units", most_length_ratio)});
   }
 }

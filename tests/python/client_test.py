@@ -5,8 +5,8 @@ import subprocess
 import sys
 from pathlib import Path
 
-import numpy as np
 import matplotlib.image
+import numpy as np
 import pytest
 
 import amrc
@@ -153,7 +153,7 @@ def test_a_micrograph_travels_with_its_case(daemon, tmp_path):
     case = {**BAR, "mesh": {"shape": "rectangle", "from": [0, 0], "to": [1, 1], "size": 0.05},
             "field": [{"name": "grey", "file": "halves.png"}]}
     (tmp_path / "bar.json").write_text(json.dumps(case))
-    stiffer = f"{BAR['material'][0]['young']} * (1 + 2 * grey)"
+    stiffer = "1000 * (1 + 2 * grey)"
     submitted = subprocess.run(["amrc", "--server", daemon.address, "submit", tmp_path / "bar.json", "--set",
                                 f"material.young={stiffer}"], capture_output=True, check=True, text=True)
     with amrc.Client(daemon.address) as client:

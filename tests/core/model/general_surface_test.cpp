@@ -2,7 +2,7 @@
 
 #include <gmock/gmock.h>
 
-#include "model/material.hpp"
+#include "model/general_force.hpp"
 #include "support/cases.hpp"
 
 namespace amrc::test {
@@ -11,7 +11,8 @@ namespace {
 using testing::HasSubstr;
 
 Case graphite(const std::string& keys) {
-  return parse(plate(), {"model.length=0.1", "model.calibration=exact", "material.0={young = 9800, poisson = 0.13, toughness = 0.091, " + keys + "}"});
+  return parse(plate(), {"model.length=0.1", "model.calibration=exact",
+                         "material.0={young = 9800, poisson = 0.13, toughness = 0.091, " + keys + "}"});
 }
 
 Material material_of(const Case& spec) {
@@ -19,14 +20,16 @@ Material material_of(const Case& spec) {
 }
 
 constexpr const char* hoek_brown = "surface = 'hoek-brown', tensile_strength = 27, compressive_strength = 77";
-constexpr const char* parabola = "surface = 'custom', criterion = '(s1 - s3) / (77 * sqrt(1 - s1 * (1 / 27 - 27 / 77^2)))'";
+constexpr const char* parabola =
+    "surface = 'custom', criterion = '(s1 - s3) / (77 * sqrt(1 - s1 * (1 / 27 - 27 / 77^2)))'";
 
 TEST(GeneralSurface, DamageStartsAtTheStrengthsOfEachShape) {
   const auto expect_onsets = [](const std::string& keys, const Vector<4>& strengths) {
     const Material material = material_of(graphite(keys));
     const std::array<Vector<3>, 4> states = {{{-1, 0, 0}, {1, -1, 0}, {1, 1, 0}, {1, 1, 1}}};
     EXPECT_NEAR(material.onset({0, 1, 0}).real, 27, 1e-3) << keys;
-    for (std::size_t k = 0; k < states.size(); ++k) EXPECT_NEAR(1 / material.onset(states[k]).real, 1 / strengths[k], 1e-5) << keys << k;
+    for (std::size_t k = 0; k < states.size(); ++k)
+      EXPECT_NEAR(1 / material.onset(states[k]).real, 1 / strengths[k], 1e-5) << keys << k;
   };
   expect_onsets(hoek_brown, {77, 24.63, 27, 30.79});
   expect_onsets("surface = 'rankine', tensile_strength = 27", {1e99, 27, 27, 27});
@@ -35,15 +38,28 @@ TEST(GeneralSurface, DamageStartsAtTheStrengthsOfEachShape) {
 }
 
 TEST(GeneralSurface, AKnownSurfaceThatTheUserWritesGetsItsOwnDelta) {
-  for (const auto& [name, text] : {std::pair{"mohr-coulomb", "s1 / 27 - s3 / 77"},
-        {"drucker-prager", "(52 * sqrt(((s1 - s2)^2 + (s2 - s3)^2 + (s1 - s3)^2) / 2) + 25 * (s1 + s2 + s3)) / (27 * 77)"}}) {
+  for (const auto& [name, text] :
+       {std::pair{"mohr-coulomb", "s1 / 27 - s3 / 77"},
+        {"drucker-prager",
+         "(52 * sqrt(((s1 - s2)^2 + (s2 - s3)^2 + (s1 - s3)^2) / 2) + 25 * (s1 + s2 + s3)) / (27 * 77)"}}) {
     const Material own = material_of(graphite(std::string("surface = 'custom', criterion = '") + text + "'"));
-    const Material known = material_of(graphite(std::string("tensile_strength = 27, compressive_strength = 77, surface = '") + name + "'"));
+    const Material known = material_of(
+        graphite(std::string("tensile_strength = 27, compressive_strength = 77, surface = '") + name + "'"));
     EXPECT_NEAR(own.crack.resistance / known.crack.resistance, 1, 1e-3);
-    EXPECT_FALSE(own.has_doubtful_delta);
+
     for (const Vector<3>& stress : {Vector<3>{1, 0.37, -0.21}, {0.1, -0.77, -2}, {1, 0.83, 0.55}})
       EXPECT_NEAR(own.onset(stress).real / known.onset(stress).real, 1, 1e-3);
   }
+}
+
+TEST(GeneralSurface, OnlyOneThatIsUnlikeThoseOfTheCalibrationIsDoubted) {
+  const auto is_doubted = [](const std::string& keys) {
+    const Case spec = graphite(keys);
+    return has_doubtful_delta(spec.model, spec.materials[0], spec.materials[0].strengths[0]);
+  };
+  EXPECT_FALSE(is_doubted(hoek_brown));
+  EXPECT_FALSE(is_doubted(parabola));
+  EXPECT_TRUE(is_doubted("surface = 'custom', criterion = '(s1 - s3) / 27'"));
 }
 
 TEST(GeneralSurface, RatiosScaleTheStrengthsAlongTheAxis) {
@@ -78,8 +94,10 @@ TEST(GeneralSurface, ACriterionThatIsNoSurfaceIsRefused) {
   EXPECT_THAT(mistake("surface = 'custom'"), HasSubstr("criterion: missing"));
   EXPECT_THAT(mistake("surface = 'custom', criterion = '27 - s1'"), HasSubstr("not below 1 under next to no stress"));
   EXPECT_THAT(mistake("surface = 'custom', criterion = '-s3 / 77'"), HasSubstr("never reaches 1 in uniaxial tension"));
-  EXPECT_THAT(mistake("surface = 'custom', criterion = 's1 / 27', tensile_strength = 30"), HasSubstr("the criterion gives 27"));
-  EXPECT_THAT(mistake("surface = 'rankine', criterion = 's1', tensile_strength = 30"), HasSubstr("belongs to a surface of your own"));
+  EXPECT_THAT(mistake("surface = 'custom', criterion = 's1 / 27', tensile_strength = 30"),
+              HasSubstr("the criterion gives 27"));
+  EXPECT_THAT(mistake("surface = 'rankine', criterion = 's1', tensile_strength = 30"),
+              HasSubstr("belongs to a surface of your own"));
 }
 
 }  // namespace
