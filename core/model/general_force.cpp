@@ -10,6 +10,8 @@
 namespace amrc {
 namespace {
 
+constexpr double most_strength_ratio = 0.8;  // of the calibration
+
 /// A stress in the axes of a crack: along its growth, its normal and its front.
 struct TipState {
   double along = 0;
@@ -53,8 +55,8 @@ struct Blend {
 
 /// Both surfaces are linear in the strength ratio, so for each share the best one has a closed form.
 Blend nearest_blend(const GeneralSurface& surface, const Matrix<3>& axes, const std::vector<TipState>& states) {
-  constexpr int shares = 20;          // from 0 to 1. Half as many again on either side are tried, and serve as well
-  constexpr double most_ratio = 0.8;  // of the calibration
+  constexpr int shares = 20;  // from 0 to 1. Half as many again on either side are tried, and serve as well
+
   constexpr double half_root3 = std::numbers::sqrt3 / 2;
   struct Values {
     double wanted;
@@ -79,7 +81,7 @@ Blend nearest_blend(const GeneralSurface& surface, const Matrix<3>& axes, const 
       const double added = dot(weights, per_ratio);
       sums += Vector<4>{left * left, left * added, added * added, wanted * wanted};
     }
-    const double ratio = std::clamp(sums[1] / sums[2], 0.0, most_ratio);
+    const double ratio = std::clamp(sums[1] / sums[2], 0.0, most_strength_ratio);
     const double misfit = std::sqrt(std::max(sums[0] - 2 * ratio * sums[1] + ratio * ratio * sums[2], 0.0) / sums[3]);
     if (misfit < best.misfit) best = {weights[1], ratio, misfit};
   }
@@ -146,6 +148,7 @@ bool has_doubtful_delta(const ModelSpec& model, const MaterialSpec& given, const
   const GeneralSurface shape({.surface = given.surface, .criterion = given.criterion}, strength);
   const std::vector<TipState> states = tip_states(poisson_of(given), model.plane.value == Plane::stress);
   return nearest_blend(shape, unit_tensor<3>().tensor, states).misfit > most_misfit ||
+         shape.value(Stress<3>{.tensor = {{{-strength.tensile, 0, 0}}}}) > most_strength_ratio ||
          std::max(given.axes.toughness_ratio, 1 / given.axes.toughness_ratio) > most_toughness_ratio;
 }
 

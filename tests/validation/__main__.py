@@ -9,11 +9,11 @@ from functools import partial
 from pathlib import Path
 
 from tests.runs import ROOT, Report
-from tests.validation import (branching, challenges, echelon, fatigue, faults, handbook, initial_cracks, parts,
-                              pure_shear, rod, sent, surfing, thermal_shock, toughness)
+from tests.validation import (branching, challenges, echelon, fatigue, faults, handbook, initial_cracks, materials,
+                              parts, pure_shear, rod, sent, surfing, thermal_shock, toughness)
 
 CASES = ("surfing", "sent", "pure-shear", "branching", "thermal-shock", "rod", "echelon", "initial-cracks", "fatigue",
-         "challenges", "toughness", "handbook", "parts", "faults")
+         "challenges", "toughness", "handbook", "parts", "faults", "materials")
 
 
 def main() -> int:
@@ -27,7 +27,8 @@ def main() -> int:
     checks: dict[str, Callable[[Report, Path], None]] = dict(zip(CASES, (
         partial(surfing.validate, reference=arguments.reference), sent.validate, pure_shear.validate,
         branching.validate, thermal_shock.validate, rod.validate, echelon.validate, initial_cracks.validate,
-        fatigue.validate, challenges.validate, toughness.validate, handbook.validate, parts.validate, faults.validate)))
+        fatigue.validate, challenges.validate, toughness.validate, handbook.validate, parts.validate, faults.validate,
+        materials.validate)))
     report = Report()
     for name in arguments.cases or CASES:
         checks[name](report, arguments.out)

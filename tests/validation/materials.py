@@ -1,14 +1,17 @@
 """The toughness of further strength surfaces, of anisotropic materials and of interfaces, and spruce blocks."""
 from __future__ import annotations
 
+import json
 import math
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from statistics import fmean
 from typing import Any
 
-from tests.runs import Report
-from tests.validation.steady_crack import YOUNG, Material, case_of, growth_energies
+from amrc_plot.curves import read_columns
+from tests.runs import Report, run_case
+from tests.validation.parts import PARTS
+from tests.validation.steady_crack import BROKEN_BELOW, YOUNG, Material, case_of, growth_energies
 
 
 @dataclass(frozen=True)
@@ -22,7 +25,7 @@ class Variant(Material):
     bulk: tuple[float, float] | None = None  # if the crack is in an interface: the toughness and strength around it
 
     def case(self) -> dict[str, Any]:
-        case = case_of(self)
+        case = case_of(self, 1 if self.cuts_axis else 1 / self.keys.get("axial_toughness_ratio", 1))
         c, s = math.cos(math.radians(self.degrees)), math.sin(math.radians(self.degrees))
         material = case["material"][0]
         material |= self.keys | {"axis": [-s, c] if self.cuts_axis else [c, s]}
@@ -70,3 +73,89 @@ class Variant(Material):
         u = field_of("cos", [b12 - b11 * root**2 for root in roots])
         v = field_of("sin", [b22 / root - b12 * root for root in roots])
         case["boundary"][0] |= {"ux": f"t * ({c} * ({u}) - {s} * ({v}))", "uy": f"t * ({s} * ({u}) + {c} * ({v}))"}
+
+
+AT1 = {"fracture": "at1"}
+PLAIN = Variant("mohr-coulomb", "stress", 2, 0.15, 0.25, 0.4, 15)
+CRITERIA = {"Mohr-Coulomb with a cut-off": "max(s1, s1 / 1.3 - s3 / 6)", "largest strain": "s1 - 0.2 * (s2 + s3)",
+            "the norm of the tensions": "sqrt(max(s1, 0)^2 + max(s2, 0)^2 + max(s3, 0)^2)"}
+
+
+def check_surfaces(report: Report) -> None:
+    """None of these runs had a part in the choice of the blend."""
+    shapes = {"Hoek-Brown": replace(PLAIN, surface="hoek-brown"), "Rankine": replace(PLAIN, surface="rankine")}
+    shapes |= {name: replace(PLAIN, surface="custom", keys={"criterion": text}) for name, text in CRITERIA.items()}
+    for name, shape in shapes.items():
+        runs = [replace(shape, plane=plane, length=length, degrees=degrees)
+                for plane, length, degrees in (("stress", 0.8, 21), ("stress", 4, 9), ("strain", 0.8, 9),
+                                               ("strain", 4, 21))]
+        report.check(f"J/Gc: {name}", list(growth_energies(runs)), 0.95, 1.05)
+
+
+def check_anisotropy(report: Report) -> None:
+    def check(name: str, given: Variant, isotropic: float = 1) -> None:
+        report.check(name, fmean(growth_energies([given])) / isotropic, 0.95, 1.05)
+
+    classical = replace(PLAIN, model=AT1, cell_size=0.25)
+    coarse, fine = growth_energies([classical, replace(classical, cell_size=0.125)])
+    twice = {"axial_toughness_ratio": 2}
+    check("AT1, ratio 2, along the fibres", replace(classical, keys=twice, cell_size=0.125), coarse)
+    check("AT1, ratio 2, across the fibres", replace(classical, keys=twice, cell_size=0.125, cuts_axis=True), fine)
+    check("AT1, E₁/E₂ = 14", replace(classical, moduli=(14, 0.5)), coarse)
+    check("AT1, an interface of a quarter of the toughness", replace(classical, bulk=(4, 1)), coarse)
+    check("Ratio 2, along the fibres", replace(PLAIN, keys=twice, cell_size=0.2))
+    check("Ratio 2, across the fibres", replace(PLAIN, keys=twice, cell_size=0.2, cuts_axis=True))
+    check("E₁/E₂ = 14, along the fibres", replace(PLAIN, moduli=(14, 0.5), cell_size=0.25))
+    check("E₁/E₂ = 2, across the fibres", replace(PLAIN, moduli=(0.5, 0.2), cell_size=0.3, cuts_axis=True))
+    check("Wood: E₁/E₂ = 20, ratios of 3 in toughness and 20 in strength, along the fibres",
+          replace(PLAIN, moduli=(20, 1), keys={"axial_toughness_ratio": 3, "axial_strength_ratio": 20}))
+    for length, bulk in ((1, (2, 1.4)), (4, (10, 3)), (12, (4, 2))):
+        check(f"An interface of 1/{bulk[0]} of the toughness, whose own length is {length} ε",
+              replace(PLAIN, length=length, bulk=bulk))
+
+
+def check_orthotropic_j(report: Report, out: Path) -> None:
+    case = replace(PLAIN, moduli=(14, 0.5), degrees=0).case()
+    del case["crack"], case["probe"], case["adapt"]
+    case["mesh"] |= {"size": 1, "notches": [{"from": [case["mesh"]["from"][0], 0], "to": [0, 0]}]}
+    case |= {"model": {"plane": "stress", "fracture": "none"}, "time": {"end": 1, "steps": 1}}
+    case["boundary"][0]["where"] = "x > 0 || abs(y) > 1e-6"  # the two nodes at the mouth are in one place
+    (out / "orthotropic.json").write_text(json.dumps(case))
+    ratio = run_case(out / "orthotropic.json", out / "orthotropic").history["j_integral"][-1] / PLAIN.toughness
+    report.check("Elastic plate, E₁/E₂ = 14: J over that of Sih, Paris and Irwin", ratio, 0.95, 1.05)
+
+
+def meeting_case(model: dict[str, Any], ratio: float) -> dict[str, Any]:
+    """A crack meets an interface squarely. The interface has the same own length as its sides."""
+    given = replace(PLAIN, model=model, cell_size=0.25, degrees=0)
+    strength = {} if model else {"tensile_strength": math.sqrt(ratio)}
+    return given.case() | {
+        "interface": [{"points": [[6, -99], [6, 99]], "toughness": ratio * given.toughness} | strength],
+        "probe": [{"name": "beyond", "from": [12, -2], "to": [12, 2]}],
+        "time": {"end": 1.6, "step": "t < 0.79 ? 0.2 : 0.03"}}
+
+
+def check_deflection(report: Report, out: Path) -> None:
+    """He and Hutchinson's bound is a ratio of about 0.25."""
+    for name, model in (("AT1", AT1), ("Strength surface", {})):
+        for ratio, passes in ((0.2, False), (0.3, True)):
+            (out / "meeting.json").write_text(json.dumps(meeting_case(model, ratio)))
+            run = run_case(out / "meeting.json", out / f"meeting-{name[:3]}-{ratio}")
+            least = min(read_columns(max((run.folder / "fields").glob("*_beyond.csv")))["v"])
+            report.check(f"{name}, Gi/Gc = {ratio}: the crack {'passes' if passes else 'is deflected'}",
+                         (least < BROKEN_BELOW) == passes, 1, None)
+
+
+def check_spruce(report: Report, out: Path) -> None:
+    history = run_case(PARTS / "spruce.toml", out / "spruce").history
+    force = next(-force for force, v in zip(history["reaction_platen_y"], history["v_min"]) if v < BROKEN_BELOW)
+    report.check("Spruce: the force at the first crack, kN", force / 1000, 31.6, 38.2)
+
+
+def validate(report: Report, out: Path) -> None:
+    out.mkdir(parents=True, exist_ok=True)
+    check_surfaces(report)
+    check_anisotropy(report)
+    check_orthotropic_j(report, out)
+    check_deflection(report, out)
+    check_spruce(report, out)

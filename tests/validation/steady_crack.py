@@ -43,8 +43,11 @@ class Material:
         return case_of(self)
 
 
-def case_of(given: Material) -> dict[str, Any]:
-    """The sides of a square follow the field of a tip, whose K rises. The crack then grows stably."""
+def case_of(given: Material, width: float = 1) -> dict[str, Any]:
+    """The sides of a square follow the field of a tip, whose K rises. The crack then grows stably.
+
+    `width` is that of its profile, in units of ε.
+    """
     half = 20 + 6 * given.length  # the zone in which the stress passes the surface is a few material lengths wide
     stress = given.plane == "stress"
     nu = given.poisson
@@ -66,7 +69,7 @@ def case_of(given: Material) -> dict[str, Any]:
                       "ux": f"{size} * cos({turned})", "uy": f"{size} * sin({turned})"}],
         "probe": [{"name": f"{name}{side}", "at": [mark * c - aside * s, mark * s + aside * c]}
                   for name, mark in (("first", FIRST_MARK), ("last", LAST_MARK))
-                  for side, aside in enumerate(ASIDE)],
+                  for side, aside in enumerate(width * each for each in ASIDE)],
         "time": {"end": 2.2, "step": f"t < 0.79 ? 0.2 : {0.45 / half}"},
         "solver": {"max_iterations": 500},
         "adapt": {"h_min": given.cell_size, "accuracy": 0},
