@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <vector>
 
@@ -19,7 +20,7 @@ struct Seat {
 
   int cell = 0;
   int node = 0;
-  int vertex = -1;  ///< of the base mesh, if the seat is at one or, on a facet's node, beside one
+
   typename SmoothSurface<Dim>::Point at{};
   double area = 0;
   double depth = 0;  ///< of the cell
@@ -36,6 +37,7 @@ class Seats {
     double gap = 0;           ///< along that
   };
 
+  /// Collective.
   Seats(const Body<Dim>& body, std::span<const ChildFacet> outer);
 
   /// The bearings of all conditions on un.
@@ -45,6 +47,8 @@ class Seats {
   /// How a seat stands to a tool, which has moved by `travel`. Returns nothing if it faces away.
   [[nodiscard]] std::optional<Touch> touch(const Tool<Dim>& tool, const Vector<Dim>& travel, const Seat<Dim>& seat,
                                            std::span<const double> u) const;
+  /// Whether it is one of the seats that are nearest to a tool before that moves.
+  [[nodiscard]] bool is_first(const Tool<Dim>& tool, const Seat<Dim>& seat) const;
   /// The seats that a tool reaches first, and those within `margin` times their cell's depth of it.
   [[nodiscard]] std::vector<const Seat<Dim>*> near(const Tool<Dim>& tool, const Instant& instant,
                                                    std::span<const double> u, double margin) const;
@@ -67,6 +71,9 @@ class Seats {
   const Body<Dim>& body_;
   std::vector<std::vector<Seat<Dim>>> sliding_;  ///< per boundary
   std::vector<Seat<Dim>> surface_;
+  /// Per tool: how much farther it is from the nearest seat than from the surface. That is taken off all its gaps, or a
+  /// roller between two nodes would have to travel before it touched.
+  std::map<const Tool<Dim>*, double> slack_;
 };
 
 }  // namespace amrc

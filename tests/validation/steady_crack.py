@@ -39,9 +39,15 @@ class Material:
     def toughness(self) -> float:
         return 8 * self.length / (3 * YOUNG)
 
+    def case(self) -> dict[str, Any]:
+        return case_of(self)
 
-def case_of(given: Material) -> dict[str, Any]:
-    """The sides of a square follow the field of a tip, whose K rises. The crack then grows stably."""
+
+def case_of(given: Material, width: float = 1) -> dict[str, Any]:
+    """The sides of a square follow the field of a tip, whose K rises. The crack then grows stably.
+
+    `width` is that of its profile, in units of ε.
+    """
     half = 20 + 6 * given.length  # the zone in which the stress passes the surface is a few material lengths wide
     stress = given.plane == "stress"
     nu = given.poisson
@@ -63,7 +69,7 @@ def case_of(given: Material) -> dict[str, Any]:
                       "ux": f"{size} * cos({turned})", "uy": f"{size} * sin({turned})"}],
         "probe": [{"name": f"{name}{side}", "at": [mark * c - aside * s, mark * s + aside * c]}
                   for name, mark in (("first", FIRST_MARK), ("last", LAST_MARK))
-                  for side, aside in enumerate(ASIDE)],
+                  for side, aside in enumerate(width * each for each in ASIDE)],
         "time": {"end": 2.2, "step": f"t < 0.79 ? 0.2 : {0.45 / half}"},
         "solver": {"max_iterations": 500},
         "adapt": {"h_min": given.cell_size, "accuracy": 0},
@@ -74,7 +80,7 @@ def growth_energy(folder: Path, given: Material) -> float:
     """The mean J over Gc, or NaN if the crack does not grow steadily past both marks. The folder is a daemon's."""
     amrc = [str(PROGRAMS / "amrc"), "--server", f"unix:{folder}/socket"]
     with NamedTemporaryFile("w", suffix=".json", dir=folder) as file:
-        print(json.dumps(case_of(given)), file=file, flush=True)
+        print(json.dumps(given.case()), file=file, flush=True)
         job = subprocess.run([*amrc, "submit", file.name], check=True, capture_output=True, text=True).stdout.strip()
     values: list[float] = []
     has_passed = False
