@@ -43,6 +43,35 @@ steps = 70
 )";
 }
 
+std::string pinned_strip() {
+  return R"(mesh = { shape = "rectangle", from = [0, -40], to = [10, 40], size = 1.6, fit = false, notches = [{ from = [0, 0], to = [2, 0] }] }
+model = { plane = "stress", length = 0.1, calibration = "exact" }
+material = [{ young = 3000, poisson = 0.3, toughness = 0.3, tensile_strength = 55, compressive_strength = 150 }]
+boundary = [{ name = "top", on = "top", rigid = true, ux = 0, uy = "factor" },
+            { on = "bottom", rigid = true, ux = 0, uy = 0 }]
+gauge = [{ name = "mouth", from = [0, -1], to = [0, 1] }]
+control = { gauge = "mouth", value = "0.1 * t" }
+time = { end = 1, steps = 12 })";
+}
+
+std::string beam_on_rollers() {
+  return R"(mesh = { shape = "rectangle", from = [-70, 0], to = [70, 50], notches = [{ from = [0, 0], to = [0, 25] }] }
+model = { plane = "stress", fracture = "cohesive", length = 5, thickness = 50 }
+material = [{ young = 37000, poisson = 0.2, toughness = 0.08, tensile_strength = 3.3 }]
+tool = [{ name = "top", shape = "circle", centre = [0, 55], radius = 5, uy = "-factor" },
+        { shape = "circle", centre = [-62, -5], radius = 5 }, { shape = "circle", centre = [62, -5], radius = 5 }]
+control = { dissipation = 8 }
+time = { end = 1, steps = 4 })";
+}
+
+std::string injected_rock() {
+  return R"(mesh = { shape = "rectangle", from = [-30, -30], to = [30, 30], size = 4, fit = false }
+model = { plane = "strain", length = 0.04, calibration = "exact" }
+material = [{ young = 30e9, poisson = 0.2, toughness = 100, tensile_strength = 4.5e6, compressive_strength = 60e6 }]
+crack = [{ name = "well", points = [[-1, 0], [1, 0]], volume = "6e-4 * t" }]
+time = { end = 1, steps = 6 })";
+}
+
 std::string cut_block() {
   return R"(mesh = { shape = "rectangle", from = [0, 0], to = [1, 1] }
 model = { plane = "strain", length = 0.04, closure = true }

@@ -22,6 +22,12 @@ std::string quenched_plate();
 /// A PMMA beam of 44 x 10 with a sharp notch of 3, in three-point bending. Griffith's load is 18.
 std::string bend_bar();
 
+/// A long strip with an edge crack, pulled by grips that can turn, under control by a gauge. It snaps back.
+std::string pinned_strip();
+/// A concrete beam on rollers, with a cohesive crack, under control by dissipation.
+std::string beam_on_rollers();
+/// A crack of length 2 in a wide body of rock, in N and m, into which a volume is injected.
+std::string injected_rock();
 /// `overrides` with the defaults that `parse` would turn off.
 Overrides with_defaults(Overrides overrides = {});
 

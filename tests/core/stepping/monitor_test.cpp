@@ -84,6 +84,20 @@ TEST_P(OpenSteps, TheLongestGoesOnFromItsMiddle) {
   EXPECT_NEAR(second->last().elastic_energy, whole.last().elastic_energy, 2e-3 * total);
 }
 
+TEST(OpenStep, OneUnderControlGoesOnFromItsMiddle) {
+  const Communicator comm = Communicator::world();
+  if (comm.size() > 1) GTEST_SKIP() << "its unknowns are the same on every rank";
+  const Case spec = parse(beam_on_rollers());
+  Stopwatch stopwatch;
+  const std::unique_ptr<Simulation> first = Simulation::create(spec, load_mesh(spec), comm, stopwatch);
+  Listener stopper([&](const SweepProgress& now) { return now.step < 3 || now.sweeps < 4; });
+  while (first->advance(stopper)) continue;
+  const std::unique_ptr<Simulation> second = Simulation::create(spec, load_mesh(spec), comm, stopwatch);
+  second->load([&](int /*rank*/) { return first->save(); });
+  while (!first->finished())
+    EXPECT_NEAR(measure(second->advance(), "load_factor") / measure(first->advance(), "load_factor"), 1, 1e-4);
+}
+
 INSTANTIATE_TEST_SUITE_P(Cases, OpenSteps, testing::Values(plate, wave_plate, quenched_plate, rubber_strip));
 
 }  // namespace

@@ -51,6 +51,12 @@ TEST(Ranks, FieldsAxesAndInterfacesRunAlike) {
        "interface=[{points = [[0.6, 0.5], [1, 0.7]], toughness = 1.5, tensile_strength = 1500}]"});
 }
 
+TEST(Ranks, PinsToolsControlAndFluidsRunAlike) {
+  expect_same_on_all_ranks(pinned_strip(), {"time={end = 0.7, steps = 3}", "model.length=0.2"});
+  expect_same_on_all_ranks(beam_on_rollers(), {"time.steps=2"});
+  expect_same_on_all_ranks(injected_rock(), {"time={end = 0.4, steps = 2}", "model.length=0.08", "boundary=[{name = 'top', on = 'top', ux = 0, uy = 0}]"});
+}
+
 TEST(Ranks, TheCellsStayBalancedAsTheWindowMoves) {
   const Communicator comm = Communicator::world();
   const Solution run = simulate(
