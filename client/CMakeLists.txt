@@ -16,6 +16,7 @@ file(CONFIGURE OUTPUT examples.inc CONTENT "@entries@" @ONLY)
 
 find_package(CLI11 REQUIRED)
 add_executable(amrc
+  cli/drawing.cpp cli/findings.cpp cli/init.cpp
   cli/interrupts.cpp cli/job_commands.cpp cli/local_commands.cpp cli/main.cpp cli/private_daemon.cpp cli/progress.cpp
   cli/report.cpp cli/run.cpp cli/study.cpp cli/study_file.cpp cli/study_table.cpp cli/verify.cpp cli/verify_run.cpp)
 target_include_directories(amrc PRIVATE ${CMAKE_CURRENT_BINARY_DIR})

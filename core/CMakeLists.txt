@@ -39,7 +39,7 @@ amrc_library(formats
   PUBLIC amrc_mesh
   PRIVATE PkgConfig::HDF5_SERIAL PkgConfig::NETCDF_C pugixml::pugixml VTK::CommonCore VTK::CommonDataModel
           VTK::IOLegacy VTK::IOXML)
-amrc_library(readers SOURCES readers/fit.cpp readers/load_mesh.cpp PUBLIC amrc_formats amrc_shapes)
+amrc_library(readers SOURCES readers/choices.cpp readers/fit.cpp readers/load_mesh.cpp PUBLIC amrc_formats amrc_shapes)
 
 amrc_library(problem
   SOURCES problem/boundary.cpp problem/crack.cpp problem/heat.cpp problem/layout.cpp problem/notches.cpp
@@ -60,7 +60,7 @@ set_source_files_properties(linear/block_matrix.cpp linear/dense.cpp linear/inte
 
 amrc_library(fem
   SOURCES fem/body.cpp fem/conditions.cpp fem/facet_nodes.cpp fem/integrals.cpp fem/j_integral.cpp fem/loads.cpp
-          fem/sampling.cpp fem/space.cpp
+          fem/sampling.cpp fem/space.cpp fem/stress_intensity.cpp
   PUBLIC amrc_linear amrc_problem)
 
 amrc_library(physics
@@ -73,7 +73,7 @@ amrc_library(physics
 
 amrc_library(processes
   SOURCES processes/crack_length.cpp processes/crack_normals.cpp processes/fatigue.cpp processes/heat.cpp
-          processes/inertia.cpp
+          processes/inertia.cpp processes/onset.cpp
   PUBLIC amrc_physics)
 
 amrc_library(adapt
@@ -89,7 +89,8 @@ amrc_library(stepping
   PUBLIC amrc_adapt amrc_processes)
 
 amrc_library(output
-  SOURCES output/field_series.cpp output/history.cpp output/summary.cpp output/surface.cpp
+  SOURCES output/crack_band.cpp output/crack_files.cpp output/crack_lines.cpp output/crack_sheet.cpp output/findings.cpp
+          output/field_series.cpp output/history.cpp output/summary.cpp output/surface.cpp
   PUBLIC amrc_stepping
   PRIVATE VTK::CommonCore VTK::CommonDataModel VTK::IOXML)
 target_compile_definitions(amrc_output PRIVATE AMRC_VERSION="${PROJECT_VERSION}")

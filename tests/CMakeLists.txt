@@ -11,7 +11,7 @@ amrc_library(test_core SOURCES support/meshes.cpp support/simulate.cpp PUBLIC am
 
 add_executable(core_tests
   core/adapt/severing_test.cpp core/fem/elasticity_test.cpp core/input/case_test.cpp core/linear/multifrontal_test.cpp
-  core/shapes/shapes_test.cpp core/model/fracture_test.cpp
+  core/shapes/shapes_test.cpp core/model/fracture_test.cpp core/fem/stress_intensity_test.cpp core/output/findings_test.cpp
   core/physics/phase_field_test.cpp core/problem/problem_test.cpp core/stepping/fracture_test.cpp
   core/model/hyperelasticity_test.cpp core/physics/conduction_test.cpp core/physics/finite_strain_test.cpp
   core/physics/load_path_test.cpp core/physics/finite_tangent_test.cpp
@@ -21,7 +21,7 @@ add_executable(core_tests
   core/linear/recalled_map_test.cpp core/stepping/krylov_test.cpp core/model/mohr_coulomb_test.cpp
   core/adapt/accuracy_test.cpp core/model/exact_force_test.cpp core/stepping/critic_test.cpp
   core/stepping/failure_load_test.cpp core/fem/loads_test.cpp)
-target_link_libraries(core_tests PRIVATE amrc_test_core GTest::gtest_main)
+target_link_libraries(core_tests PRIVATE amrc_test_core amrc_output GTest::gtest_main)
 gtest_discover_tests(core_tests PROPERTIES TIMEOUT 300 ENVIRONMENT OPENBLAS_NUM_THREADS=1 DISCOVERY_MODE PRE_TEST)
 
 add_executable(parallel_tests core/mesh/bisection_test.cpp core/stepping/ranks_test.cpp core/stepping/solid_test.cpp

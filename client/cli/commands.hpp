@@ -6,6 +6,16 @@
 
 namespace amrc::cli {
 
+/// What `plot` and `report` are to draw.
+struct Drawing {
+  std::string force{};    ///< a boundary's name, or a column
+  std::string against{};  ///< a gauge's name, or a column
+  std::filesystem::path measured{};
+  std::vector<std::string> columns{};  ///< of that file: none or two
+  std::vector<double> scale{1, 1};
+  std::string format = "png";
+};
+
 /// The command line. Each command uses some of it.
 struct Options {
   std::string server{};
@@ -19,6 +29,7 @@ struct Options {
   std::filesystem::path out{};
   int ranks = 0;                        ///< 0 if not given
   std::vector<std::string> settings{};  ///< KEY=VALUE
+  Drawing drawing{};
 };
 
 // Each returns its exit code, or throws.
@@ -35,7 +46,9 @@ int check(const Options& options);
 int mesh(const Options& options);
 int examples(const Options& options);
 int keys(const Options& options);
+int init(const Options& options);
 int plot(const Options& options);
+int html_report(const Options& options);
 
 int submit(const Options& options);
 int list(const Options& options);

@@ -113,22 +113,6 @@ int examples(const Options& options) {
   return exit_success;
 }
 
-int plot(const Options& options) {
-  using namespace std::chrono_literals;
-  // Debian's packages serve its own Python, which need not be the first on the PATH.
-  const char* python = std::getenv("AMRC_PYTHON");
-  if (python == nullptr) python = std::filesystem::exists("/usr/bin/python3") ? "/usr/bin/python3" : "python3";
-  Process drawing({.arguments = {python, "-P", "-m", "amrc_plot", options.subject,
-                                 options.out.empty() ? options.subject : options.out.string()},
-                   .environment = {{"PYTHONPATH", shared_file("plot")}, {"PYTHONDONTWRITEBYTECODE", "1"}}});
-  const std::string output(trim(drawing.read(24h)));
-  const Exit exit = drawing.wait(1min).value_or(Exit{.code = exit_failure});
-  if (exit.code == exit_bad_input) throw Rejected(output);
-  if (!exit.succeeded()) throw std::runtime_error(output);
-  options.json ? print_json({{"pictures", split(output, '\n')}}) : fmt::print("{}\n", printable(output));
-  return exit_success;
-}
-
 int keys(const Options& options) {
   options.json ? print_json({{"markdown", key_reference()}}) : fmt::print("{}", key_reference());
   return exit_success;

@@ -6,6 +6,19 @@
 namespace amrc::cli {
 namespace {
 
+CLI::App& add_drawing_options(CLI::App& command, Options& options) {
+  Drawing& drawing = options.drawing;
+  command.add_option("--out", options.out, "The folder to write to. Default: DIR")->type_name("DIR");
+  command.add_option("--force", drawing.force, "A boundary or a column. Default: that of the peak")->type_name("NAME");
+  command.add_option("--against", drawing.against, "A gauge or a column. Default: the boundary's displacement")
+      ->type_name("NAME");
+  CLI::Option* measured =
+      command.add_option("--measured", drawing.measured, "A CSV file of displacement and force")->type_name("FILE");
+  command.add_option("--columns", drawing.columns, "Its two columns, by title or number")->expected(2)->needs(measured);
+  command.add_option("--scale", drawing.scale, "Two factors on them, to convert units")->expected(2)->needs(measured);
+  return command;
+}
+
 int dispatch(int argc, char** argv) {
   Options options;
   int (*chosen)(const Options&) = nullptr;
@@ -56,9 +69,12 @@ int dispatch(int argc, char** argv) {
       ->check(CLI::Range(1, 1 << 20));
   with_out(with_ranks(
       with_set(command("verify", verify, "CASE", "Run finer variants, and give the peak force with its uncertainty"))));
-  command("plot", plot, "DIR", "Draw the curves and the crack of a run or a study")
-      ->add_option("--out", options.out, "The folder for the pictures. Default: DIR")
-      ->type_name("DIR");
+  add_drawing_options(*command("plot", plot, "DIR", "Draw the curves and the crack of a run or a study"), options)
+      .add_option("--format", options.drawing.format, "Of the pictures")
+      ->check(CLI::IsMember({"png", "pdf", "svg"}))
+      ->capture_default_str();
+  add_drawing_options(*command("report", html_report, "DIR", "Write report.html for a run or a verification"), options);
+  command("init", init, "MESHFILE", "Print a commented case for a mesh or a geometry, with its groups");
   with_set(command("check", check, "CASE", "Validate a case and its mesh, and estimate its size"));
   with_set(command("mesh", mesh, "MESHFILE", "Describe a mesh file, a geometry or the mesh of a case"))
       ->add_option("--out", options.out, "Write the mesh with its groups, in Gmsh's format")

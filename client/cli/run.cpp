@@ -4,6 +4,7 @@
 #include <semaphore>
 #include <thread>
 
+#include "client/cli/findings.hpp"
 #include "client/cli/interrupts.hpp"
 #include "client/cli/job_commands.hpp"
 #include "client/cli/out_folder.hpp"
@@ -76,7 +77,10 @@ int see_through(const Client& client, v1::Job job, const std::filesystem::path& 
   job = follow(client, job, options, interrupts);
   const bool has_fetched = fetch_results(client, job.id(), out);
   const int exit_code = report_ending(job, options);
-  if (has_fetched && !options.json) fmt::print("results in {}\n", printable(out));
+  if (has_fetched && !options.json) {
+    print_findings(read_summary(out));
+    fmt::print("results in {}\n", printable(out));
+  }
   if (can_go_on(job)) fmt::print(stderr, "to go on: amrc resume {}\n", printable(handle.empty() ? job.id() : handle));
   std::fflush(stdout);
   return exit_code;

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <fstream>
 
+#include "client/cli/findings.hpp"
 #include "input/csv.hpp"
 #include "input/text.hpp"
 
@@ -24,7 +25,8 @@ std::vector<std::size_t> force_columns(const std::vector<std::string_view>& head
   return columns;
 }
 
-void add_figures(const std::filesystem::path& history, const std::string& force, Json& row) {
+/// Returns the name of the boundary whose force it has taken, if any.
+std::string add_figures(const std::filesystem::path& history, const std::string& force, Json& row) {
   std::ifstream file(history);
   std::string titles;
   std::getline(file, titles);
@@ -48,6 +50,21 @@ void add_figures(const std::filesystem::path& history, const std::string& force,
     row["unconverged_steps"] = unconverged;
     row["seconds"] = value(column_of("wall_seconds"));
   }
+  constexpr std::string_view prefix = "reaction_";
+  const std::string_view column = forces.empty() ? "" : unquote(header[forces.front()]);
+  return std::string(column.starts_with(prefix) ? column.substr(prefix.size(), column.size() - prefix.size() - 2) : "");
+}
+
+void add_findings(const Json& summary, const std::string& boundary, Json& row) {
+  const auto found = [&](const Json::json_pointer& place) {
+    return summary.contains(place) ? summary.at(place) : Json();
+  };
+  for (const char* name : {"displacement", "step", "time"})
+    row[fmt::format("peak_{}", name)] = found(Json::json_pointer("/peaks") / boundary / name);
+  for (const char* name : {"step", "time"})
+    row[fmt::format("onset_{}", name)] = found(Json::json_pointer("/onset") / name);
+  for (std::size_t i = 0; i < 3; ++i)
+    row[fmt::format("onset_{}", "xyz"[i])] = found(Json::json_pointer("/onset/point") / i);
 }
 
 }  // namespace
@@ -59,8 +76,9 @@ Json table_row(const Study& study, std::size_t job, const StudyRow& known) {
   for (const char* name :
        {"peak_force", "elastic_energy", "fracture_energy", "external_work", "cells", "unconverged_steps", "seconds"})
     row[name] = nullptr;
-  if (known.has_results) add_figures(known.folder / "history.csv", study.force, row);
+  const std::string boundary = known.has_results ? add_figures(known.folder / "history.csv", study.force, row) : "";
   row["error"] = known.error;
+  add_findings(known.has_results ? read_summary(known.folder) : Json::object(), boundary, row);
   return row;
 }
 

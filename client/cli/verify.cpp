@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "client/cli/findings.hpp"
 #include "client/cli/interrupts.hpp"
 #include "client/cli/job_commands.hpp"
 #include "client/cli/out_folder.hpp"
@@ -56,11 +57,12 @@ std::vector<Variant> variants_of(const Case& spec) {
 
 class Verification {
  public:
-  Verification(const Options& options, const Case& spec, Client client)
-      : options_(options), spec_(spec), client_(std::move(client)), submission_(submit_options(options)) {}
+  Verification(const Options& options, Case spec, Client client)
+      : options_(options), spec_(std::move(spec)), client_(std::move(client)), submission_(submit_options(options)) {}
 
   Json run() {
     const VerifiedRun given = finish("given", submit({}));
+    if (spec_.lacks_length()) adopt_choices(read_summary(options_.out / "given").at("case"));
     // All variants have the finer steps, or the coarse ones would hide what they change.
     const Settings steps = finer_steps(given);
     const std::string reference_job = submit(steps);
@@ -88,6 +90,16 @@ class Verification {
   }
 
  private:
+  /// The variants keep the length and the mesh that were chosen for the first run.
+  void adopt_choices(const Json& chosen) {
+    spec_.model.length.value = chosen.at("model").at("length");
+    spec_.adapt.h_min.value = chosen.at("adapt").at("h_min");
+    submission_.overrides.emplace_back("model.length", chosen.at("model").at("length").dump());
+    for (const char* key : {"size", "fit"})
+      if (chosen.at("mesh").contains(key))
+        submission_.overrides.emplace_back(fmt::format("mesh.{}", key), chosen.at("mesh").at(key).dump());
+  }
+
   std::string submit(const Settings& overrides) {
     SubmitOptions changed = submission_;
     changed.overrides.insert(changed.overrides.end(), overrides.begin(), overrides.end());
@@ -128,7 +140,7 @@ class Verification {
   }
 
   const Options& options_;
-  const Case& spec_;
+  Case spec_;
   Client client_;
   SubmitOptions submission_;
   std::string boundary_ = spec_.time.stop ? spec_.boundaries[spec_.time.stop->boundary].name : "";

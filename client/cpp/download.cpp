@@ -24,7 +24,8 @@ std::set<std::string> line_probes_in(const std::filesystem::path& folder) {
 
 /// The files that a run may have left in a folder, and none of the user's own.
 std::vector<std::string> results_in(const std::filesystem::path& folder) {
-  std::vector<std::string> results = {"history.csv", "summary.json", "fields.pvd", "worker.log", "worker.1.log"};
+  std::vector<std::string> results = {"history.csv", "summary.json", "fields.pvd",  "cracks.csv",
+                                      "cracks.vtp",  "worker.log",   "worker.1.log"};
   const std::set<std::string> probes = line_probes_in(folder);
   const std::regex frame(R"(step_\d{6,}(?:_unfinished)?(?:(?:_\d+)?\.vtu|\.pvtu|_([\w-]+)\.csv))");
   std::error_code no_fields;

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "readers/choices.hpp"
 #include "readers/load_mesh.hpp"
 #include "stepping/simulation.hpp"
 
@@ -17,7 +18,7 @@ Solver::Solver(const std::filesystem::path& case_file,
     : parts_(std::make_shared<Parts>()) {
   CaseSource source = read_case_source(case_file);
   for (const auto& [key, value] : overrides) source.overrides.push_back({key, value});
-  const Case spec = parse_case(source);
+  const Case spec = settle_case(source);
   parts_->simulation = Simulation::create(spec, load_mesh(spec), Communicator(), parts_->stopwatch);
 }
 

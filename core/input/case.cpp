@@ -185,7 +185,7 @@ Case parse_case(const CaseSource& source, Mistakes& mistakes) {
   const Json written = document.tree();
   for (const Setting& setting : source.overrides) document.apply(setting);
   Json tree = resolve(document, mistakes);
-  for (const char* needed : {"mesh", "model", "material", "time"})
+  for (const char* needed : {"mesh", "model", "material"})
     if (!tree.contains(needed)) mistakes.throw_if_any();
   const std::vector<Mistake> of_keys = mistakes.found();
   mistakes.collect([&] { require_new_parameters_used(written, document); });

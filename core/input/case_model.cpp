@@ -59,7 +59,8 @@ ModelSpec read_model(const Table& root) {
     model.plane.value = table.choice<Plane>(
         "plane", {{"strain", Plane::strain}, {"stress", Plane::stress}, {"axisymmetric", Plane::axisymmetric}});
   if (!model.plane.value || model.axisymmetric()) table.forbid("thickness", "belongs to plane stress and plane strain");
-  if (model.fracture != Fracture::none) table.require("length", "fracture needs the regularisation length");
+  if (model.fracture == Fracture::at1 || model.fracture == Fracture::at2)
+    table.require("length", "in a classical model, the regularisation length sets the strength");
   read_crack_laws(table, model);
   if (model.element != Element::lagrange && !model.finite_strain && (model.dynamic || model.unilateral()))
     table.complain(table.where("element"), "does not go with dynamics, closure or a split", "Remove it");

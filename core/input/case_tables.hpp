@@ -118,7 +118,7 @@ ProbeSpec read_gauge(const Table& table);
 /// The rows of a file take its place in the tree, so that the resolved case stands alone.
 void read_curve(const Table& table, const CaseSource& source, Case& spec);
 
-/// It needs the case's tables and boundaries.
-TimeSpec read_time(const Table& table, const Case& spec);
+/// It needs the case's model, materials, tables and boundaries, and adds to its notes if it chooses the steps.
+TimeSpec read_time(const Table& table, Case& spec);
 
 }  // namespace amrc

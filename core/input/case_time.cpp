@@ -5,9 +5,37 @@
 namespace amrc {
 namespace {
 
+constexpr std::array forms = {"steps", "step", "stages", "times", "table"};
+
+/// The steps in which the fastest wave crosses half of eps, or 0 if that is not known.
+double wave_steps(double end, const Case& spec) {
+  double fastest = 0;
+  for (const MaterialSpec& material : spec.materials)
+    if (material.density > 0) fastest = std::max(fastest, std::sqrt(material.young / material.density));
+  return spec.model.length.value > 0 ? std::ceil(2 * end * fastest / spec.model.length.value) : 0;
+}
+
+/// For a case that gives no steps. Those of fatigue must follow its loads, which only the user knows.
+void choose_steps(const Table& table, Case& spec) {
+  constexpr double usual_steps = 100;
+  constexpr double elastic_steps = 10;
+  constexpr double most_steps = 1e8;
+  const ModelSpec& model = spec.model;
+  if (model.fatigue || std::ranges::any_of(forms, [&](const char* name) { return table.has(name); })) return;
+  const bool has_real_time = model.dynamic || model.heat;
+  if (!has_real_time) table.default_to("end", 1);
+  const auto end = table.get<double>("end");
+  const double steps = model.dynamic ? std::clamp(wave_steps(end, spec), usual_steps, most_steps)
+                       : has_real_time || model.fracture != Fracture::none ? usual_steps
+                                                                           : elastic_steps;
+  table.default_to("steps", std::llround(steps));
+  spec.notes.push_back({table.where("steps"), fmt::format("were chosen as {:.0f}, up to t = {:g}", steps, end),
+                        "Give more if the peak or the onset comes within the first 50"});
+}
+
 /// The key that gives the steps. An override replaces the file's, whichever form each has.
 const char* choose_form(const Table& table) {
-  std::vector<const char*> given = {"steps", "step", "stages", "times", "table"};
+  std::vector<const char*> given(forms.begin(), forms.end());
   std::erase_if(given, [&](const char* name) { return !table.has(name); });
   if (given.empty()) {
     table.require("steps", "the number of equal steps");
@@ -95,7 +123,8 @@ void read_curve(const Table& table, const CaseSource& source, Case& spec) {
   });
 }
 
-TimeSpec read_time(const Table& table, const Case& spec) {
+TimeSpec read_time(const Table& table, Case& spec) {
+  choose_steps(table, spec);
   TimeSpec time{.where = table.where(choose_form(table)),
                 .end = table.get<double>("end"),
                 .step = table.formula("step"),

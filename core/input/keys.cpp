@@ -64,7 +64,7 @@ std::vector<Key> make_keys() {
     {.path = "model.closure", .kind = flag, .meaning = "A closed crack carries compression, without friction. At small strain.", .fallback = "false"},
     {.path = "model.split", .kind = choice, .meaning = "Of the energy in a classical model, at small strain: its compressive part neither drives v nor is degraded.", .fallback = "none", .choices = {"none", "volumetric-deviatoric", "spectral"}},
     {.path = "model.irreversibility", .kind = choice, .meaning = "Whether only `broken` nodes cannot heal, or none can. Default: `full` for `at2` and for fatigue, and else `broken`.", .choices = {"broken", "full"}},
-    {.path = "model.length", .kind = number, .meaning = "The regularisation length ε. Required for fracture.", .range = positive},
+    {.path = "model.length", .kind = number, .meaning = "The regularisation length ε. A classical model needs it. Otherwise it can be [left to AMRC](#what-can-be-left-out).", .range = positive},
     {.path = "model.residual_stiffness", .kind = number, .meaning = "η, the share of its stiffness that broken material keeps.", .fallback = "1e-8", .range = {0, 1, true}},
 
     {.path = "fatigue", .kind = table, .meaning = "Lowers the toughness of a classical model as loading is repeated. Write the cycles into the loads, as in `uy = \"0.001 * sin(pi * t)^2\"`, and end a step at each peak and trough."},
@@ -134,8 +134,8 @@ std::vector<Key> make_keys() {
     {.path = "boundary.convection.coefficient", .kind = property, .meaning = "The film coefficient.", .required = true, .range = {.low = 0}},
     {.path = "boundary.convection.ambient", .kind = field, .meaning = "The temperature of the surroundings.", .required = true},
 
-    {.path = "time", .kind = table, .meaning = "Steps from t = 0, given by one of `steps`, `step`, `stages`, `times` and `table`. One that is given by `--set` replaces the file's.", .required = true},
-    {.path = "time.end", .kind = number, .meaning = "The last time. Required with `steps` or `step`. It cuts the other forms short, or continues their last step size.", .range = positive},
+    {.path = "time", .kind = table, .meaning = "Steps from t = 0, given by one of `steps`, `step`, `stages`, `times` and `table`. One that is given by `--set` replaces the file's. Without any, they are [chosen](#what-can-be-left-out).", .fallback = "{}"},
+    {.path = "time.end", .kind = number, .meaning = "The last time. Required with `steps` or `step`, and with inertia, heat or fatigue. It cuts the other forms short, or continues their last step size.", .range = positive},
     {.path = "time.steps", .kind = integer, .meaning = "The number of equal steps, or of initial ones if they adapt.", .range = {1, 1e8}},
     {.path = "time.step", .kind = schedule, .meaning = "The size of the step that starts at t.", .range = positive, .steerable = true},
     {.path = "time.times", .kind = numbers, .meaning = "The end of each step.", .range = {.low = 0}},

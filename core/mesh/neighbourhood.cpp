@@ -35,6 +35,22 @@ struct FirstHit {
   // NOLINTEND(readability-identifier-naming)
 };
 
+/// One that keeps them all.
+struct AllHits {
+  double squared_range = 0;
+  std::vector<std::size_t> found{};
+
+  // NOLINTBEGIN(readability-identifier-naming): nanoflann's names
+  [[nodiscard]] double worstDist() const { return squared_range; }
+  [[nodiscard]] static bool full() { return true; }
+  bool addPoint(double /*squared_distance*/, std::size_t point) {
+    found.push_back(point);
+    return true;
+  }
+  void sort() {}
+  // NOLINTEND(readability-identifier-naming)
+};
+
 }  // namespace
 
 template <std::size_t Dim>
@@ -61,6 +77,13 @@ bool Neighbourhood<Dim>::reaches(const Vector<Dim>& point, double distance) cons
   FirstHit hit{distance * distance};
   tree_->index.findNeighbors(hit, point.data(), {});
   return hit.found;
+}
+
+template <std::size_t Dim>
+std::vector<std::size_t> Neighbourhood<Dim>::within(const Vector<Dim>& point, double distance) const {
+  AllHits hits{distance * distance};
+  if (tree_) tree_->index.findNeighbors(hits, point.data(), {});
+  return std::move(hits.found);
 }
 
 template class Neighbourhood<2>;

@@ -18,6 +18,9 @@ class Neighbourhood {
 
   [[nodiscard]] bool reaches(const Vector<Dim>& point, double distance) const;
 
+  /// The indices of the seeds that are nearer than `distance`.
+  [[nodiscard]] std::vector<std::size_t> within(const Vector<Dim>& point, double distance) const;
+
  private:
   struct Tree;
   std::unique_ptr<Tree> tree_;  ///< null without seeds

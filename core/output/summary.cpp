@@ -2,7 +2,9 @@
 
 namespace amrc {
 
-void Summary::count(const StepRecord& record) {
+void Summary::count(const Simulation& simulation) {
+  const StepRecord& record = simulation.last();
+  findings.count(simulation);
   steps = record.step;
   iterations += record.iterations;
   remeshes += static_cast<std::int64_t>(record.remeshes.size());
@@ -29,6 +31,7 @@ Json Summary::to_json(const Stopwatch& stopwatch) const {
                   {"warnings", Json::array()},
                   {"steering", Json::array()},
                   {"case", Json::parse(case_json)}};
+  summary.update(findings.to_json(summary.at("case").value("/time/stop/boundary"_json_pointer, "")));
   if (unfinished)
     summary["unfinished_step"] = {{"step", unfinished->step},
                                   {"time", unfinished->time},
@@ -46,6 +49,7 @@ Json Summary::to_json(const Stopwatch& stopwatch) const {
 }
 
 void Summary::resume(const Json& earlier, Stopwatch& stopwatch) {
+  findings.resume(earlier);
   earlier.at("steps").get_to(steps);
   earlier.at("unconverged_steps").get_to(unconverged_steps);
   earlier.at("iterations").get_to(iterations);

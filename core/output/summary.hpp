@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "input/document.hpp"
+#include "output/findings.hpp"
 #include "stepping/simulation.hpp"
 
 namespace amrc {
@@ -15,7 +16,8 @@ struct Summary {
     Steering steering;
   };
 
-  void count(const StepRecord& record);
+  /// Takes note of the simulation's last step.
+  void count(const Simulation& simulation);
   [[nodiscard]] Json to_json(const Stopwatch& stopwatch) const;
 
   /// Takes the totals, the steering and the times from what to_json gave earlier.
@@ -33,6 +35,7 @@ struct Summary {
   std::int64_t iterations = 0;
   std::int64_t remeshes = 0;
   std::int64_t most_cells = 0;
+  RunFindings findings{};
   double peak_memory = 0;  ///< bytes, summed over the ranks
 };
 

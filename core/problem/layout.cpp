@@ -29,7 +29,8 @@ Layout layout_of(const Problem<Dim>& problem) {
   for (const Boundary<Dim>& boundary : problem.boundaries)
     if (!boundary.name.empty()) measured.push_back("boundary " + boundary.name);
   for (const Probe<Dim>& probe : problem.probes)
-    if (!probe.is_line()) measured.push_back("probe " + probe.name);
+    if (!probe.is_line())
+      measured.push_back("probe " + probe.name + (problem.spec.output.stress ? " with stress" : ""));
   return {{"the base mesh", std::to_string(mesh) + cracks},
           {"the size of fine cells", fmt::format("{} {}", levels, problem.spec.adapt.mode == AdaptMode::uniform)},
           {"the analysis, the element or heat",

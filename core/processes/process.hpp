@@ -81,14 +81,16 @@ std::unique_ptr<Process<Dim>> make_fatigue(const Problem<Dim>& problem);
 template <std::size_t Dim>
 std::unique_ptr<Process<Dim>> make_crack_length(const Problem<Dim>& problem);
 template <std::size_t Dim>
+std::unique_ptr<Process<Dim>> make_onset_watch(const Problem<Dim>& problem);
+template <std::size_t Dim>
 std::unique_ptr<Process<Dim>> make_crack_normals(const Problem<Dim>& problem);
 
 /// The problem's processes. Each is registered here, in the order of its calls, columns and output fields.
 template <std::size_t Dim>
 Processes<Dim> make_processes(const Problem<Dim>& problem) {
   Processes<Dim> processes;
-  for (const auto make :
-       {make_inertia<Dim>, make_heat<Dim>, make_fatigue<Dim>, make_crack_length<Dim>, make_crack_normals<Dim>})
+  for (const auto make : {make_inertia<Dim>, make_heat<Dim>, make_fatigue<Dim>, make_crack_length<Dim>,
+                          make_crack_normals<Dim>, make_onset_watch<Dim>})
     if (auto process = make(problem)) processes.push_back(std::move(process));
   return processes;
 }

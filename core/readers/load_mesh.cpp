@@ -18,6 +18,7 @@ MeshData read_mesh(const FileSpec& file) {
 MeshData load_mesh(const Case& spec) {
   MeshData mesh = spec.mesh.file.name.empty() ? make_shape(spec.shape, spec.parameters) : read_mesh(spec.mesh.file);
   for (Vector<3>& point : mesh.points) point = spec.mesh.scale.value * point;
+  mesh.notes.insert(mesh.notes.begin(), spec.notes.begin(), spec.notes.end());
   if (const double scale = spec.mesh.scale.value;
       scale != 1 && is_geometry(spec.mesh.file.name) && !spec.shape.size.text.empty())
     mesh.notes.push_back(

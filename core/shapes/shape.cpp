@@ -11,11 +11,14 @@
 namespace amrc {
 namespace {
 
+Outline outline_of(const ShapeSpec& shape) {
+  return shape.kind == ShapeKind::cylinder ? cylinder_outline(shape) : plate_outline(shape);
+}
+
 class ShapeMesher {
  public:
   ShapeMesher(const ShapeSpec& shape, const Parameters& parameters)
-      : outline_(shape.kind == ShapeKind::cylinder ? cylinder_outline(shape) : plate_outline(shape)),
-        size_(shape.size, parameters, Variables::position) {}
+      : outline_(outline_of(shape)), size_(shape.size, parameters, Variables::position) {}
 
   /// A size that varies is reached by halving a coarse mesh, which is chosen so that the finest cells come out right.
   [[nodiscard]] MeshData mesh() const {
@@ -105,5 +108,7 @@ class ShapeMesher {
 MeshData make_shape(const ShapeSpec& shape, const Parameters& parameters) {
   return ShapeMesher(shape, parameters).mesh();
 }
+
+std::vector<double> shape_extent(const ShapeSpec& shape) { return outline_of(shape).extent; }
 
 }  // namespace amrc

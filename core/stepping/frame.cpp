@@ -17,17 +17,24 @@ std::vector<double> in_three_dimensions(const Body<Dim>& body, const double* vec
 }
 
 template <std::size_t Dim>
-Profile make_profile(const State<Dim>& state, const Probe<Dim>& probe) {
+Profile make_profile(const State<Dim>& state, const Probe<Dim>& probe, const Field* stress) {
   Profile profile{probe.name, {"distance"}};
   for (std::size_t i = 0; i < Dim; ++i) profile.columns.emplace_back(1, "xyz"[i]);
   std::ranges::copy(probed_names(state.fields), std::back_inserter(profile.columns));
   const std::vector<double> samples = sample(state.body().mesh, probe, state.fields);
   const std::size_t width = samples.size() / probe.points.size();
+  std::vector<double> stresses;
+  if (stress != nullptr) {
+    std::ranges::copy(stress_names(Dim), std::back_inserter(profile.columns));
+    stresses = sample(state.body().mesh, probe, *stress);
+  }
+  const std::size_t stress_width = stresses.size() / probe.points.size();
   for (std::size_t k = 0; k < probe.points.size(); ++k) {
     if (probe.base_cells[k] < 0) continue;
     profile.values.push_back(norm(probe.points[k] - probe.points[0]));
     profile.values.insert(profile.values.end(), probe.points[k].begin(), probe.points[k].end());
     profile.values.insert(profile.values.end(), &samples[k * width], &samples[k * width] + width);
+    std::copy_n(stresses.data() + k * stress_width, stress_width, std::back_inserter(profile.values));
   }
   return profile;
 }
@@ -81,8 +88,11 @@ Frame make_frame(const State<Dim>& state) {
     if (child.facet.opposite % 2 == 1) std::swap(nodes[0], nodes[1]);  // so that all face outwards
     frame.boundary.insert(frame.boundary.end(), nodes.begin(), nodes.end());
   }
+  const bool with_stress = body.problem.spec.output.stress;
+  Field stress = with_stress ? nodal_stress(body, state.fields) : Field{.components = 0};
   for (const Probe<Dim>& probe : body.problem.probes)
-    if (probe.is_line()) frame.profiles.push_back(make_profile(state, probe));
+    if (probe.is_line()) frame.profiles.push_back(make_profile(state, probe, with_stress ? &stress : nullptr));
+  frame.nodal_stress = {"stress", static_cast<int>(stress.components), std::move(stress.values)};
   return frame;
 }
 

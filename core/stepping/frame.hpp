@@ -35,6 +35,7 @@ struct Frame {
   std::vector<FrameField> fields{};  ///< the displacement, the phase field, and those of the processes
   std::vector<float> indicator{};    ///< per cell
   std::vector<float> stress{};       ///< per cell, true and degraded: xx, yy, zz, xy, yz, xz
+  FrameField nodal_stress{};         ///< with output.stress: the first four of those, or in 3D all six
   std::vector<Profile> profiles{};   ///< whole, on every rank
 
   [[nodiscard]] const std::vector<double>& displacement() const { return fields[0].values; }

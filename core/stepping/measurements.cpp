@@ -1,7 +1,10 @@
 #include "stepping/measurements.hpp"
 
+#include <fmt/format.h>
+
 #include "fem/j_integral.hpp"
 #include "fem/sampling.hpp"
+#include "fem/stress_intensity.hpp"
 #include "parallel/shared_failure.hpp"
 
 namespace amrc {
@@ -68,6 +71,22 @@ Columns<Dim> gauge_column(const Probe<Dim>& gauge) {
           }};
 }
 
+template <std::size_t Dim>
+Columns<Dim> stress_columns(const Probe<Dim>& probe) {
+  std::vector<std::string> names = stress_names(Dim);
+  for (std::string& name : names) name.insert(0, "probe_" + probe.name + '_');
+  return {names, [&probe](const State<Dim>& state) {
+            return sample(state.body().mesh, probe, nodal_stress(state.body(), state.fields));
+          }};
+}
+
+Columns<2> stress_intensity_columns(const CrackTip& tip, std::size_t number) {
+  return {{fmt::format("k1_tip{}", number), fmt::format("k2_tip{}", number)}, [tip](const State<2>& state) {
+            const Vector<2> factors = stress_intensity(tip, state.body(), state.conditions(), state.time, state.fields);
+            return std::vector(factors.begin(), factors.end());
+          }};
+}
+
 }  // namespace
 
 template <std::size_t Dim>
@@ -104,6 +123,13 @@ Measurements<Dim>::Measurements(const State<Dim>& initial, const Processes<Dim>&
     if (!problem_.boundaries[index].name.empty()) columns_.push_back(displacement_columns(problem_, index));
   for (const Probe<Dim>& gauge : problem_.gauges) columns_.push_back(gauge_column(gauge));
 
+  for (const Probe<Dim>& probe : problem_.probes)
+    if (problem_.spec.output.stress && !probe.is_line()) columns_.push_back(stress_columns(probe));
+  if constexpr (Dim == 2)
+    for (const CrackTip& tip : find_crack_tips(problem_)) {
+      tips_.push_back(tip.point);
+      columns_.push_back(stress_intensity_columns(tip, tips_.size()));
+    }
   for (const Columns<Dim>& columns : columns_) names_.insert(names_.end(), columns.names.begin(), columns.names.end());
 }
 

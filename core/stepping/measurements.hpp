@@ -32,6 +32,7 @@ class Measurements {
   void resume(const State<Dim>& state, std::vector<std::string> names);
 
   [[nodiscard]] const Findings& findings() const { return findings_; }
+  [[nodiscard]] const std::vector<Vector<2>>& tips() const { return tips_; }
 
  private:
   [[nodiscard]] Columns<Dim> reaction_columns(std::size_t boundary);
@@ -41,6 +42,7 @@ class Measurements {
   std::vector<Columns<Dim>> columns_;
   std::vector<std::string> names_;  ///< of those that are recorded
   Findings findings_;
+  std::vector<Vector<2>> tips_;  ///< those that have columns
 };
 
 }  // namespace amrc

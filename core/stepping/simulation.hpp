@@ -8,6 +8,7 @@
 #include "mesh/mesh_data.hpp"
 #include "parallel/communicator.hpp"
 #include "parallel/stopwatch.hpp"
+#include "processes/onset.hpp"
 #include "stepping/frame.hpp"
 #include "stepping/monitor.hpp"
 #include "stepping/step_record.hpp"
@@ -38,6 +39,12 @@ class Simulation {
 
   /// The last accepted step. It is all zero before the first.
   [[nodiscard]] virtual const StepRecord& last() const = 0;
+
+  /// As of the last accepted step.
+  [[nodiscard]] virtual std::optional<CrackOnset> onset() const = 0;
+
+  /// The tips whose stress intensity factors are measured, in the order of their columns.
+  [[nodiscard]] virtual std::vector<Vector<2>> tips() const = 0;
 
   /// Takes one step, or the rest of an unfinished one. Returns nothing if the monitor has stopped it. Throws a
   /// std::runtime_error if there is no solution; the next call then starts the step anew.

@@ -13,6 +13,7 @@
 #include "problem/layout.hpp"
 #include "problem/solver_choice.hpp"
 #include "problem/time_grid.hpp"
+#include "readers/choices.hpp"
 #include "readers/gmsh_writer.hpp"
 #include "readers/load_mesh.hpp"
 #include "server/inspect/preview.hpp"
@@ -140,7 +141,8 @@ Json describe_mesh(const std::string& path, const std::string& out, const std::v
     throw refusal(path, "--set changes a case, and this is none", "Give the case's file");
   if (!out.empty() && !lower_case(out).ends_with(".msh"))
     throw refusal(out, "the mesh is written in Gmsh's format", "End the name in .msh");
-  Case spec = is_case ? parse_case(read_case_source(path, overrides)) : Case{};
+  const CaseSource source = is_case ? read_case_source(path, overrides) : CaseSource{};
+  Case spec = is_case ? parse_case(source) : Case{};
   FileSpec& file = spec.mesh.file;
   if (!is_case)
     file = {path, {.file = path}, path, [](const std::string& name) { return std::filesystem::path(name); }};
@@ -148,7 +150,7 @@ Json describe_mesh(const std::string& path, const std::string& out, const std::v
     throw refusal(out, "this is the file that is being read", "Choose another name");
   const ScratchFolder scratch;
   is_case ? mesh_geometry(spec, scratch) : mesh_geometry(file, scratch);
-  MeshData mesh = is_case ? load_mesh(spec) : read_mesh(file);
+  MeshData mesh = is_case ? load_mesh(settle_case(spec, source)) : read_mesh(file);
   const auto finish = [&](const auto& base) {
     if (!out.empty()) write_file(out, gmsh_text(base));
     return describe(base);
@@ -161,6 +163,7 @@ Json describe_case(const CaseSource& source, bool is_users_own) {
   const auto describe_whole = [&](Case spec) {
     std::optional<ScratchFolder> scratch;
     if (is_users_own) mesh_geometry(spec, scratch.emplace());
+    spec = settle_case(std::move(spec), source);
     MeshData mesh = load_mesh(spec);
     if (mesh.dimension == 2) return describe(Problem<2>(spec, std::move(mesh)));
     return describe(Problem<3>(spec, std::move(mesh)));

@@ -5,6 +5,7 @@
 #include <numbers>
 
 #include "problem/boundary.hpp"
+#include "readers/choices.hpp"
 #include "readers/load_mesh.hpp"
 
 namespace amrc {
@@ -184,6 +185,7 @@ Json preview(const CaseSource& source) {
     return mistake.where.key.starts_with("mesh") || mistake.where.key.starts_with("table");
   });
   if (spoils_mesh || (spec.mesh.file.name.empty() && spec.shape.size.text.empty())) mistakes.throw_if_any();
+  if (mistakes.found().empty()) spec = settle_case(std::move(spec), source);
   if (!mistakes.found().empty()) spec.adapt = {};  // so that the mesh is not fitted to a length that may be wrong
   MeshData mesh = load_mesh(spec);
   return mesh.dimension == 2 ? draw(spec, BaseMesh<2>(std::move(mesh), false))

@@ -5,10 +5,12 @@
 #include <optional>
 
 #include "input/text.hpp"
+#include "output/crack_files.hpp"
 #include "output/field_series.hpp"
 #include "output/history.hpp"
 #include "output/summary.hpp"
 #include "parallel/shared_failure.hpp"
+#include "readers/choices.hpp"
 #include "readers/load_mesh.hpp"
 #include "server/worker/checkpointer.hpp"
 #include "server/worker/events.hpp"
@@ -39,7 +41,7 @@ class Run final : private Monitor {
         link_(link),
         brief_(std::move(first)),
         memory_watch_(watch_memory(folder, brief_.max_memory_bytes())),
-        spec_(parse_case(load_case_source(folder.input()))),
+        spec_(settle_case(load_case_source(folder.input()))),
         simulation_(Simulation::create(spec_, load_mesh(spec_), comm, stopwatch_)),
         summary_{.case_json = spec_.resolved_json, .ranks = comm.size()},
         checkpointer_(folder, comm),
@@ -236,7 +238,7 @@ class Run final : private Monitor {
     if (!simulation_->advance(*this)) return false;
     const StepRecord& record = simulation_->last();
     stopwatch_.enter(Phase::output);
-    summary_.count(record);
+    summary_.count(*simulation_);
     if (history_) history_->add(record);
     publish(with_new_warnings(batch_of(record)));
     is_summary_stale_ |= !record.converged;
@@ -249,6 +251,8 @@ class Run final : private Monitor {
   void write_last_fields() {
     stopwatch_.enter(Phase::output);
     if (step() > fields_->last_step()) write_fields();
+    if (spec_.model.fracture != Fracture::none)
+      summary_.findings.cracks = write_cracks(*simulation_, spec_.model.length.value, folder_.results(), comm_);
     const std::optional<SweepProgress> unfinished = simulation_->unfinished();
     if (!unfinished && step() > 0) return;
     const std::optional<Frame> frame = simulation_->unfinished_frame();

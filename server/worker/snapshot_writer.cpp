@@ -14,7 +14,7 @@ namespace {
 /// Writes entries 0 to count - 1 by `add`, in messages of at most chunk_bytes.
 template <class Add>
 void write_parts(std::ofstream& file, std::size_t count, const Add& add) {
-  constexpr std::size_t entries_per_part = chunk_bytes / 64;
+  constexpr std::size_t entries_per_part = chunk_bytes / 96;
   for (std::size_t first = 0; first < count; first += entries_per_part) {
     v1::Snapshot part;
     for (std::size_t i = first; i < std::min(count, first + entries_per_part); ++i) add(part, i);
@@ -31,6 +31,8 @@ void add_values(v1::Snapshot& part, const Frame& frame, std::size_t node) {
   part.add_phase_field(static_cast<float>(frame.phase_field()[node]));
   for (int i = 0; i < frame.dimension; ++i)
     part.add_displacement(static_cast<float>(frame.displacement()[3 * node + i]));
+  const auto& [name, components, stress] = frame.nodal_stress;
+  for (int i = 0; i < components; ++i) part.add_stress(static_cast<float>(stress[components * node + i]));
 }
 
 void write_surface(const Frame& frame, const Communicator& comm, const std::filesystem::path& path) {

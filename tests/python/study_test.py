@@ -56,6 +56,7 @@ def test_a_study_that_is_killed_goes_on_and_runs_no_job_twice(study, daemon, tmp
             assert float(ours[column]) == pytest.approx(float(theirs[column]), rel=2e-3)
         forces = [float(row["reaction_top_y"]) for row in rows_of(tmp_path / "a" / ours["job"] / "history.csv")]
         assert float(ours["peak_force"]) == pytest.approx(max(forces))
+        assert int(ours["peak_step"]) == forces.index(max(forces)) + 1
 
 
 def test_a_failed_job_stops_no_other_and_names_stay_text(study, tmp_path):

@@ -18,7 +18,7 @@ def read_columns(path: Path) -> Columns:
             for column, name in enumerate(names)}
 
 
-def draw_curves(histories: dict[str, Columns], path: Path) -> None:
+def draw_curves(histories: dict[str, Columns]) -> Figure:
     """The largest reaction, J, the energies, the cells and the sweeps. The keys label the runs."""
     first = next(iter(histories.values()))
     reactions = sorted((name for name in first if name.startswith("reaction_")),
@@ -29,11 +29,10 @@ def draw_curves(histories: dict[str, Columns], path: Path) -> None:
     figure = Figure(figsize=(13, 3.4 * rows), layout="constrained")
     for place, name in enumerate(names, 1):
         axes = figure.add_subplot(rows, 3, place, xlabel="time")
-        axes.set_title(name, parse_math=False)
+        axes.set_title(name)
         axes.grid(alpha=0.3)
         for history in histories.values():
             axes.plot(*((history["time"], history[name]) if name in history else ([], [])), linewidth=1.2)
     if 1 < len(histories) <= 12:
-        for text in figure.axes[0].legend(figure.axes[0].lines, list(histories), fontsize="x-small").texts:
-            text.set_parse_math(False)
-    figure.savefig(path, dpi=110)
+        figure.axes[0].legend(figure.axes[0].lines, list(histories), fontsize="x-small")
+    return figure

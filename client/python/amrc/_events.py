@@ -100,6 +100,7 @@ class Snapshot:
     displacement: NDArray[np.float32]
     on_crack: NDArray[np.bool_]  # empty, unless this is a solid's surface
     sweep: int = 0  # above 0 within a step, where the fields are no solution yet
+    stress: NDArray[np.float32] | None = None  # with output.stress: xx, yy, zz, xy, and in 3D yz and xz
 
 
 Event = StateChange | Step | Remesh | Steering | Log | Snapshot | Progress
@@ -127,7 +128,8 @@ def _snapshot(sequence: int, whole: Any, mesh: Any) -> Snapshot:
     return Snapshot(sequence, whole.step, whole.time, np.array(mesh.points, np.float64).reshape(-1, whole.dimension),
                     np.array(mesh.cells, np.int64).reshape(-1, corners), np.array(whole.phase_field, np.float32),
                     np.array(whole.displacement, np.float32).reshape(-1, whole.dimension),
-                    np.array(whole.on_crack, np.bool_), whole.sweep)
+                    np.array(whole.on_crack, np.bool_), whole.sweep,
+                    np.array(whole.stress, np.float32).reshape(-1, 2 * whole.dimension) if whole.stress else None)
 
 
 def read_events(stream: Iterator[Any]) -> Iterator[Event]:

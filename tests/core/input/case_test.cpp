@@ -36,7 +36,7 @@ TEST(CaseFile, AMistakeNamesFileLineKeyAndRemedy) {
             "case.toml:13: material[0].poisson: 0.5 is out of range. Give a value above -1 and below 0.5.");
   EXPECT_THAT(mistake_after("toughness", "tuoghness"),
               HasSubstr("case.toml:14: material[0].tuoghness: unknown key. Did you mean \"toughness\"?"));
-  EXPECT_THAT(mistake_after("length = 0.04", ""), HasSubstr("case.toml:7: model.length: missing"));
+  EXPECT_THAT(mistake_after("length = 0.04", "fracture = 'at1'"), HasSubstr("case.toml:7: model.length: missing"));
   EXPECT_THAT(mistake_after("0.007 * t", "rate * t"), AllOf(HasSubstr(":21: boundary[0].uy"), HasSubstr("\"rate\"")));
   EXPECT_THAT(mistake_after("= 11500", "= 2000"), HasSubstr(":16: material[0].compressive_strength: 2000 forms no"));
   EXPECT_THAT(mistake_after("\"strain\"", "strain"), AllOf(HasSubstr("case.toml:8:"), HasSubstr("quotes")));

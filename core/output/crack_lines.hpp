@@ -1,0 +1,15 @@
+#pragma once
+
+#include "output/crack_band.hpp"
+
+namespace amrc {
+
+using Polyline = std::vector<Vector<2>>;
+
+double length_of(const Polyline& line);
+
+/// The centre line of each crack, from end to end. Of a crack that branches, the longest way through it comes first,
+/// and each further branch starts on an earlier line. A crack starts at the end that is nearer to `origin`.
+std::vector<Polyline> centre_lines(const CrackBand<2>& band, const Vector<2>& origin);
+
+}  // namespace amrc
