@@ -140,7 +140,7 @@ double weight(const CrackTip& tip, const Point& point) {
 
 /// The integral over the faces. Its points are even in the root of the radius, which takes out the singularity.
 Point face_terms(const CrackTip& tip, const TipField& williams, const Body<2>& body, const Conditions<2>& conditions,
-                 double time) {
+                 const Instant& instant) {
   Point sum{};
   for (std::size_t index = 0; index < body.problem.boundaries.size(); ++index) {
     const Boundary<2>& boundary = body.problem.boundaries[index];
@@ -154,7 +154,7 @@ Point face_terms(const CrackTip& tip, const TipField& williams, const Body<2>& b
       const Point point = ends[0] + share * (ends[1] - ends[0]);
       const Point outward = body.geometry[facet.cell].facet_vector(facet.opposite);
       const Point load =
-          std::lerp(weight(tip, ends[0]), weight(tip, ends[1]), share) * boundary.facet_load(point, time, outward);
+          std::lerp(weight(tip, ends[0]), weight(tip, ends[1]), share) * boundary.facet_load(point, instant, outward);
       for (std::size_t mode = 0; mode < 2; ++mode)
         sum[mode] -= dot(load, williams.gradient(mode, point, -1.0 * outward).tensor * tip.direction);
     }
@@ -163,11 +163,11 @@ Point face_terms(const CrackTip& tip, const TipField& williams, const Body<2>& b
 }
 
 Point cell_terms(const CrackTip& tip, const TipField& williams, const Body<2>& body, std::size_t cell,
-                 const MaterialPoint<2>& state, double time) {
+                 const MaterialPoint<2>& state, const Instant& instant) {
   const Corners<2> corners = body.mesh.corners(cell);
   const Vector<3> weights = {weight(tip, corners[0]), weight(tip, corners[1]), weight(tip, corners[2])};
   if (std::ranges::max(weights) == 0) return {};
-  const Problem<2>& problem = body.problem;
+
   const Material& material = body.material(cell);
   const Point slope = body.geometry[cell].gradient(weights);
   const Matrix<2>& gradient = state.gradient.tensor;
@@ -176,8 +176,7 @@ Point cell_terms(const CrackTip& tip, const TipField& williams, const Body<2>& b
   for (std::size_t a = 0; a < 3; ++a) {  // the rule of three inner points
     const Point point = 0.5 * (centroid(corners) + corners[a]);
     const double q = (weights[0] + weights[1] + weights[2]) / 6 + weights[a] / 2;
-    const Point force = material.density * evaluate(problem.gravity, point, time) +
-                        evaluate(problem.body_forces[problem.entry_of[body.mesh.parents[cell]]], point, time);
+    const Point force = body.problem.body_force(body.mesh.parents[cell], point, instant);
     for (std::size_t mode = 0; mode < 2; ++mode) {
       const Point rate = williams.gradient(mode, point).tensor * tip.direction;
       const Matrix<2> other = williams.stress(mode, point);
@@ -193,7 +192,8 @@ Point cell_terms(const CrackTip& tip, const TipField& williams, const Body<2>& b
 
 std::vector<CrackTip> find_crack_tips(const Problem<2>& problem) {
   const ModelSpec& model = problem.spec.model;
-  if (model.fracture != Fracture::none || model.dynamic || model.heat || model.axisymmetric() || !problem.solid.linear)
+  if (model.fracture != Fracture::none || model.dynamic || model.heat || model.axisymmetric() ||
+      !problem.solid.linear || !problem.fluids.empty())
     return {};
   std::vector<Point> points = problem.cracks.tips;
   const Notches<2> notches(problem.base);
@@ -216,10 +216,11 @@ Vector<2> stress_intensity(const CrackTip& tip, const Body<2>& body, const Condi
   constexpr double broken_below = 1e-3;  // of g: such a cell is the gap of an initial crack
   const TipField williams(tip, moduli_at(body, tip.point));
   const MaterialPoints<2> points(body, fields);
-  Point sum = face_terms(tip, williams, body, conditions, time);
+  const Instant instant = fields.instant(time);
+  Point sum = face_terms(tip, williams, body, conditions, instant);
   for (std::size_t cell = 0; cell < body.cell_count(); ++cell)
     if (const MaterialPoint<2> point = points[cell]; point.degradation > broken_below)
-      sum += cell_terms(tip, williams, body, cell, point, time);
+      sum += cell_terms(tip, williams, body, cell, point, instant);
   body.mesh.comm().sum(sum);
   return williams.half_modulus() * sum;
 }

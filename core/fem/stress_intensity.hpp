@@ -11,8 +11,8 @@ struct CrackTip {
   double radius = 0;      ///< of the disc about it that holds no support and no surface but the crack's straight faces
 };
 
-/// By rising x, and then y. There are none unless the case is plane, static and linearly elastic, without fracture and
-/// heat.
+/// By rising x, and then y. There are none unless the case is plane, static and linearly elastic, without fracture,
+/// heat and fluids.
 std::vector<CrackTip> find_crack_tips(const Problem<2>& problem);
 
 /// K_I and K_II by the interaction integral (Yau, Wang and Corten 1980). In the tip's axes, with Williams's field of a

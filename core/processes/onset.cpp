@@ -8,6 +8,7 @@
 namespace amrc {
 namespace {
 
+constexpr double half_damaged = 0.5;  // a cohesive crack is open from this v on, long before it is broken
 constexpr const char* is_awaited = "/onset/awaited";
 constexpr const char* onset_time = "/onset/time";
 constexpr std::array coordinates = {"/onset/x", "/onset/y", "/onset/z"};
@@ -27,7 +28,7 @@ std::vector<Vector<Dim>> given_points(const State<Dim>& state) {
   for (std::size_t index = 0; index < body.problem.boundaries.size(); ++index) {
     if (!body.problem.boundaries[index].phase_field) continue;
     for (const int node : state.conditions().vertices(index))
-      if (state.fields.v()[node] < body.profile.core_below) points.push_back(body.mesh.points[node]);
+      if (state.fields.v()[node] <= half_damaged) points.push_back(body.mesh.points[node]);
   }
   points = body.mesh.comm().all_gather(points);
   points.insert(points.end(), body.problem.cracks.tips.begin(), body.problem.cracks.tips.end());
@@ -40,7 +41,9 @@ std::vector<BrokenNode<Dim>> grown_nodes(const State<Dim>& state) {
   constexpr double given_rows = 2.5;  // of cells: a seed has two rows, and a coarsened band about as many
   const Body<Dim>& body = state.body();
   const std::vector<double>& v = state.fields.v();
-  const auto is_broken = [&](double value) { return value <= body.profile.broken_below; };
+  const auto is_broken = [&](double value) {
+    return value <= (body.profile.is_cohesive ? half_damaged : body.profile.broken_below);
+  };
   if (!body.mesh.comm().any(std::ranges::any_of(v, is_broken))) return {};
 
   std::vector<double> reaches(v.size(), 0);

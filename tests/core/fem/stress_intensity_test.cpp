@@ -38,6 +38,24 @@ TEST(StressIntensity, OfASlantedSlitIsTheHandbooks) {
     expect_slanted(simulate(steel_plate(pulled), with_defaults({slanted, plane})).last(), 0.02);
 }
 
+TEST(StressIntensity, OfACompactSpecimenOnPinsIsTheStandards) {
+  const Solution run = simulate(R"(
+    model = {plane = "strain", fracture = "none", thickness = 25}
+    material = [{young = 70e3, poisson = 0.33}]
+    boundary = [{on = "upper", rigid = true, ux = 0, force = [0, 1000]}, {on = "lower", rigid = true, ux = 0, uy = 0}]
+    time = {end = 1, steps = 1}
+    [mesh]
+    shape = "rectangle"
+    from = [-12.5, -30]
+    to = [50, 30]
+    size = 2.5
+    notches = [{from = [-12.5, 0], to = [25, 0], mouth = 1, taper = 5}]
+    holes = [{name = "upper", centre = [0, 13.75], radius = 6.25}, {name = "lower", centre = [0, -13.75], radius = 6.25}]
+  )",
+                                with_defaults());
+  EXPECT_NEAR(measure(run.last(), "k1_tip1") / (9.659 * 1000 / (25 * std::sqrt(50))), 1, 0.02);  // ASTM E399
+}
+
 TEST(StressIntensity, OfADrawnCrackIsAsGoodAsItsCells) {
   const Overrides drawn = {"crack=[{points = [[-0.70711e-3, -0.70711e-3], [0.70711e-3, 0.70711e-3]]}]",
                            "mesh.size=hypot(x, y) < 2e-3 ? 2.5e-5 : 4e-4"};
