@@ -30,7 +30,7 @@ void choose_steps(const Table& table, Case& spec) {
                                                                            : elastic_steps;
   table.default_to("steps", std::llround(steps));
   spec.notes.push_back({table.where("steps"), fmt::format("were chosen as {:.0f}, up to t = {:g}", steps, end),
-                        "Give more if the peak or the onset comes within the first 50"});
+                        "Give time.steps for a finer or a quicker run"});
 }
 
 /// The key that gives the steps. An override replaces the file's, whichever form each has.

@@ -10,11 +10,12 @@
 namespace amrc {
 namespace {
 
-Json write_lines(const CrackBand<2>& band, const std::optional<CrackOnset>& onset, const std::filesystem::path& path) {
+Json write_lines(const CrackBand<2>& band, const Polyline& notch_tips, const std::optional<CrackOnset>& onset,
+                 const std::filesystem::path& path) {
   const Vector<2> origin = onset ? Vector<2>{onset->point[0], onset->point[1]} : BoundingBox<2>(band.points).low;
   Json listed = Json::array();
   std::string text = "crack,x,y\n";
-  for (const Polyline& line : centre_lines(band, origin)) {
+  for (const Polyline& line : centre_lines(band, origin, notch_tips)) {
     listed.push_back({{"length", length_of(line)}, {"from", line.front()}, {"to", line.back()}});
     for (const Vector<2>& point : line) text += fmt::format("{},{:.9g}\n", listed.size(), fmt::join(point, ","));
   }
@@ -63,7 +64,7 @@ Json write_cracks(Simulation& simulation, double length, const std::filesystem::
   const Frame frame = simulation.frame();
   if (frame.dimension == 2) {
     const CrackBand<2> band(frame, length, comm);
-    return comm.is_root() ? write_lines(band, simulation.onset(), folder / "cracks.csv") : Json();
+    return comm.is_root() ? write_lines(band, frame.notch_tips, simulation.onset(), folder / "cracks.csv") : Json();
   }
   const CrackBand<3> band(frame, length, comm);
   return comm.is_root() ? write_sheet(CrackSheet(band), folder / "cracks.vtp") : Json();

@@ -51,12 +51,26 @@ void centre(const Band& band, std::vector<Station>& line) {
   }
 }
 
+/// Lets a line end at a tip that is within reach of its last station, and nearer to that than to its first.
+void end_at_notch(const Polyline& tips, std::vector<Station>& line) {
+  for (const Point& tip : tips) {
+    const auto distance = [&](const Station& station) { return norm(station.point - tip); };
+    const double reach = line.back().reach;
+    if (distance(line.back()) >= std::min(reach, distance(line.front()))) continue;
+    const auto nearest = std::ranges::min_element(line, {}, distance);
+    line.erase(nearest, line.end());
+    while (line.size() > 1 && distance(line.back()) < reach / 2) line.pop_back();
+    line.push_back({tip, reach});
+    return;
+  }
+}
+
 /// Draws lines through the cores of the cracks by shortest paths, in the way of TEASAR (Sato and others 2000): each
 /// goes to the farthest node that no earlier line accounts for.
 class Tracer {
  public:
-  explicit Tracer(const Band& band)
-      : band_(band), neighbours_(band.points.size()), to_line_(band.points.size(), never) {
+  Tracer(const Band& band, const Polyline& notch_tips)
+      : band_(band), notch_tips_(notch_tips), neighbours_(band.points.size()), to_line_(band.points.size(), never) {
     for (const Cell<2>& cell : band.cells)
       for (const int node : cell)
         for (const int other : cell)
@@ -127,10 +141,16 @@ class Tracer {
       stations.reserve(way.size());
       for (const int node : way) stations.push_back({band_.points[node], band_.reaches[node]});
       centre(band_, stations);
+      for (int end = 0; end < 2; ++end) {
+        end_at_notch(notch_tips_, stations);
+        std::ranges::reverse(stations);
+      }
       Polyline line;
       if (!lines.empty()) line.push_back(nearest_point(lines, stations.front().point));
       std::ranges::transform(stations, std::back_inserter(line), &Station::point);
-      lines.push_back(std::move(line));
+      // A fine node at the edge of a coarse band is no branch.
+      if (lines.empty() || length_of(line) > std::ranges::max(stations, {}, &Station::reach).reach)
+        lines.push_back(std::move(line));
     }
     return lines;
   }
@@ -143,6 +163,7 @@ class Tracer {
   }
 
   const Band& band_;
+  const Polyline& notch_tips_;
   std::vector<std::vector<int>> neighbours_;
   std::vector<double> to_line_;  ///< per node: the way to the nearest line so far
 };
@@ -155,8 +176,8 @@ double length_of(const Polyline& line) {
   return length;
 }
 
-std::vector<Polyline> centre_lines(const CrackBand<2>& band, const Vector<2>& origin) {
-  return Tracer(band).trace(origin);
+std::vector<Polyline> centre_lines(const CrackBand<2>& band, const Vector<2>& origin, const Polyline& notch_tips) {
+  return Tracer(band, notch_tips).trace(origin);
 }
 
 }  // namespace amrc

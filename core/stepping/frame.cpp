@@ -88,6 +88,7 @@ Frame make_frame(const State<Dim>& state) {
     if (child.facet.opposite % 2 == 1) std::swap(nodes[0], nodes[1]);  // so that all face outwards
     frame.boundary.insert(frame.boundary.end(), nodes.begin(), nodes.end());
   }
+  if constexpr (Dim == 2) frame.notch_tips = body.problem.notches.sharp_tips(body.problem.base, body.problem.extent);
   const bool with_stress = body.problem.spec.output.stress;
   Field stress = with_stress ? nodal_stress(body, state.fields) : Field{.components = 0};
   for (const Probe<Dim>& probe : body.problem.probes)

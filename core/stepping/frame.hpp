@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <string>
 #include <vector>
@@ -32,11 +33,12 @@ struct Frame {
   std::vector<int> boundary{};               ///< the nodes of the outer facets
   std::vector<std::int64_t> node_numbers{};  ///< over all ranks: each rank's own nodes in order, rank after rank
   std::vector<std::uint8_t> owned{};
-  std::vector<FrameField> fields{};  ///< the displacement, the phase field, and those of the processes
-  std::vector<float> indicator{};    ///< per cell
-  std::vector<float> stress{};       ///< per cell, true and degraded: xx, yy, zz, xy, yz, xz
-  FrameField nodal_stress{};         ///< with output.stress: the first four of those, or in 3D all six
-  std::vector<Profile> profiles{};   ///< whole, on every rank
+  std::vector<FrameField> fields{};                 ///< the displacement, the phase field, and those of the processes
+  std::vector<float> indicator{};                   ///< per cell
+  std::vector<float> stress{};                      ///< per cell, true and degraded: xx, yy, zz, xy, yz, xz
+  FrameField nodal_stress{};                        ///< with output.stress: the first four of those, or in 3D all six
+  std::vector<std::array<double, 2>> notch_tips{};  ///< in 2D, the sharp ones; whole, on every rank
+  std::vector<Profile> profiles{};                  ///< whole, on every rank
 
   [[nodiscard]] const std::vector<double>& displacement() const { return fields[0].values; }
   [[nodiscard]] const std::vector<double>& phase_field() const { return fields[1].values; }

@@ -68,7 +68,7 @@ def force_curve(history: Columns, force: str, against: str) -> Curve:
 
 
 def draw_force(histories: dict[str, Columns], summary: dict[str, Any], wanted: Wanted) -> Figure | None:
-    """The keys label the runs. A single one gets marks at its peak, its onset and its unconverged steps."""
+    """The keys label the runs. A single one gets marks at its peak, and at a crack that starts before it."""
     force = wanted.force or choose_boundary(next(iter(histories.values())), summary)
     if not force and (wanted.measured or wanted.against):
         raise ValueError("no boundary has a name, so no force was recorded. Name the one that carries the load")
@@ -87,7 +87,7 @@ def draw_force(histories: dict[str, Columns], summary: dict[str, Any], wanted: W
     if len(histories) == 1:
         if (peak := np.abs(curve.y).argmax()) + 1 < len(curve.y):
             axes.plot(curve.x[peak], curve.y[peak], "ko", markersize=4, label=f"peak, {curve.y[peak]:.4g}")
-        if summary.get("onset") and (onset := np.array(history["step"]) == summary["onset"]["step"]).any():
+        if (onset := (summary.get("onset") or {}).get("step", len(curve.y) + 1) - 1) <= peak:
             axes.plot(curve.x[onset], curve.y[onset], "o", color=CRACK_RED, fillstyle="none", label="first crack")
     axes.set(xlabel=curve.x_label, ylabel=curve.y_label)
     axes.update_datalim([(0, 0)])
