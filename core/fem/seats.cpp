@@ -1,4 +1,5 @@
 #include "fem/seats.hpp"
+#include <limits>
 
 namespace amrc {
 namespace {
@@ -19,9 +20,8 @@ void add_seats(const Body<Dim>& body, const ChildFacet& child, std::vector<Seat<
   if (constexpr double on_axis = 1e-7; area <= on_axis * body.geometry[cell].volume / depth) return;
   for (const int corner : corners) {
     const int node = body.space.facets ? body.space.nodes.cells[cell][opposite] : corner;
-    const std::span<const int> support = body.mesh.keys[corner].support();
-    seats.push_back({cell, node, support.size() == 1 ? support[0] : -1,
-                     body.problem.surface->above(child.parent, body.space.nodes.points[node]), area, depth,
+
+    seats.push_back({cell, node, body.problem.surface->above(child.parent, body.space.nodes.points[node]), area, depth,
                      penalty<Dim> * (law.lambda + 2 * law.mu) * area / depth});
   }
 }
@@ -35,6 +35,11 @@ Seats<Dim>::Seats(const Body<Dim>& body, std::span<const ChildFacet> outer) : bo
     std::vector<Seat<Dim>>& own = sliding_.emplace_back();
     if (boundary.tool && surface_.empty())
       for (const ChildFacet& child : outer) add_seats(body, child, surface_);
+    if (boundary.tool) {
+      double least = std::numeric_limits<double>::max();
+      for (const Seat<Dim>& seat : surface_) least = std::min(least, boundary.tool->distance(seat.at.position).gap);
+      slack_[&*boundary.tool] = -body.mesh.comm().max(-least) - boundary.tool->first_gap;
+    }
     if (!boundary.normal_displacement) continue;
     for (const ChildFacet& child : outer)
       if (boundary.place.has_face(base.vertices(base.boundary[child.parent]))) add_seats(body, child, own);
@@ -60,10 +65,17 @@ std::optional<typename Seats<Dim>::Touch> Seats<Dim>::touch(const Tool<Dim>& too
                                                             const Seat<Dim>& seat, std::span<const double> u) const {
   Vector<Dim> point = seat.at.position - travel;
   for (std::size_t i = 0; i < Dim; ++i) point[i] += u[seat.node * Dim + i];
-  const auto [gap, normal] = tool.distance(point);
+  auto [gap, normal] = tool.distance(point);
+  gap -= slack_.at(&tool);
   if (body_.problem.solid.finite_strain) return Touch{normal, gap};  // the surface turns to follow the tool
   const std::optional<Vector<Dim>> direction = tool.push(point, seat.at.normal);
   return direction ? std::optional(Touch{*direction, gap / dot(*direction, normal)}) : std::nullopt;
+}
+
+template <std::size_t Dim>
+bool Seats<Dim>::is_first(const Tool<Dim>& tool, const Seat<Dim>& seat) const {
+  constexpr double rounding = 1e-9;
+  return tool.distance(seat.at.position).gap < tool.first_gap + slack_.at(&tool) + rounding * body_.problem.extent;
 }
 
 template <std::size_t Dim>
@@ -73,7 +85,7 @@ std::vector<const Seat<Dim>*> Seats<Dim>::near(const Tool<Dim>& tool, const Inst
   std::vector<const Seat<Dim>*> found;
   for (const Seat<Dim>& seat : surface_)
     if (const std::optional<Touch> state = touch(tool, travel, seat, u);
-        state && (state->gap < margin * seat.depth || std::ranges::binary_search(tool.nearest, seat.vertex)))
+        state && (state->gap < margin * seat.depth || is_first(tool, seat)))
       found.push_back(&seat);
   return found;
 }

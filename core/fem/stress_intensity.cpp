@@ -193,7 +193,9 @@ Point cell_terms(const CrackTip& tip, const TipField& williams, const Body<2>& b
 std::vector<CrackTip> find_crack_tips(const Problem<2>& problem) {
   const ModelSpec& model = problem.spec.model;
   if (model.fracture != Fracture::none || model.dynamic || model.heat || model.axisymmetric() ||
-      !problem.solid.linear || !problem.fluids.empty())
+      !problem.solid.linear || !problem.fluids.empty() ||
+      std::ranges::any_of(problem.spec.materials,
+                          [](const MaterialSpec& each) { return each.orthotropic.has_value(); }))
     return {};
   std::vector<Point> points = problem.cracks.tips;
   const Notches<2> notches(problem.base);

@@ -11,7 +11,7 @@ struct CrackTip {
   double radius = 0;      ///< of the disc about it that holds no support and no surface but the crack's straight faces
 };
 
-/// By rising x, and then y. There are none unless the case is plane, static and linearly elastic, without fracture,
+/// By rising x, and then y. There are none unless the case is plane, static, isotropic and linear, without fracture,
 /// heat and fluids.
 std::vector<CrackTip> find_crack_tips(const Problem<2>& problem);
 

@@ -72,6 +72,7 @@ void bind_constraints(Problem<Dim>& problem, Mistakes& mistakes) {
   for (Boundary<Dim>& boundary : problem.boundaries) {
     if (boundary.rigid) boundary.rigid->first_unknown = std::exchange(count, count + rigid_modes<Dim>);
     if ((boundary.tool || boundary.normal_displacement) && !problem.surface) problem.surface.emplace(problem.base);
+    if (boundary.tool) mistakes.collect([&] { boundary.tool->approach(problem.base, *problem.surface); });
     is_constrained = is_constrained || boundary.rigid || problem.surface;
   }
   for (Fluid<Dim>& fluid : problem.fluids) fluid.unknown = count++;

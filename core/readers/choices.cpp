@@ -32,8 +32,13 @@ std::vector<double> sides_of(const Case& spec) {
 double material_length(const Case& spec) {
   double least = std::numeric_limits<double>::infinity();
   for (const MaterialSpec& material : spec.materials)
-    for (const Strength& strength : material.strengths)
-      least = std::min(least, 3 * material.toughness * material.young / (8 * strength.tensile * strength.tensile));
+    for (const Strength& strength : material.strengths) {
+      const double own = 3 * material.toughness * material.young / (8 * strength.tensile * strength.tensile);
+      if (!(own > 0))
+        throw InputError({spec.model.length.where, "missing, and it cannot be chosen for a material that varies",
+                          "Add it: about the least of 3 Gc E / (8 tensile_strength^2)"});
+      least = std::min(least, own);
+    }
   return least;
 }
 
