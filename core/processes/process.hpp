@@ -83,6 +83,8 @@ std::unique_ptr<Process<Dim>> make_fatigue(const Problem<Dim>& problem);
 template <std::size_t Dim>
 std::unique_ptr<Process<Dim>> make_crack_length(const Problem<Dim>& problem);
 template <std::size_t Dim>
+std::unique_ptr<Process<Dim>> make_onset_watch(const Problem<Dim>& problem);
+template <std::size_t Dim>
 std::unique_ptr<Process<Dim>> make_crack_normals(const Problem<Dim>& problem);
 template <std::size_t Dim>
 std::unique_ptr<Process<Dim>> make_dissipation_control(const Problem<Dim>& problem);
@@ -93,8 +95,9 @@ std::unique_ptr<Process<Dim>> make_fluid_spread(const Problem<Dim>& problem);
 template <std::size_t Dim>
 Processes<Dim> make_processes(const Problem<Dim>& problem) {
   Processes<Dim> processes;
-  for (const auto make : {make_inertia<Dim>, make_heat<Dim>, make_fatigue<Dim>, make_crack_length<Dim>,
-                          make_crack_normals<Dim>, make_dissipation_control<Dim>, make_fluid_spread<Dim>})
+  for (const auto make :
+       {make_inertia<Dim>, make_heat<Dim>, make_fatigue<Dim>, make_crack_length<Dim>, make_crack_normals<Dim>,
+        make_dissipation_control<Dim>, make_fluid_spread<Dim>, make_onset_watch<Dim>})
     if (auto process = make(problem)) processes.push_back(std::move(process));
   return processes;
 }
