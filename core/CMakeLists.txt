@@ -4,7 +4,8 @@ amrc_library(input
   SOURCES input/bulk_data.cpp input/formula_text.cpp
           input/case.cpp input/case_conditions.cpp input/case_material.cpp input/case_model.cpp input/case_source.cpp
           input/case_time.cpp input/deck.cpp input/document.cpp input/endless_key.cpp input/error.cpp
-          input/expression.cpp input/keys.cpp input/mesh_files.cpp input/resolve.cpp input/table_file.cpp input/text.cpp
+          input/expression.cpp input/keys.cpp input/case_metal.cpp input/metal_spec.cpp
+          input/mesh_files.cpp input/resolve.cpp input/table_file.cpp input/text.cpp
   PUBLIC fmt::fmt nlohmann_json::nlohmann_json
   PRIVATE tomlplusplus::tomlplusplus muparser::muparser ZLIB::ZLIB)
 
@@ -14,6 +15,7 @@ endif()
 
 amrc_library(model
   SOURCES model/compression.cpp model/exact_delta.cpp model/hyperelasticity.cpp model/material.cpp
+          model/log_strain.cpp model/plasticity.cpp model/solids/metal.cpp
   PUBLIC amrc_input)
 
 amrc_library(parallel SOURCES parallel/communicator.cpp PRIVATE MPI::MPI_CXX)
@@ -58,7 +60,7 @@ set_source_files_properties(linear/block_matrix.cpp linear/dense.cpp linear/inte
 
 amrc_library(fem
   SOURCES fem/body.cpp fem/conditions.cpp fem/facet_nodes.cpp fem/integrals.cpp fem/j_integral.cpp fem/loads.cpp
-          fem/sampling.cpp fem/space.cpp
+          fem/sampling.cpp fem/space.cpp fem/yielding_springs.cpp
   PUBLIC amrc_linear amrc_problem)
 
 amrc_library(physics
@@ -67,15 +69,17 @@ amrc_library(physics
           physics/linear_equilibrium.cpp physics/linear_part.cpp physics/load_path.cpp physics/momentum.cpp
           physics/phase_field.cpp physics/relaxation.cpp physics/stiffness.cpp
           physics/sweep_derivative.cpp physics/wave_equilibrium.cpp
+          physics/plastic_balance.cpp physics/plastic_equilibrium.cpp
   PUBLIC amrc_fem)
 
 amrc_library(processes
   SOURCES processes/crack_length.cpp processes/crack_normals.cpp processes/fatigue.cpp processes/heat.cpp
-          processes/inertia.cpp
+          processes/inertia.cpp processes/plastic_flow.cpp
   PUBLIC amrc_physics)
 
 amrc_library(adapt
   SOURCES adapt/elastic_error.cpp adapt/grading.cpp adapt/remesher.cpp adapt/spots.cpp adapt/transfer.cpp
+          adapt/plastic_zone.cpp
   PUBLIC amrc_fem)
 
 amrc_library(stepping

@@ -20,7 +20,8 @@ add_executable(core_tests
   core/stepping/step_control_test.cpp core/stepping/examples_test.cpp core/physics/equilibrium_test.cpp
   core/linear/recalled_map_test.cpp core/stepping/krylov_test.cpp core/model/mohr_coulomb_test.cpp
   core/adapt/accuracy_test.cpp core/model/exact_force_test.cpp core/stepping/critic_test.cpp
-  core/stepping/failure_load_test.cpp core/fem/loads_test.cpp)
+  core/stepping/failure_load_test.cpp core/fem/loads_test.cpp
+  core/model/metal_test.cpp core/physics/plasticity_test.cpp)
 target_link_libraries(core_tests PRIVATE amrc_test_core GTest::gtest_main)
 gtest_discover_tests(core_tests PROPERTIES TIMEOUT 300 ENVIRONMENT OPENBLAS_NUM_THREADS=1 DISCOVERY_MODE PRE_TEST)
 

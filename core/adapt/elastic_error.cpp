@@ -23,7 +23,7 @@ struct NodeSums {
 
 template <std::size_t Dim>
 std::vector<NodeSums<Dim>> sum_at_nodes(const Body<Dim>& body, const std::vector<Stress<Dim>>& stresses,
-                                        std::span<const double> v) {
+                                        std::span<const double> v, const std::vector<std::uint8_t>& yielded) {
   const Problem<Dim>& problem = body.problem;
   std::vector<std::uint8_t> at_point_load(problem.base.cells.size(), 0);
   for (const std::vector<int>& vertices : problem.point_vertices)
@@ -36,7 +36,7 @@ std::vector<NodeSums<Dim>> sum_at_nodes(const Body<Dim>& body, const std::vector
   for (std::size_t cell = 0; cell < body.cell_count(); ++cell) {
     const int parent = body.mesh.parents[cell];
     const double entry = problem.entry_of[parent];
-    const bool is_rough = std::ranges::min(at_nodes(v, body.mesh.cells[cell])) < damaged_below;
+    const bool is_rough = yielded[cell] != 0 || std::ranges::min(at_nodes(v, body.mesh.cells[cell])) < damaged_below;
     for (const int node : body.mesh.cells[cell]) {
       NodeSums<Dim>& sum = sums[node];
       sum.stress.add(body.geometry[cell].volume, stresses[cell]);
@@ -50,6 +50,16 @@ std::vector<NodeSums<Dim>> sum_at_nodes(const Body<Dim>& body, const std::vector
   constexpr std::size_t block = sizeof(NodeSums<Dim>) / sizeof(double);
   body.mesh.halo.sum({reinterpret_cast<double*>(sums.data()), sums.size() * block}, block);
   return sums;
+}
+
+/// Marks the plastic zone, which has its own estimate.
+template <std::size_t Dim>
+std::vector<std::uint8_t> find_yielded(const Body<Dim>& body, const MaterialPoints<Dim>& points) {
+  std::vector<std::uint8_t> yielded(body.cell_count(), 0);
+  for (std::size_t cell = 0; cell < yielded.size(); ++cell)
+    if (const auto* metal = std::get_if<Metal>(&body.material(cell).solid))
+      yielded[cell] = MetalResponse<Dim>(*metal, points[cell]).map().state().equivalent_strain > 0;
+  return yielded;
 }
 
 /// An energy below which the stress is the rounding of a rigid motion, or the ripple of a free expansion.
@@ -79,14 +89,15 @@ ElasticError<Dim>::ElasticError(const Body<Dim>& body, const Fields& fields, dou
   for_each_solid(body, [&](std::size_t cell, const auto& solid) {
     const Response<Dim> response = solid.degraded(points[cell]);
     stresses[cell] = response.stress;
-    energy += response.energy * body.geometry[cell].volume;
+    energy += (response.energy + points.plastic_work(cell)) * body.geometry[cell].volume;
   });
   const double negligible = negligible_energy(body, fields);
   energy = comm.sum(energy);
   if (energy <= negligible) return;
   energy += std::max(spent_energy, 0.0);
 
-  const std::vector<NodeSums<Dim>> sums = sum_at_nodes(body, stresses, fields.v());
+  const std::vector<std::uint8_t> yielded = find_yielded(body, points);
+  const std::vector<NodeSums<Dim>> sums = sum_at_nodes(body, stresses, fields.v(), yielded);
   std::vector<std::uint8_t> is_point_load(body.problem.base.points.size(), 0);
   for (const std::vector<int>& vertices : body.problem.point_vertices)
     for (const int vertex : vertices) is_point_load[vertex] = 1;
@@ -123,6 +134,7 @@ ElasticError<Dim>::ElasticError(const Body<Dim>& body, const Fields& fields, dou
 
   // Where a crack may start, the window resolves the peak. In 3D, linear cells could not afford to.
   constexpr double near_peak = 0.7;
+  if (comm.any(std::ranges::count(yielded, 1) > 0)) return;  // yield has cut off the peak
   const double peak = max_norm(body.mesh.halo, sizes);
   for (std::size_t cell = 0; cell < body.cell_count(); ++cell)
     if (Dim == 2 && !body.can_crack() && sizes[cell] > near_peak * peak)

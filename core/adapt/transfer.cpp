@@ -108,6 +108,30 @@ std::vector<double> Transfer<Dim>::keep_unchanged(const std::vector<double>& val
 }
 
 template <std::size_t Dim>
+std::vector<double> Transfer<Dim>::average(const std::vector<double>& values, std::size_t block) const {
+  std::vector<double> carried(to_.cells.size() * block, 0);
+  for (std::size_t cell = 0, first = 0, end = 0; cell < to_.cells.size(); ++cell) {
+    if (cell == 0 || to_.parents[cell] != to_.parents[cell - 1]) {
+      first = end;
+      end = from_.end_of_siblings(first);
+    }
+    const Corners<Dim> corners = to_.corners(cell);
+    const std::span<double> mean = std::span(carried).subspan(cell * block, block);
+    const std::size_t holder = old_cells_.holder(first, end, centroid(corners));
+    std::copy_n(&values[holder * block], block, mean.begin());
+    double volume = CellGeometry<Dim>::of(from_.corners(holder)).volume;
+    if (volume > (1 - rounding) * CellGeometry<Dim>::of(corners).volume) continue;
+    old_cells_.for_each_near(first, end, corners, [&](std::size_t old) {
+      if (old == holder || std::ranges::min(barycentric(corners, centroid(from_.corners(old)))) < -rounding) return;
+      const double part = CellGeometry<Dim>::of(from_.corners(old)).volume;
+      volume += part;
+      for (std::size_t i = 0; i < block; ++i) mean[i] += part / volume * (values[old * block + i] - mean[i]);
+    });
+  }
+  return carried;
+}
+
+template <std::size_t Dim>
 std::vector<std::uint8_t> Transfer<Dim>::severed_nodes(const std::vector<std::uint8_t>& broken_cells) const {
   std::vector<std::uint8_t> severed(to_.keys.size(), 0);
   const CellBoxes<Dim> new_cells(to_);

@@ -34,6 +34,10 @@ class Transfer {
   /// zeros.
   [[nodiscard]] std::vector<double> keep_unchanged(const std::vector<double>& values, std::size_t block) const;
 
+  /// Carries a cell field. A cell takes the mean of the smaller ones whose centres it holds or, if it is no larger than
+  /// the one that held its own centre, the values of that.
+  [[nodiscard]] std::vector<double> average(const std::vector<double>& values, std::size_t block) const;
+
   [[nodiscard]] const std::vector<Family>& families() const { return families_; }
 
   /// The new nodes that must be given v = 0 to keep the crack open: those of every cell that absorbs a broken one

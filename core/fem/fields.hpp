@@ -15,6 +15,7 @@ enum class Site { node, cell };
 enum class Carry {
   interpolate,        ///< a nodal field is copied where a node remains, and interpolated where it is new
   keep_if_unchanged,  ///< a cell that remains keeps its values, one group per corner, and any other cell gets zeros
+  average,            ///< a cell takes the values of the one that it lay in, or the mean of those that it has absorbed
   derive,             ///< a process computes it anew from other fields, so it is not saved either
 };
 
@@ -27,7 +28,7 @@ struct FieldSpec {
   std::string_view probe_name{};   ///< in the columns of probes; empty if they leave it out
 };
 
-/// The fields that the solver itself knows. Processes couple to the mechanics through the last four.
+/// The fields that the solver itself knows. Processes couple to the mechanics through those on cells.
 namespace field {
 
 inline constexpr FieldSpec displacement{.name = "u", .output_name = "displacement", .probe_name = "u"};
@@ -40,6 +41,12 @@ inline constexpr FieldSpec eigenstrain{"eigenstrain", Site::cell, Carry::derive}
 inline constexpr FieldSpec toughness_factor{"toughness_factor", Site::cell, Carry::derive};
 /// The values of MaterialPoint::history.
 inline constexpr FieldSpec solid_history{"solid_history", Site::cell, Carry::derive};
+/// The same in a body with metals, where each cell has a PlasticState.
+inline constexpr FieldSpec plastic_state{"plastic_state", Site::cell, Carry::average};
+/// How far the springs of a metal's facets have yielded.
+inline constexpr FieldSpec spring_slip{"spring_slip", Site::cell, Carry::keep_if_unchanged};
+/// Per corner of a cell: how much more plastic work the cells around that node have had, since the cell was made.
+inline constexpr FieldSpec work_unevenness{"work_unevenness", Site::cell, Carry::keep_if_unchanged};
 
 }  // namespace field
 

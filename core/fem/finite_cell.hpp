@@ -39,26 +39,39 @@ class Springs {
   /// Keeps a reference to the body, which must have facets.
   Springs(const Body<Dim>& body, std::size_t cell) : body_(body), cell_(cell), stiffness_() {
     const CellGeometry<Dim>& geometry = body.geometry[cell];
-    const double modulus = body.problem.spec.model.stabilisation.value * body.material(cell).elasticity.mu;
+    constexpr double of_metal =
+        3;  // its springs yield, so they can be stiff enough to keep a coarse mesh from being soft
+    const double modulus = body.problem.spec.model.stabilisation.value * body.material(cell).elasticity.mu *
+                           (std::holds_alternative<Metal>(body.material(cell).solid) ? of_metal : 1);
     for (std::size_t a = 0; a <= Dim; ++a)
       stiffness_[a] = modulus * geometry.volume * dot(geometry.gradients[a], geometry.gradients[a]);
   }
 
+  [[nodiscard]] double stiffness(std::size_t facet) const { return stiffness_[facet]; }
+  [[nodiscard]] Corners<Dim> offsets(std::span<const double> u) const {
+    return body_.space.facets->offsets(body_.mesh.cells[cell_], cell_, u);
+  }
+
   /// Returns their energy.
   [[nodiscard]] double add_forces(std::span<const double> u, std::span<double> forces) const {
-    Corners<Dim> pulls = body_.space.facets->offsets(body_.mesh.cells[cell_], cell_, u);
+    Corners<Dim> pulls = offsets(u);
     double energy = 0;
     for (std::size_t a = 0; a <= Dim; ++a) {
       energy += stiffness_[a] / 2 * dot(pulls[a], pulls[a]);
       pulls[a] = stiffness_[a] * pulls[a];
     }
+    add_pulls(pulls, forces);
+    return energy;
+  }
+
+  /// Adds the force in each facet's spring to both of its ends.
+  void add_pulls(const Corners<Dim>& pulls, std::span<double> forces) const {
     add_vectors(forces, body_.space.nodes.cells[cell_], 1, pulls);
     Corners<Dim> reactions{};
     for (std::size_t facet = 0; facet <= Dim; ++facet)
       for (std::size_t a = 0; a <= Dim; ++a)
         reactions[a] += body_.space.facets->weights(cell_)[facet][a] * pulls[facet];
     add_vectors(forces, body_.mesh.cells[cell_], -1, reactions);
-    return energy;
   }
 
   /// To a matrix over the cell's facets and then its vertices.

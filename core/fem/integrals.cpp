@@ -4,6 +4,7 @@
 
 #include "fem/finite_cell.hpp"
 #include "fem/material_points.hpp"
+#include "fem/yielding_springs.hpp"
 
 namespace amrc {
 
@@ -28,7 +29,10 @@ ElasticState measure_elastic(const Body<Dim>& body, const Loading& loading, cons
     if (point.degradation > intact_from &&
         contract(point.gradient, point.gradient) > small_strain_limit * small_strain_limit)
       sums[1] += stored;
-    if (space.facets) state.in_springs += Springs<Dim>(body, cell).add_forces(fields.u(), state.support);
+    if (space.facets)
+      state.in_springs += body.problem.solid.plastic
+                              ? YieldingSprings<Dim>(body, cell, fields).add_forces(state.support)
+                              : Springs<Dim>(body, cell).add_forces(fields.u(), state.support);
     const Cell<Dim>& nodes = space.nodes.cells[cell];
     if (!touches<Dim>(nodes, fixed)) return;
     add_vectors(state.support, nodes, 1, nodal_forces(space.geometry[cell], response.stress));

@@ -99,7 +99,7 @@ double JIntegral<Dim>::operator()(const Body<Dim>& body, const Conditions<Dim>& 
     for (std::size_t a = 0; a <= Dim; ++a)
       outward += (on[a] * body.geometry[cell].volume) * body.geometry[cell].gradients[a];
     const Response<Dim> state = solid.degraded(points[cell]);
-    total += state.energy * dot(outward, direction_) -
+    total += (state.energy + points.plastic_work(cell)) * dot(outward, direction_) -
              dot(state.stress.tensor * outward, state.gradient.tensor * direction_);
   });
   return body.mesh.comm().sum(total);

@@ -15,11 +15,12 @@ class MaterialPoints {
         u_(fields.u()),
         v_(fields.v()),
         eigenstrain_(fields.view(field::eigenstrain)),
-        history_(fields.view(field::solid_history)),
+        history_(fields.view(body.problem.solid.plastic ? field::plastic_state : field::solid_history)),
         history_size_(history_.empty() ? 0 : history_.size() / body.cell_count()) {
     expects(u_.size() == body.space.size() && v_.size() == body.node_count());
     expects(eigenstrain_.empty() || eigenstrain_.size() == body.cell_count());
-    expects(body.cell_count() == 0 || history_size_ == body.material(0).history_size(Dim));
+    expects(body.cell_count() == 0 || body.problem.solid.plastic ||
+            history_size_ == body.material(0).history_size(Dim));
   }
 
   [[nodiscard]] MaterialPoint<Dim> operator[](std::size_t cell) const {
@@ -33,6 +34,14 @@ class MaterialPoints {
   [[nodiscard]] MaterialPoint<Dim> with_gradient(std::size_t cell, const Gradient<Dim>& gradient) const {
     return {gradient, body_.degradation(cell, v_), history_.subspan(cell * history_size_, history_size_),
             body_.is_coarse(cell) && body_.moments(cell, v_).of_v() < body_.profile.core_below};
+  }
+
+  /// The degraded plastic work per volume that the cell's history holds, or 0 if it is no metal.
+  [[nodiscard]] double plastic_work(std::size_t cell) const {
+    const auto* metal = std::get_if<Metal>(&body_.material(cell).solid);
+    if (metal == nullptr) return 0;
+    return body_.degradation(cell, v_) *
+           metal->plasticity.work(PlasticState<Dim>::read(history_.subspan(cell * history_size_)));
   }
 
  private:

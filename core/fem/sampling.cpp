@@ -10,7 +10,7 @@ std::vector<std::string> probed_names(const Fields& fields) {
   std::vector<std::string> names;
   for (const Field& field : fields) {
     if (field.spec->probe_name.empty()) continue;
-    expects(field.spec->site == Site::node && field.components <= 3);
+    expects(field.components <= (field.spec->site == Site::node ? 3 : 1));
     for (std::size_t i = 0; i < field.components; ++i)
       names.push_back(std::string(field.spec->probe_name) + (field.components > 1 ? std::string(1, "xyz"[i]) : ""));
   }
@@ -31,7 +31,8 @@ std::vector<double> sample(const Mesh<Dim>& mesh, const Probe<Dim>& probe, const
         if (children.empty()) continue;  // another rank has the point
         const Vector<Dim + 1> weights = barycentric(mesh.corners(cell), probe.points[k]);
         for (std::size_t a = 0; a <= Dim; ++a)
-          value += weights[a] * field.values[mesh.cells[cell][a] * field.components + i];
+          value += weights[a] *
+                   field.values[(field.spec->site == Site::node ? mesh.cells[cell][a] : cell) * field.components + i];
       }
   }
   mesh.comm().sum(samples);

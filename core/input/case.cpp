@@ -72,8 +72,10 @@ AdaptSpec read_adapt(const Table& table, const Case& spec) {
       .accuracy = table.located<double>("accuracy")};
   if (adapt.mode == off) adapt.accuracy.value = 0;
   // Without a phase field, a crack is as wide as the cells that it cuts, and they must stay.
-  adapt.refines_elastic_field = adapt.accuracy.value > 0 && adapt.follows_cracks() && !model.dynamic &&
-                                !model.finite_strain && (model.fracture != Fracture::none || spec.cracks.empty());
+  const bool refines =
+      adapt.accuracy.value > 0 && adapt.follows_cracks() && (model.fracture != Fracture::none || spec.cracks.empty());
+  adapt.refines_elastic_field = refines && !model.dynamic && !model.finite_strain;
+  adapt.refines_plastic_zone = refines && model.plastic;
   if (model.fracture == Fracture::none) {
     if (adapt.mode == AdaptMode::uniform) table.require("h_min", "there is no model.length to take it from");
     if (adapt.mode != AdaptMode::uniform) adapt.mode = AdaptMode::off;  // nothing is ever flagged
@@ -155,6 +157,7 @@ Case read_case(const Table& root, const CaseSource& source) {
   int fillers = 0;
   for (const Table& table : root.tables("material")) {
     spec.materials.push_back(read_material(table, spec.model));
+    spec.materials.back().metal = read_metal(table, spec);
     if (spec.materials.back().selector.selects_all() && ++fillers > 1)
       table.complain(table.where(), "is the second material without a place", "Add region or where to one of them");
   }

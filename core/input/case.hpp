@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cmath>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -92,6 +93,8 @@ struct ThermalSpec {
   std::optional<Formula> source{};
 };
 
+struct MetalSpec;
+
 struct MaterialSpec {
   Location where{};
   Selector selector{};
@@ -109,6 +112,7 @@ struct MaterialSpec {
   double lame = 0;
   std::vector<EnergyTerm> terms{};
   ThermalSpec thermal{};
+  std::shared_ptr<const MetalSpec> metal{};  ///< null unless it yields
 };
 
 struct BoundarySpec {
@@ -173,6 +177,7 @@ struct ModelSpec {
   bool dynamic = false;
   bool finite_strain = false;
   bool heat = false;
+  bool plastic = false;  ///< whether any material yields
   Element element = Element::lagrange;
   Located<double> stabilisation{};
   int density_exponent = 0;
@@ -219,6 +224,7 @@ struct AdaptSpec {
   bool graded = false;
   Located<double> accuracy{};  ///< 0 if the user has turned adaptivity off
   bool refines_elastic_field = false;
+  bool refines_plastic_zone = false;
 
   /// Whether the mesh has a fine window that moves.
   [[nodiscard]] bool follows_cracks() const { return mode == AdaptMode::amrc || mode == AdaptMode::amr; }

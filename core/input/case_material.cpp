@@ -115,7 +115,7 @@ MaterialSpec read_material(const Table& table, const ModelSpec& model) {
   material.fatigue_threshold = table.get<double>("fatigue_threshold");
   if (model.split == Split::spectral && material.poisson < 0)
     table.complain(table.where("poisson"), "the spectral split is not convex below 0", "Use another split");
-  if (fracture == Fracture::strength_surface) {
+  if (fracture == Fracture::strength_surface && !table.has("yield_stress")) {
     table.require("tensile_strength", R"(the strength surface needs it, unlike model.fracture = "at1")");
     material.surface = table.get<std::string>("surface");
     std::vector<double> factors = {1};

@@ -47,6 +47,7 @@ ModelSpec read_model(const Table& root) {
                   .heat = root.table("initial").has("temperature"),
                   .stabilisation = table.located<double>("stabilisation"),
                   .density_exponent = table.get<int>("density_exponent")};
+  read_plasticity(root, model);
   if (model.finite_strain) table.default_to("element", "crouzeix-raviart");
   model.element = table.choice<Element>(
       "element", {{"lagrange", Element::lagrange}, {"crouzeix-raviart", Element::crouzeix_raviart}});

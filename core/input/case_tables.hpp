@@ -108,6 +108,10 @@ class Table {
 
 ModelSpec read_model(const Table& root);
 MaterialSpec read_material(const Table& table, const ModelSpec& model);
+/// Notes whether any material yields, and sets the defaults that follow from that.
+void read_plasticity(const Table& root, ModelSpec& model);
+/// Null for a material that does not yield. It needs the case's tables and model.
+std::shared_ptr<const MetalSpec> read_metal(const Table& table, const Case& spec);
 BoundarySpec read_boundary(const Table& table, const ModelSpec& model);
 InitialSpec read_initial(const Table& table, const ModelSpec& model);
 CrackSpec read_crack(const Table& table);

@@ -43,8 +43,8 @@ std::vector<Key> make_keys() {
 
     {.path = "model", .kind = table, .meaning = "The equations.", .required = true},
     {.path = "model.analysis", .kind = choice, .meaning = "Without inertia, or with it.", .fallback = "static", .choices = {"static", "dynamic"}},
-    {.path = "model.strain", .kind = choice, .meaning = "Linear elasticity, or the hyperelastic law. Finite strain is static and has no heat.", .fallback = "small", .choices = {"small", "finite"}},
-    {.path = "model.element", .kind = choice, .meaning = "For the displacement at finite strain. Default: `crouzeix-raviart`, which does not lock. At small strain it is `lagrange`, unless the material is [nearly incompressible](model.md#accuracy).", .choices = {"lagrange", "crouzeix-raviart"}},
+    {.path = "model.strain", .kind = choice, .meaning = "Linear elasticity, or the hyperelastic law and for metals the logarithmic strain. Finite strain is static and has no heat.", .fallback = "small", .choices = {"small", "finite"}},
+    {.path = "model.element", .kind = choice, .meaning = "For the displacement at finite strain. Default: `crouzeix-raviart`, which does not lock. At small strain it is `lagrange`, unless the material is [nearly incompressible](model.md#accuracy). A metal takes `lagrange` in plane stress alone.", .choices = {"lagrange", "crouzeix-raviart"}},
     {.path = "model.stabilisation", .kind = number, .meaning = "That element's penalty on jumps, in units of the shear modulus. Raise it for rubber in compression.", .fallback = "1", .range = positive},
     {.path = "model.density_exponent", .kind = integer, .meaning = "b: in dynamics, the density falls as v^b.", .fallback = "2", .range = {0, 2}},
     {.path = "model.plane", .kind = choice, .meaning = "Required in 2D. With `axisymmetric`, x is the radius and y the axis.", .choices = {"strain", "stress", "axisymmetric"}},
@@ -55,7 +55,7 @@ std::vector<Key> make_keys() {
     {.path = "model.seed_tips", .kind = flag, .meaning = "Start with v = 0 beside the tips of slits and of wedges under 20°, so that cracks grow from them at Griffith's load.", .fallback = "true"},
     {.path = "model.closure", .kind = flag, .meaning = "A closed crack carries compression, without friction. At small strain.", .fallback = "false"},
     {.path = "model.split", .kind = choice, .meaning = "Of the energy in a classical model, at small strain: its compressive part neither drives v nor is degraded.", .fallback = "none", .choices = {"none", "volumetric-deviatoric", "spectral"}},
-    {.path = "model.irreversibility", .kind = choice, .meaning = "Whether only `broken` nodes cannot heal, or none can. Default: `full` for `at2` and for fatigue, and else `broken`.", .choices = {"broken", "full"}},
+    {.path = "model.irreversibility", .kind = choice, .meaning = "Whether only `broken` nodes cannot heal, or none can. Default: `full` for `at2`, for fatigue and for metals, and else `broken`.", .choices = {"broken", "full"}},
     {.path = "model.length", .kind = number, .meaning = "The regularisation length ε. Required for fracture.", .range = positive},
     {.path = "model.residual_stiffness", .kind = number, .meaning = "η, the share of its stiffness that broken material keeps.", .fallback = "1e-8", .range = {0, 1, true}},
 
@@ -80,6 +80,10 @@ std::vector<Key> make_keys() {
     {.path = "material.shear_strength", .kind = number, .meaning = "Above the tensile strength over √3. For Mohr-Coulomb, between half the tensile strength and all of it.", .range = positive},
     {.path = "material.hydrostatic_strength", .kind = number, .meaning = "Above a third of the tensile strength. For Mohr-Coulomb, above all of it.", .range = positive},
     {.path = "material.delta", .kind = number, .meaning = "δ, the factor on Gc in the strength-surface model. Default: as `model.calibration` gives it.", .range = positive},
+    {.path = "material.yield_stress", .kind = function, .meaning = "Makes the material a [metal](metals.md), which yields by von Mises. It is the true stress at the equivalent plastic strain p, as in `\"250 + 1000 * p\"`, and may call a `[[table]]`.", .range = positive, .variables = {"p"}},
+    {.path = "material.kinematic_hardening", .kind = number, .meaning = "The slope of the back stress over the plastic strain, in a bar. It adds to that of `yield_stress`. Default: 0.", .range = {.low = 0}},
+    {.path = "material.damage_threshold", .kind = number, .meaning = "The elastic energy and plastic work per volume at which a metal starts to break. Default: 3 Gc / (16 ε).", .range = positive},
+    {.path = "material.triaxiality_weight", .kind = function, .meaning = "The factor by which plastic work counts towards damage, as in `\"exp(1.5 * triaxiality - 0.5)\"`. Default: 1.", .range = {.low = 0}, .variables = {"triaxiality"}},
     {.path = "material.fatigue_threshold", .kind = number, .meaning = "The accumulated energy per volume from which fatigue lowers the toughness. Default: Gc / (12 ε).", .range = positive},
     {.path = "material.density", .kind = number, .meaning = "Mass per volume. Required for dynamics, heat and gravity.", .range = positive},
     {.path = "material.body_force", .kind = fields, .meaning = "Force per volume, beside the weight."},
@@ -192,6 +196,7 @@ std::string describe_value(const Key& key) {
     case Kind::fields: return "vector of expressions in x, y, z, t";
     case Kind::property: return "expression in x, y, z, t, T";
     case Kind::schedule: return "expression in t";
+    case Kind::function: return "expression in " + key.variables.front();
     case Kind::numbers: return "list of numbers";
     case Kind::rows: return "list of pairs";
     case Kind::points: return "list of vectors";

@@ -24,6 +24,7 @@ enum class Kind {
   fields,     ///< two or three of those
   property,   ///< an expression in x, y, z, t, T
   schedule,   ///< an expression in t
+  function,   ///< an expression in the key's own variable alone
   numbers,    ///< a list of any length
   rows,       ///< a list of pairs of numbers
   points,     ///< a list of vectors

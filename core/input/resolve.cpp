@@ -35,6 +35,7 @@ Json resolve_expression(const Key& key, const Json& value, const Location& where
   if (!value.is_string()) return resolve_number(value, where, parameters, key.range);
   const Variables variables = key.kind == Kind::condition  ? Variables::position
                               : key.kind == Kind::schedule ? Variables::time
+                              : key.kind == Kind::function ? Variables::none
                               : key.kind == Kind::property ? Variables::position_time_and_temperature
                                                            : Variables::position_and_time;
   const Expression compiles({value, where}, parameters, variables, key.variables);
@@ -234,6 +235,7 @@ Json resolve_value(const Key& key, const Json& value, const Location& where, con
     case Kind::condition:
     case Kind::property:
     case Kind::schedule:
+    case Kind::function:
     case Kind::field: return resolve_expression(key, value, where, parameters);
     case Kind::flag: {
       const std::string word = value.is_string() ? lower_case(value.get<std::string>()) : value.dump();

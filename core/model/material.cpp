@@ -37,6 +37,11 @@ void with_surface(SurfaceList<Surfaces...> /*registry*/, std::string_view name, 
 Material Material::from(const ModelSpec& model, const MaterialSpec& given, const Strength& strength, double cell_size) {
   const Elasticity elasticity = Elasticity::from(given.young, given.poisson, model.plane.value);
   Material material{.elasticity = elasticity, .solid = solid_law(model, given, elasticity), .density = given.density};
+  if (given.metal) {
+    if (model.fracture != Fracture::none) material.crack = CrackModel::at1(given.toughness, model.length.value);
+    material.solid = Metal::from(model, given, material.crack.resistance);
+    return material;
+  }
   if (model.fracture == Fracture::none) return material;
   const double length = model.length.value;
   material.crack = model.fracture == Fracture::at2 ? CrackModel::at2(given.toughness, length)

@@ -2,6 +2,7 @@
 
 #include <variant>
 
+#include "model/solids/metal.hpp"
 #include "model/solids/rubber.hpp"
 #include "model/solids/unilateral.hpp"
 #include "model/strength_force.hpp"
@@ -9,7 +10,7 @@
 namespace amrc {
 
 /// How a material's stress follows from its strain. Each solid law is registered here.
-using SolidLaw = std::variant<LinearElastic, Unilateral, Rubber>;
+using SolidLaw = std::variant<LinearElastic, Unilateral, Rubber, Metal>;
 
 /// The multiples of a stress at which the user's surface lies, and at which damage really starts. Either may be
 /// infinite.

@@ -43,6 +43,8 @@ void write_piece(const Frame& frame, const std::filesystem::path& path) {
   grid->GetPointData()->SetActiveScalars("phase_field");
   grid->GetCellData()->AddArray(view<vtkFloatArray>("indicator", 1, frame.indicator));
   grid->GetCellData()->AddArray(view<vtkFloatArray>("stress", 6, frame.stress));
+  for (const auto& [name, components, values] : frame.cell_fields)
+    grid->GetCellData()->AddArray(view<vtkDoubleArray>(name.c_str(), components, values));
 
   // Compression or base64 would take longer than the ten steps between two files.
   const std::string partial = path.string() + ".part";
@@ -62,10 +64,13 @@ std::string piece_name(const std::string& stem, int rank) { return fmt::format("
 
 /// VTK's own parallel writer needs its own MPI layer, for what is only this list.
 std::string piece_list(const Frame& frame, const std::string& stem, int ranks) {
-  std::string arrays;
-  for (const FrameField& field : frame.fields)
-    arrays += fmt::format("      <PDataArray type=\"Float64\" Name=\"{}\" NumberOfComponents=\"{}\"/>\n", field.name,
+  const auto arrays = [](const std::vector<FrameField>& fields) {
+    std::string list;
+    for (const FrameField& field : fields)
+      list += fmt::format("      <PDataArray type=\"Float64\" Name=\"{}\" NumberOfComponents=\"{}\"/>\n", field.name,
                           field.components);
+    return list;
+  };
   std::string pieces;
   for (int rank = 0; rank < ranks; ++rank)
     pieces += fmt::format("    <Piece Source=\"{}\"/>\n", piece_name(stem, rank));
@@ -77,14 +82,14 @@ std::string piece_list(const Frame& frame, const std::string& stem, int ranks) {
     <PCellData>
       <PDataArray type="Float32" Name="indicator"/>
       <PDataArray type="Float32" Name="stress" NumberOfComponents="6"/>
-    </PCellData>
+{}    </PCellData>
     <PPoints>
       <PDataArray type="Float64" Name="Points" NumberOfComponents="3"/>
     </PPoints>
 {}  </PUnstructuredGrid>
 </VTKFile>
 )",
-                     arrays, pieces);
+                     arrays(frame.fields), arrays(frame.cell_fields), pieces);
 }
 
 std::string profile_table(const Profile& profile) {

@@ -73,6 +73,10 @@ std::unique_ptr<Equilibrium> make_closure_equilibrium(const Body<Dim>& body);
 template <std::size_t Dim>
 std::unique_ptr<Equilibrium> make_finite_equilibrium(const Body<Dim>& body, std::span<const DenseBlock> exterior);
 
+/// For a body with metals, at any strain.
+template <std::size_t Dim>
+std::unique_ptr<Equilibrium> make_plastic_equilibrium(const Body<Dim>& body);
+
 /// Whether a step is dynamic, and so short that a wave crosses only a few cells. Its matrix is then well conditioned.
 /// Collective.
 template <std::size_t Dim>
@@ -88,6 +92,7 @@ std::unique_ptr<Equilibrium> make_equilibrium(const Body<Dim>& body, std::span<c
   const SolidTraits& law = body.problem.solid;
   expects(law.smooth || exterior.empty());
   if (law.linear) return make_linear_equilibrium(body, exterior);
+  if (law.plastic) return make_plastic_equilibrium(body);
   return law.finite_strain ? make_finite_equilibrium(body, exterior) : make_closure_equilibrium(body);
 }
 

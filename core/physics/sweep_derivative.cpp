@@ -56,7 +56,9 @@ template <std::size_t Dim>
     coupling.nodes = body.mesh.cells[cell];
     coupling.u_nodes = body.space.nodes.cells[cell];
     coupling.softening = softening(body, cell, stress, loading.inertia, fields, v_before);
-    coupling.energy_slope = nodal_forces(body.space.geometry[cell], stress);
+    const auto* metal = std::get_if<Metal>(&body.material(cell).solid);
+    coupling.energy_slope =
+        nodal_forces(body.space.geometry[cell], metal != nullptr ? metal->driving_slope(points[cell]) : stress);
     coupling.strength_slope = nodal_forces(body.space.geometry[cell], strength_slope);
     for (std::size_t a = 0; a <= Dim; ++a) {
       coupling.degradation_slope[a] = 2 * before.of_vn(a);

@@ -33,8 +33,11 @@ Layout layout_of(const Problem<Dim>& problem) {
   return {{"the base mesh", std::to_string(mesh) + cracks},
           {"the size of fine cells", fmt::format("{} {}", levels, problem.spec.adapt.mode == AdaptMode::uniform)},
           {"the analysis, the element or heat",
-           fmt::format("{} {} {}{}", model.dynamic, model.element == Element::crouzeix_raviart, model.heat,
-                       model.unilateral() ? " unilateral" : "")},
+           fmt::format("{} {} {}{}{}", model.dynamic, model.element == Element::crouzeix_raviart, model.heat,
+                       model.unilateral() ? " unilateral" : "",
+                       !model.plastic        ? ""
+                       : model.finite_strain ? " finite plastic"
+                                             : " plastic")},
           {columns_part, measured.dump()}};
 }
 

@@ -51,7 +51,8 @@ std::vector<std::uint8_t> count_levels(const Case& spec, const BaseMesh<Dim>& ba
   std::vector<std::uint8_t> levels(base.cells.size(), 0);
   // Without a length, the elastic field may be refined until cells at a singular point hold no error that counts.
   constexpr std::uint8_t elastic_levels = Dim == 2 ? 8 : 5;
-  if (spec.adapt.mode == AdaptMode::off && spec.adapt.refines_elastic_field) std::ranges::fill(levels, elastic_levels);
+  if (spec.adapt.mode == AdaptMode::off && (spec.adapt.refines_elastic_field || spec.adapt.refines_plastic_zone))
+    std::ranges::fill(levels, elastic_levels);
   if (spec.adapt.mode == AdaptMode::off) return levels;
   constexpr long most_levels = (child_code_bits - 2) / Dim;
   for (std::size_t cell = 0; cell < levels.size(); ++cell) {
@@ -133,9 +134,13 @@ void bind_materials(Problem<Dim>& problem) {
     if (is_new) known->second = add_materials(spec.model, spec.materials[entry], size, problem.materials);
     problem.first_material.back() = known->second;
   }
-  problem.solid = problem.materials.front().traits();
+  // The solver for metals takes elastic materials too.
+  const auto metal =
+      std::ranges::find_if(problem.materials, [](const Material& each) { return each.traits().plastic; });
+  problem.solid = (metal != problem.materials.end() ? *metal : problem.materials.front()).traits();
   problem.profile = problem.materials.front().crack.profile;
-  expects(std::ranges::all_of(problem.materials, [&](const Material& each) { return each.traits() == problem.solid; }));
+  expects(spec.model.plastic ||
+          std::ranges::all_of(problem.materials, [&](const Material& each) { return each.traits() == problem.solid; }));
 }
 
 }  // namespace

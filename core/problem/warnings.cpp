@@ -42,6 +42,7 @@ void warn_of_length(const Case& spec, const BaseMesh<Dim>& base, std::vector<Mis
   for (const MaterialSpec& material : spec.materials) {
     const double strength = material.strengths[material.strengths.size() / 2].tensile;
     const double own_length = 3 * material.toughness * material.young / (8 * strength * strength);
+    if (material.metal) continue;
     if (spec.model.fracture == Fracture::strength_surface && length > 2 * own_length)
       warnings.push_back({spec.model.length.where,
                           fmt::format("{:g} is too large for {}, whose own length 3 Gc E / (8 σts²) is {:.3g}", length,
@@ -84,8 +85,12 @@ void warn_of_time_step(const Problem<Dim>& problem, std::vector<Mistake>& warnin
 
 void warn_of_locking(const Case& spec, std::vector<Mistake>& warnings) {
   constexpr double locks_from = 0.485;  // a beam that is ten cells deep is then a tenth too stiff
-  if (spec.model.element != Element::lagrange || spec.model.plane.value == Plane::stress || spec.model.finite_strain)
-    return;
+  if (spec.model.element != Element::lagrange || spec.model.plane.value == Plane::stress) return;
+  if (spec.model.plastic)
+    warnings.push_back({{spec.time.where.file, 0, "model.element"},
+                        "the linear element locks in plastic flow, so the body may be far too strong",
+                        "Remove it"});
+  if (spec.model.finite_strain) return;
   for (const MaterialSpec& material : spec.materials)
     if (material.poisson > locks_from)
       warnings.push_back(

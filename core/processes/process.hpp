@@ -56,6 +56,9 @@ class Process {
   virtual double commit_step(State<Dim>& /*state*/) const { return 0; }
 
   virtual void before_remesh(State<Dim>& /*state*/) const {}
+  /// Called as soon as the fields are on the new mesh, before anything reads them.
+  virtual void after_transfer(State<Dim>& /*state*/) const {}
+
   /// `severed` marks the nodes that were given v = 0 to keep a crack open.
   virtual void after_remesh(State<Dim>& /*state*/, const std::vector<std::uint8_t>& /*severed*/) const {}
 
@@ -82,13 +85,15 @@ template <std::size_t Dim>
 std::unique_ptr<Process<Dim>> make_crack_length(const Problem<Dim>& problem);
 template <std::size_t Dim>
 std::unique_ptr<Process<Dim>> make_crack_normals(const Problem<Dim>& problem);
+template <std::size_t Dim>
+std::unique_ptr<Process<Dim>> make_plastic_flow(const Problem<Dim>& problem);
 
 /// The problem's processes. Each is registered here, in the order of its calls, columns and output fields.
 template <std::size_t Dim>
 Processes<Dim> make_processes(const Problem<Dim>& problem) {
   Processes<Dim> processes;
-  for (const auto make :
-       {make_inertia<Dim>, make_heat<Dim>, make_fatigue<Dim>, make_crack_length<Dim>, make_crack_normals<Dim>})
+  for (const auto make : {make_inertia<Dim>, make_heat<Dim>, make_fatigue<Dim>, make_crack_length<Dim>,
+                          make_crack_normals<Dim>, make_plastic_flow<Dim>})
     if (auto process = make(problem)) processes.push_back(std::move(process));
   return processes;
 }

@@ -85,7 +85,8 @@ void Critic<Dim>::judge_strains(const Step& step) {
   const Case& spec = problem_.spec;
   const double rounding = energy_rounding * spec.materials[0].young * std::pow(problem_.extent, Dim);
   if (spec.model.finite_strain) {
-    if (elastic.in_springs > buckled_jumps * (elastic.energy + step.record.fracture_energy) + rounding)
+    if (elastic.in_springs > buckled_jumps * (elastic.energy + step.record.fracture_energy) + rounding &&
+        !spec.model.plastic)
       warn_of_buckling(step.record.time);
   } else if (elastic.at_large_strain > elastic.energy / 2 + rounding) {
     warn("strain", {{spec.time.where.file},
@@ -125,7 +126,9 @@ void Critic<Dim>::judge_onset(const Step& step) {
   constexpr double least_volume = 0.02;  // of the body; a point load overloads less, and harmlessly
   const ModelSpec& model = problem_.spec.model;
   const bool was_intact = step.before.step == 0 ? problem_.cracks.tips.empty() : step.before.v_min == 1;
-  if (model.fracture != Fracture::strength_surface || model.exact.value || !was_intact || has_told("onset")) return;
+  if (model.fracture != Fracture::strength_surface || model.exact.value || model.plastic || !was_intact ||
+      has_told("onset"))
+    return;
   const Body<Dim>& body = step.state.body();
   const MaterialPoints<Dim> points(body, step.state.fields);
   Vector<2> volumes{};  // all, and intact beyond the surface

@@ -63,10 +63,11 @@ Frame make_frame(const State<Dim>& state) {
               .indicator = indicator_values(state)};
   for (const Field& field : state.fields) {
     if (field.spec->output_name.empty()) continue;
-    expects(field.spec->site == Site::node && (field.components == 1 || field.components == Dim));
+    expects(field.components == 1 || (field.spec->site == Site::node && field.components == Dim));
     const bool is_vector = field.components == Dim;
-    frame.fields.push_back({std::string(field.spec->output_name), is_vector ? 3 : 1,
-                            is_vector ? in_three_dimensions(body, field.values.data()) : field.values});
+    (field.spec->site == Site::node ? frame.fields : frame.cell_fields)
+        .push_back({std::string(field.spec->output_name), is_vector ? 3 : 1,
+                    is_vector ? in_three_dimensions(body, field.values.data()) : field.values});
   }
   for (const Cell<Dim>& cell : body.mesh.cells)
     for (const int node : cell) frame.cells.push_back(node);

@@ -16,7 +16,7 @@ struct Profile {
   std::vector<double> values{};  ///< row after row
 };
 
-/// A nodal field for output.
+/// A field for output.
 struct FrameField {
   std::string name{};
   int components = 1;
@@ -32,10 +32,11 @@ struct Frame {
   std::vector<int> boundary{};               ///< the nodes of the outer facets
   std::vector<std::int64_t> node_numbers{};  ///< over all ranks: each rank's own nodes in order, rank after rank
   std::vector<std::uint8_t> owned{};
-  std::vector<FrameField> fields{};  ///< the displacement, the phase field, and those of the processes
-  std::vector<float> indicator{};    ///< per cell
-  std::vector<float> stress{};       ///< per cell, true and degraded: xx, yy, zz, xy, yz, xz
-  std::vector<Profile> profiles{};   ///< whole, on every rank
+  std::vector<FrameField> fields{};       ///< the displacement, the phase field, and those of the processes
+  std::vector<FrameField> cell_fields{};  ///< those of the processes
+  std::vector<float> indicator{};         ///< per cell
+  std::vector<float> stress{};            ///< per cell, true and degraded: xx, yy, zz, xy, yz, xz
+  std::vector<Profile> profiles{};        ///< whole, on every rank
 
   [[nodiscard]] const std::vector<double>& displacement() const { return fields[0].values; }
   [[nodiscard]] const std::vector<double>& phase_field() const { return fields[1].values; }

@@ -107,11 +107,13 @@ State<Dim> transfer_state(State<Dim> state, const Processes<Dim>& processes, Mes
 
   Fields carried = old.space.to_portable(state.fields);
   for (Field& field : carried)
-    field.values = field.spec->carry == Carry::interpolate
-                       ? transfer(field.values, field.components)
+    field.values = field.spec->carry == Carry::interpolate ? transfer(field.values, field.components)
+                   : field.spec->carry == Carry::average
+                       ? transfer.average(field.values, field.components)
                        : transfer.keep_unchanged(field.values, field.components / (Dim + 1));
   const double energy = state.fracture_energy();
   state = state_on(state, processes, std::move(mesh), std::move(coarsened), std::move(carried));
+  for (const auto& process : processes) process->after_transfer(state);
   sever(state, severed);
   smooth_around(state, severed, state.fields);
   for (const auto& process : processes) process->after_remesh(state, severed);

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "adapt/elastic_error.hpp"
+#include "adapt/plastic_zone.hpp"
 #include "parallel/shared_failure.hpp"
 #include "stepping/state_transfer.hpp"
 
@@ -16,11 +17,12 @@ constexpr double absurd_growth =
     1000;  // of the largest displacement in one step; a loose piece moves by 1 / eta times more
 constexpr double crack_growth = 1e-3;  // of the fracture energy in a step; an unloaded crack changes it by less
 
-/// How many more cells may be divided for the elastic field's sake. Within the bound, a solve takes about a minute at
-/// most.
+/// How many more cells may be divided for the sake of the elastic field or the plastic zone. Within the bound, a solve
+/// takes about a minute at most.
 template <std::size_t Dim>
 double room_to_divide(const State<Dim>& state, std::int64_t most_cells) {
-  constexpr double affordable_cells = Dim == 2 ? 1e6 : 6e5;
+  constexpr double with_metals = Dim == 2 ? 2e5 : 3e4;  // each of Newton's steps factors them
+  const double affordable_cells = state.body().problem.solid.plastic ? with_metals : (Dim == 2 ? 1e6 : 6e5);
   constexpr double cells_per_division = Dim == 2 ? 6 : 20;  // with the neighbours that follow
   const double bound = std::min(affordable_cells, static_cast<double>(most_cells) / 2);
   return (bound - static_cast<double>(state.discretisation->total_cells)) / cells_per_division;
@@ -71,7 +73,8 @@ Outcome::Reason StepSolver<Dim>::solve(const StepRequest& request, Attempt& atte
   if (std::abs(request.duration - duration_) > same_duration * duration_) duration_ = request.duration;
   if (!attempt.has_begun) attempt.refines = needs_refinement(request);
   state_.time = request.time;
-  begin(request, attempt, request.remesh_first);
+  const bool divides = !attempt.has_begun && mark_plastic_zone(request);
+  begin(request, attempt, request.remesh_first || divides);
   if (attempt.refines && !refine_elastic_field(request, attempt, monitor)) return Outcome::Reason::stopped;
   attempt.refines = false;
   const Outcome::Reason reason = converge(request, attempt, monitor);
@@ -168,6 +171,16 @@ bool StepSolver<Dim>::needs_refinement(const StepRequest& request) const {
   const ElasticError<Dim> error(state_.body(), state_.fields, request.fracture_energy);
   return state_.body().mesh.comm().any(
       !error.spots(slack * spec_.adapt.accuracy.value, room_to_divide(state_, request.most_cells)).empty());
+}
+
+template <std::size_t Dim>
+bool StepSolver<Dim>::mark_plastic_zone(const StepRequest& request) {
+  if (!spec_.adapt.refines_plastic_zone) return false;
+  stopwatch_.enter(Phase::adaptivity);
+  const std::vector<Spot<Dim>> spots = plastic_zone_spots(state_.body(), state_.fields, spec_.adapt.accuracy.value,
+                                                          room_to_divide(state_, request.most_cells));
+  remesher_.memory.spots.insert(remesher_.memory.spots.end(), spots.begin(), spots.end());
+  return state_.body().mesh.comm().any(!spots.empty());
 }
 
 /// A solve that leads to another mesh counts as a sweep.

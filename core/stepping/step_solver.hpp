@@ -79,6 +79,8 @@ class StepSolver {
   std::optional<Outcome::Reason> check_body(const Outcome& run, const StepRequest& request, Attempt& attempt,
                                             Domain& domain);
   [[nodiscard]] bool needs_refinement(const StepRequest& request) const;
+  /// Adds the spots that the plastic work of earlier steps calls for. Returns whether there are any.
+  [[nodiscard]] bool mark_plastic_zone(const StepRequest& request);
   /// Returns false if the monitor has stopped it.
   [[nodiscard]] bool refine_elastic_field(const StepRequest& request, Attempt& attempt, Monitor& monitor);
   void remesh(const Indicator<Dim>& indicator, const StepRequest& request, Attempt& attempt);

@@ -94,6 +94,7 @@ Json describe_material(const Problem<Dim>& problem, std::size_t entry) {
   Json described = {{"volume", volume}, {"strengths", Json::object()}};
   if (spec.model.fracture != Fracture::strength_surface || spec.model.finite_strain) return described;
   const MaterialSpec& given = spec.materials[entry];
+  if (given.metal) return described;
   const Material material =
       Material::from(spec.model, given, given.strengths[given.strengths.size() / 2], spec.adapt.h_min.value);
   for (const auto& [name, stress] : {std::pair{"tension", Vector<3>{1, 0, 0}},

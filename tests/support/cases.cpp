@@ -136,6 +136,23 @@ poisson = 0.25
 )" + boundaries;
 }
 
+std::string torn_plate() {
+  return R"(model = { plane = "strain", fracture = "at1", length = 0.8 }
+time = { end = 1, steps = 16 }
+adapt = { h_min = 0.4 }
+solver = { tolerance = 1e-4 }
+material = [{ young = 200e3, poisson = 0.3, yield_stress = "400 + 2000 * p", toughness = 30 }]
+boundary = [{ name = "top", on = "left", where = "y > 0", uy = "0.2 * t" },
+            { on = "left", where = "y < 0", uy = "-0.2 * t" }, { at = [0, 8], ux = 0 }, { at = [0, -8], ux = 0 }]
+[mesh]
+shape = "rectangle"
+from = [0, -8]
+to = [16, 8]
+size = 1.6
+notches = [{ from = [0, 0], to = [8, 0], mouth = 0.4 }]
+)";
+}
+
 std::string rollers() {
   return R"([[boundary]]
 name = "bottom"

@@ -19,6 +19,9 @@ std::string rubber_strip();
 std::string wave_plate();
 std::string quenched_plate();
 
+/// A notched square of steel that yields and then tears, with several remeshes.
+std::string torn_plate();
+
 /// A PMMA beam of 44 x 10 with a sharp notch of 3, in three-point bending. Griffith's load is 18.
 std::string bend_bar();
 

@@ -24,7 +24,8 @@ def draw_curves(histories: dict[str, Columns], path: Path) -> None:
     reactions = sorted((name for name in first if name.startswith("reaction_")),
                        key=lambda name: -max(abs(value) for value in first[name]))
     names = reactions[:1] + [name for name in ("j_integral", "crack_length", "elastic_energy", "fracture_energy",
-                                               "kinetic_energy", "cells", "iterations") if name in first]
+                                               "kinetic_energy", "plastic_work", "cells", "iterations")
+                             if name in first]
     rows = (len(names) + 2) // 3
     figure = Figure(figsize=(13, 3.4 * rows), layout="constrained")
     for place, name in enumerate(names, 1):

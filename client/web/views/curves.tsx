@@ -114,7 +114,7 @@ export function MainPlot({ model }: { model: JobModel }): VNode {
 }
 
 const smallPlots = {
-  Energies: { elastic: "elastic_energy", fracture: "fracture_energy", kinetic: "kinetic_energy" },
+  Energies: { elastic: "elastic_energy", fracture: "fracture_energy", kinetic: "kinetic_energy", plastic: "plastic_work" },
   Cells: { cells: "cells" },
   Sweeps: { sweeps: "iterations" },
 };

@@ -84,7 +84,8 @@ TEST_P(OpenSteps, TheLongestGoesOnFromItsMiddle) {
   EXPECT_NEAR(second->last().elastic_energy, whole.last().elastic_energy, 2e-3 * total);
 }
 
-INSTANTIATE_TEST_SUITE_P(Cases, OpenSteps, testing::Values(plate, wave_plate, quenched_plate, rubber_strip));
+INSTANTIATE_TEST_SUITE_P(Cases, OpenSteps,
+                         testing::Values(plate, wave_plate, quenched_plate, rubber_strip, torn_plate));
 
 }  // namespace
 }  // namespace amrc::test

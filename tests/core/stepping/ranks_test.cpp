@@ -54,6 +54,23 @@ TEST(Ranks, TheCellsStayBalancedAsTheWindowMoves) {
   }
 }
 
+TEST(Ranks, AMetalGoesOnFromTheCheckpointOfOneRank) {
+  const Case spec = parse(torn_plate(), with_defaults());
+  Stopwatch stopwatch;
+  const auto alone = Simulation::create(spec, load_mesh(spec), {}, stopwatch);
+  while (measure(alone->advance(), "plastic_work") < 0.2 * alone->last().external_work) continue;
+  const SavedPart saved = alone->save();
+  const auto together = Simulation::create(spec, load_mesh(spec), Communicator::world(), stopwatch);
+  together->load([&](int /*rank*/) { return saved; });
+  ASSERT_FALSE(alone->finished());
+  while (!alone->finished()) {
+    const StepRecord expected = alone->advance();
+    const StepRecord record = together->advance();
+    for (const char* name : {"reaction_top_y", "plastic_work"})
+      EXPECT_NEAR(measure(record, name) / measure(expected, name), 1, 0.01) << name << " in step " << record.step;
+  }
+}
+
 TEST(Ranks, LoadsAreCountedOnce) {
   const Overrides loads = {"boundary.2={name = 'top', on = 'top', pressure = '-t * (1 + x)'}",
                            "boundary.3={at = [1, 0.5], force = [1, 2]}"};
