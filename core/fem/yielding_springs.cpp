@@ -12,13 +12,14 @@ constexpr double spring_strength = 0.3;
 constexpr double spring_hardening = 0.3;
 constexpr double finite_spring_hardening = 20;  // with 5, the cells under a punch buckle against each other
 
-constexpr double on_surface = 1e-8;
+constexpr double on_surface = 1e-8;  // of the strength; a committed force is this close, despite rounding
 
 }  // namespace
 
 template <std::size_t Dim>
-YieldingSprings<Dim>::YieldingSprings(const Body<Dim>& body, std::size_t cell, const Fields& fields)
-    : springs_(body, cell), weights_(body.space.facets->weights(cell)), pulls_(springs_.offsets(fields.u())) {
+YieldingSprings<Dim>::YieldingSprings(const Body<Dim>& body, std::size_t cell, const Fields& fields,
+                                      std::span<const double> u)
+    : springs_(body, cell), weights_(body.space.facets->weights(cell)), pulls_(springs_.offsets(u)) {
   const double* slips = &fields[field::spring_slip][cell * (Dim + 1) * Dim];
   for (std::size_t facet = 0; facet <= Dim; ++facet) {
     std::copy_n(slips + facet * Dim, Dim, slips_[facet].begin());
@@ -51,7 +52,7 @@ void YieldingSprings<Dim>::yield(std::size_t facet, double strength, double hard
   const double size = norm(relative);
   if (!(size > (1 - on_surface) * strength)) return;
   const Vector<Dim>& direction = directions_[facet] = (1 / size) * relative;
-  const double slip = std::max(size - strength, 0.0) / ((1 + hardening) * stiffness);
+  const double slip = (size > (1 + on_surface) * strength ? size - strength : 0) / ((1 + hardening) * stiffness);
   slips_[facet] += slip * direction;
   pulls_[facet] += -(stiffness * slip) * direction;
   work_ += slip * (strength + dot(back_force, direction) + hardening * stiffness * slip / 2);

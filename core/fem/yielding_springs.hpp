@@ -12,9 +12,9 @@ namespace amrc {
 template <std::size_t Dim>
 class YieldingSprings {
  public:
-  /// Takes the step from the fields' history to their displacement. Keeps a reference to the body, which must have
+  /// Takes the step from the fields' history to `u`. Keeps a reference to the body, which must have
   /// facets.
-  YieldingSprings(const Body<Dim>& body, std::size_t cell, const Fields& fields);
+  YieldingSprings(const Body<Dim>& body, std::size_t cell, const Fields& fields, std::span<const double> u);
 
   /// Returns their elastic energy.
   [[nodiscard]] double add_forces(std::span<double> forces) const;
@@ -23,6 +23,7 @@ class YieldingSprings {
   void add_tangent(double secant, std::span<double> matrix) const;
 
   [[nodiscard]] bool is_yielding() const { return along_slip_ != Vector<Dim + 1>{}; }
+  [[nodiscard]] bool has_flowed() const { return work_ != 0; }
   [[nodiscard]] const Corners<Dim>& pulls() const { return pulls_; }  ///< not degraded
   [[nodiscard]] const Corners<Dim>& slips() const { return slips_; }
   /// The plastic work of the step.
@@ -42,5 +43,13 @@ class YieldingSprings {
   Vector<Dim + 1> across_slip_{};
   Vector<Dim + 1> along_slip_{};
 };
+
+/// Adds the forces of a cell's springs at `u`, of the kind that the body has. Returns their elastic energy.
+template <std::size_t Dim>
+double add_spring_forces(const Body<Dim>& body, std::size_t cell, const Fields& fields, std::span<const double> u,
+                         std::span<double> forces) {
+  return body.problem.solid.plastic ? YieldingSprings<Dim>(body, cell, fields, u).add_forces(forces)
+                                    : Springs<Dim>(body, cell).add_forces(u, forces);
+}
 
 }  // namespace amrc

@@ -24,9 +24,16 @@ struct NotchSpec {
   Coordinates from{};
   Coordinates to{};
   double mouth = 0;
+  std::optional<Located<double>> taper{};  ///< if it is given, the faces are parallel up to this distance from the tip
 };
 
-enum class ShapeKind { rectangle, box, cylinder };
+struct HoleSpec {
+  Located<std::string> name{};
+  Coordinates centre{};
+  double radius = 0;
+};
+
+enum class ShapeKind { rectangle, box, cylinder, disc, polygon };
 
 struct ShapeSpec {
   ShapeKind kind = ShapeKind::rectangle;
@@ -36,6 +43,10 @@ struct ShapeSpec {
   std::vector<NotchSpec> notches{};
   double radius = 0;
   double angle = 0;  ///< degrees
+  Coordinates centre{};
+  Located<std::vector<std::vector<double>>> points{};
+  std::vector<HoleSpec> holes{};
+  double depth = 0;  ///< of a disc or a polygon that is a solid
 };
 
 /// A file that a case names.
@@ -93,6 +104,13 @@ struct ThermalSpec {
   std::optional<Formula> source{};
 };
 
+enum class Softening { linear, exponential, cornelissen, bilinear };
+
+struct CohesiveSpec {
+  Softening softening = Softening::cornelissen;
+  bool is_rankine = true;  ///< otherwise the criterion is the modified one of von Mises
+};
+
 struct MetalSpec;
 
 struct MaterialSpec {
@@ -112,9 +130,29 @@ struct MaterialSpec {
   double lame = 0;
   std::vector<EnergyTerm> terms{};
   ThermalSpec thermal{};
+  CohesiveSpec cohesive{};
   std::shared_ptr<const MetalSpec> metal{};  ///< null unless it yields
 };
 
+/// What a rigid boundary has besides the displacement and the force of its centre.
+struct RigidSpec {
+  Coordinates centre{};
+  std::vector<Formula> rotation{};                         ///< one in 2D, or three
+  std::array<std::optional<Formula>, 3> rotation_about{};  ///< or single ones
+  std::vector<Formula> moment{};
+};
+
+enum class ToolShape { plane, circle, sphere, cylinder };
+
+struct ToolSpec {
+  Located<ToolShape> shape{};
+  Coordinates centre{};
+  Coordinates direction{};  ///< a plane's normal, or a cylinder's axis
+  double radius = 0;
+  double protect = 0;
+};
+
+/// A [[boundary]] or, after all of those, a [[tool]].
 struct BoundarySpec {
   Location where{};
   std::string name{};
@@ -129,6 +167,9 @@ struct BoundarySpec {
   std::optional<Formula> heat_flux{};
   std::optional<Formula> film_coefficient{};
   std::optional<Formula> ambient{};
+  std::optional<Formula> normal_displacement{};
+  std::optional<RigidSpec> rigid{};
+  std::optional<ToolSpec> tool{};
 };
 
 struct InitialSpec {
@@ -150,6 +191,17 @@ struct CrackSpec {
   Located<std::vector<std::vector<double>>> points{};
   Coordinates normal{};
   double radius = 0;
+  std::string name{};
+  std::optional<Formula> pressure{};
+  std::optional<Formula> volume{};
+};
+
+/// What the load factor is solved for: the value of a gauge, or else the energy that each step dissipates.
+struct ControlSpec {
+  Location where{};
+  std::size_t gauge = 0;
+  std::optional<Formula> value{};
+  double dissipation = 0;
 };
 
 struct FatigueSpec {
@@ -162,7 +214,7 @@ struct FatigueSpec {
 
 enum class Element { lagrange, crouzeix_raviart };
 enum class Plane { strain, stress, axisymmetric };
-enum class Fracture { strength_surface, at1, at2, none };
+enum class Fracture { strength_surface, at1, at2, none, cohesive };
 enum class Split { none, volumetric_deviatoric, spectral };
 enum class AdaptMode { amrc, amr, uniform, off };
 enum class Acceleration { krylov, anderson, none };
@@ -246,6 +298,7 @@ struct OutputSpec {
   int every = 0;
   Located<bool> j_integral{};
   Coordinates j_direction{};
+  bool stress = false;  ///< whether probes and snapshots have it
 };
 
 /// A case that is valid as far as can be told without its mesh. docs/case-file.md explains the members.
@@ -262,13 +315,19 @@ struct Case {
   InitialSpec initial{};
   std::vector<ProbeSpec> probes{};
   std::vector<ProbeSpec> gauges{};  ///< each is a line of two points
+  std::optional<ControlSpec> control{};
   TimeSpec time{};
   AdaptSpec adapt{};
   SolverSpec solver{};
   OutputSpec output{};
-  std::string resolved_json{};  ///< the case with overrides and defaults applied; itself a valid case file
+  std::vector<Mistake> notes{};  ///< what was chosen for the user
+  std::string resolved_json{};   ///< the case with overrides and defaults applied; itself a valid case file
 
   [[nodiscard]] bool has_body_forces() const;
+  [[nodiscard]] bool has_fluid() const;
+
+  /// Whether the length is still to be chosen, which needs the mesh. See readers/choices.hpp.
+  [[nodiscard]] bool lacks_length() const { return model.fracture != Fracture::none && model.length.value == 0; }
 };
 
 /// Throws an InputError with the mistakes found.

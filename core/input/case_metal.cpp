@@ -24,6 +24,12 @@ void read_plasticity(const Table& root, ModelSpec& model) {
              model.fracture != Fracture::strength_surface,
          "this model of fracture", R"(Set model.fracture = "at1")");
 
+  refuse(root.has("control") && root.table("control").has("dissipation"), "control by dissipation",
+         "Control a gauge instead");
+  refuse(std::ranges::any_of(root.tables("crack"),
+                             [](const Table& each) { return each.has("pressure") || each.has("volume"); }),
+         "a fluid in a crack", "Load the faces of a notch instead");
+
   // Plastic flow keeps the volume. Only a sheet, which can thin, leaves the linear element free to do so.
   const bool is_sheet = table.get<std::string>("plane") == "stress";
   if (!model.dynamic) table.default_to("element", is_sheet ? "lagrange" : "crouzeix-raviart");

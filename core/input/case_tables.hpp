@@ -107,14 +107,18 @@ class Table {
 // These turn tables into parts of a Case, and report what the table of keys alone cannot tell.
 
 ModelSpec read_model(const Table& root);
+ShapeSpec read_shape(const Table& table, const ModelSpec& model);
 MaterialSpec read_material(const Table& table, const ModelSpec& model);
 /// Notes whether any material yields, and sets the defaults that follow from that.
 void read_plasticity(const Table& root, ModelSpec& model);
 /// Null for a material that does not yield. It needs the case's tables and model.
 std::shared_ptr<const MetalSpec> read_metal(const Table& table, const Case& spec);
 BoundarySpec read_boundary(const Table& table, const ModelSpec& model);
+BoundarySpec read_tool(const Table& table, const ModelSpec& model);
+/// It needs the case's gauges.
+ControlSpec read_control(const Table& table, const Case& spec);
 InitialSpec read_initial(const Table& table, const ModelSpec& model);
-CrackSpec read_crack(const Table& table);
+CrackSpec read_crack(const Table& table, const ModelSpec& model);
 ProbeSpec read_probe(const Table& table);
 ProbeSpec read_gauge(const Table& table);
 

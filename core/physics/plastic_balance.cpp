@@ -61,6 +61,7 @@ typename PlasticBalance<Dim>::Forces PlasticBalance<Dim>::evaluate(const Loading
       if constexpr (std::is_same_v<Solid, Metal>) {
         const MetalResponse<Dim> local(solid, point);
         state.is_yielding = local.map().is_yielding();
+        state.has_flowed = local.map().has_flowed();
         state.stress = local.map().stress();
         return local.degraded();
       } else {
@@ -72,11 +73,13 @@ typename PlasticBalance<Dim>::Forces PlasticBalance<Dim>::evaluate(const Loading
     if (solid.traits.finite_strain && point.degradation > core && !(LogStrain<Dim>::volume(point.gradient) > 0))
       forces.is_sound = false;
     if (!space.facets) return;
-    const YieldingSprings<Dim> springs(body_, cell, fields);
+    const YieldingSprings<Dim> springs(body_, cell, fields, fields.u());
     forces.stored += springs.add_forces(forces.unbalanced);
     state.is_yielding = state.is_yielding || springs.is_yielding();
+    state.has_flowed = state.has_flowed || springs.has_flowed();
     state.pulls = springs.pulls();
   });
+  add_bearing_forces<Dim>(loading.bearings, fields.u(), -1, forces.unbalanced);
   forces.stored = body_.mesh.comm().sum(forces.stored);
   forces.is_sound = !body_.mesh.comm().any(!forces.is_sound) && std::isfinite(forces.stored);
   return forces;
@@ -97,7 +100,7 @@ void PlasticBalance<Dim>::write(const Fields& fields, const MaterialPoint<Dim>& 
   const CellGeometry<Dim>& geometry = body_.space.geometry[cell];
   const std::size_t width = pattern_.nodes_per_cell * Dim;
   const Material& material = body_.material(cell);
-  const Secants secants = choice_.may_flow ? secants_[cell] : Secants{1, 1};
+  const Secants secants = choice_.may_flow || evaluated_[cell].has_flowed ? secants_[cell] : Secants{1, 1};
   if (const auto* metal = std::get_if<Metal>(&material.solid)) {
     write_moduli(geometry, MetalResponse<Dim>(*metal, point).moduli(secants.cell, choice_.stiffening), width, matrix);
   } else if (const auto* rubber = std::get_if<Rubber>(&material.solid)) {
@@ -108,7 +111,7 @@ void PlasticBalance<Dim>::write(const Fields& fields, const MaterialPoint<Dim>& 
   } else {
     write_moduli(geometry, elastic_moduli<Dim>(material.elasticity, point.degradation), width, matrix);
   }
-  if (body_.space.facets) YieldingSprings<Dim>(body_, cell, fields).add_tangent(secants.springs, matrix);
+  if (body_.space.facets) YieldingSprings<Dim>(body_, cell, fields, fields.u()).add_tangent(secants.springs, matrix);
 }
 
 /// A stale matrix is written at the present state if its front is computed again, which only brings it closer.
@@ -169,12 +172,18 @@ void PlasticBalance<Dim>::subtract(const Fields& fields, std::span<const double>
 }
 
 template <std::size_t Dim>
+bool PlasticBalance<Dim>::is_poised() const {
+  return body_.mesh.comm().any(
+      std::ranges::any_of(evaluated_, [](const CellState& each) { return each.is_yielding && !each.has_flowed; }));
+}
+
+template <std::size_t Dim>
 bool PlasticBalance<Dim>::unloads(const Fields& fields, std::span<const double> change) const {
   const MaterialPoints<Dim> points(body_, fields);
   double loading = 0;
   for (std::size_t cell = 0; cell < body_.cell_count(); ++cell) {
     const auto* metal = std::get_if<Metal>(&body_.material(cell).solid);
-    if (metal == nullptr || !evaluated_[cell].is_yielding) continue;
+    if (metal == nullptr || !evaluated_[cell].is_yielding || evaluated_[cell].has_flowed) continue;
     const MaterialPoint<Dim> point = points[cell];
     const Stress<Dim> relative = metal->energy_slope(point).add(-1, PlasticState<Dim>::read(point.history).back_stress);
     loading += point.degradation * body_.geometry[cell].volume * contract(relative, body_.space.gradient(cell, change));

@@ -22,7 +22,7 @@ class PlasticBalance {
   };
 
   struct TangentChoice {
-    bool may_flow = true;   ///< otherwise all is taken to unload
+    bool may_flow = true;   ///< otherwise what has not flowed in this step is taken to unload
     double stiffening = 0;  ///< a Laplacian, in units of each cell's stress
   };
 
@@ -45,7 +45,10 @@ class PlasticBalance {
   /// Subtracts the last tangent times a change of the displacement from `forces`, for this rank's cells.
   void subtract(const Fields& fields, std::span<const double> change, std::span<double> forces) const;
 
-  /// Whether a change of the displacement, on the whole, unloads the cells that yield. Collective.
+  /// Whether any cell is on its yield surface, and has not flowed in this step. Collective.
+  [[nodiscard]] bool is_poised() const;
+
+  /// Whether a change of the displacement, on the whole, unloads the cells that are about to flow. Collective.
   [[nodiscard]] bool unloads(const Fields& fields, std::span<const double> change) const;
 
  private:
@@ -54,6 +57,7 @@ class PlasticBalance {
     Gradient<Dim> gradient{};
     double degradation = 0;
     bool is_yielding = false;
+    bool has_flowed = false;
     Stress<Dim> stress{};
     Corners<Dim> pulls{};
   };

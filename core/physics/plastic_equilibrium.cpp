@@ -48,7 +48,7 @@ struct PlasticModel {
   const Halo& halo;
   std::span<const std::uint8_t> fixed;
   PlasticBalance<Dim> balance;
-  std::unique_ptr<LinearSolver> solver;
+  std::unique_ptr<BearingSolver> solver;
   double least_energy = 0;
   double stiffening = 0;  ///< for the next tangent, since a failed factorisation costs as much as a good one
 };
@@ -69,6 +69,7 @@ class PlasticSystem final : public NewtonSystem {
     for (std::size_t i = 0; i < gap_.size(); ++i)
       gap_[i] = model.fixed[i] != 0 ? loading.displacement[i] - fields.u()[i] : 0;
     moves_supports_ = max_norm(model.halo, gap_) > 0;
+    model.solver->rest_on(loading.bearings);
   }
 
   /// The last factors judge the new forces, and their step is kept if it promises enough.
@@ -77,14 +78,16 @@ class PlasticSystem final : public NewtonSystem {
     const double before = decrement_;
     if (!substitute()) return has_step_ = false;
     has_step_ = steps_ > 1 && decrement_ < fast_reduction * before;
-    return decrement_ <= forcing_target_ + converged_decrement * (now_.stored + model_.least_energy);
+    return decrement_ <= forcing_target_ + negligible();
   }
 
-  /// A load step starts with the tangent of further flow, unless the step that this gives turns the flow back.
+  /// A load step starts with the tangent of further flow, unless the step that this gives turns the flow back. If there
+  /// is no step to tell by, the caller may move on with the tangent, and the elastic one cannot overshoot.
   bool find_step() override {
     if (std::exchange(has_step_, false)) return true;
     if (!model_.balance.factor(*model_.solver, fields_, choice_) || !substitute()) return false;
-    if (steps_ > 0 || reduction_ > 0 || !model_.balance.unloads(fields_, step_)) return true;
+    if (steps_ > 0 || reduction_ > 0 || !model_.balance.is_poised()) return true;
+    if ((moves_supports_ || decrement_ > negligible()) && !model_.balance.unloads(fields_, step_)) return true;
     return model_.balance.factor(*model_.solver, fields_, {false, choice_.stiffening}) && substitute();
   }
 
@@ -109,11 +112,18 @@ class PlasticSystem final : public NewtonSystem {
   }
 
  private:
+  [[nodiscard]] double negligible() const { return converged_decrement * (now_.stored + model_.least_energy); }
+
   /// Finds the step for the present forces with the last factors.
   bool substitute() {
     std::vector<double> forces(now_.unbalanced.size());
     std::ranges::transform(now_.unbalanced, forces.begin(), std::negate());
-    if (moves_supports_) model_.balance.subtract(fields_, gap_, forces);
+    if (moves_supports_) {
+      model_.balance.subtract(fields_, gap_, forces);
+      std::vector<Bearing> at_rest = loading_.bearings;
+      for (Bearing& bearing : at_rest) bearing.offset = 0;
+      add_bearing_forces<Dim>(at_rest, gap_, 1, forces);
+    }
     model_.halo.sum(forces, Dim);
     step_ = forces;
     if (!model_.solver->solve(step_, Accuracy::step)) return false;
@@ -134,13 +144,13 @@ class PlasticSystem final : public NewtonSystem {
   /// in on its zero, but keeps away from the ends of the bracket.
   bool search(const std::vector<double>& start) {
     constexpr double margin = 0.15;
-    const double negligible = converged_decrement * (now_.stored + model_.least_energy);
+    const double tolerated = level_slope * decrement_ + negligible();
     Vector<2> low = {0, -decrement_};  // the fraction and the slope
     Vector<2> high = {1, std::numeric_limits<double>::infinity()};
     double fraction = 1;
     for (int trial = 0; trial < most_trials; ++trial) {
       const double slope = move(start, fraction) ? slope_along_step() : std::numeric_limits<double>::infinity();
-      if (std::abs(slope) <= level_slope * decrement_ + negligible || (slope < 0 && trial == 0)) return true;
+      if (std::abs(slope) <= tolerated || (slope < 0 && trial == 0)) return true;
       if (trial == 0) model_.balance.stiffen_reversed();
       (slope < 0 ? low : high) = {fraction, slope};
       fraction = std::lerp(low[0], high[0], std::clamp(low[1] / (low[1] - high[1]), margin, 1 - margin));
@@ -175,9 +185,9 @@ class PlasticEquilibrium final : public Equilibrium {
   bool solve(const Loading& loading, Fields& fields) override { return iterate(loading, fields, 0); }
   bool update(const Loading& loading, Fields& fields) override { return iterate(loading, fields, sweep_reduction); }
 
-  void solve_tangent(std::span<double> forces) override {
+  void solve_tangent(std::span<double> forces, Accuracy accuracy) override {
     model_.halo.sum(forces, Dim);
-    model_.solver->solve(forces, Accuracy::rough);
+    model_.solver->solve(forces, accuracy);
   }
 
  private:

@@ -105,7 +105,7 @@ class PlasticFlow final : public Process<Dim> {
     double work = 0;
     for_each_metal(state, [&](std::size_t cell, const Metal& metal, std::span<double> history) {
       if (body.space.facets) {
-        const YieldingSprings<Dim> springs(body, cell, state.fields);
+        const YieldingSprings<Dim> springs(body, cell, state.fields, state.fields.u());
         work += springs.work();
         for (std::size_t a = 0; a <= Dim; ++a) std::ranges::copy(springs.slips()[a], &slips_of(state, cell)[a * Dim]);
       }
