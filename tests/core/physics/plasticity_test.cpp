@@ -77,6 +77,26 @@ TEST(Plasticity, AnElasticMaterialSharesTheLoad) {
     }
 }
 
+TEST(Plasticity, APlatenAGripAndAControlLoadABarAlike) {
+  const double stress = 250 + 1000 * (200e3 * 0.02 - 250) / 201e3;
+  const Solution pressed = pull(
+      "axisymmetric", {"boundary=[{on = 'bottom', uy = 0}]",
+                       "tool=[{name = 'top', shape = 'plane', centre = [0, 1], normal = [0, 1], uy = '-0.02 * t'}]"});
+  EXPECT_NEAR(stress_in(pressed.last(), "axisymmetric") / stress, -1, 1e-3);
+
+  const Solution gripped =
+      pull("stress", {"boundary.0={name = 'top', on = 'top', rigid = true, force = [0, '300 * min(t, 2 - t)']}",
+                      "boundary.2={at = [0, 0], ux = 0}", "time.end=2"});
+  EXPECT_NEAR(measure(gripped.last(), "displacement_top_y"),
+              measure(gripped.steps.at(4), "displacement_top_y") - 300 / 200e3, 2e-4);
+  EXPECT_GT(measure(gripped.last(), "displacement_top_y"), 0.04);
+
+  const Solution controlled = pull(
+      "stress", {"boundary.0={name = 'top', on = 'top', traction = [0, 'factor']}",
+                 "gauge=[{name = 'g', from = [0.5, 0], to = [0.5, 1]}]", "control={gauge = 'g', value = '0.02 * t'}"});
+  EXPECT_NEAR(measure(controlled.last(), "load_factor") / stress, 1, 1e-4);
+}
+
 TEST(Plasticity, AHeldBarYieldsWhenItIsHeated) {
   const Solution run =
       pull("axisymmetric",
