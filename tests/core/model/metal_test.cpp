@@ -52,7 +52,7 @@ void expect_consistent(std::optional<Plane> plane, bool finite, double size) {
     const MetalResponse<Dim> above = at(Gradient<Dim>(gradient).add(0.5, change));
     const MetalResponse<Dim> below = at(Gradient<Dim>(gradient).add(-0.5, change));
 
-    const Moduli<Dim> moduli = at(gradient).moduli(true, 0);
+    const Moduli<Dim> moduli = at(gradient).moduli(0, 0);
     Stress<Dim> slope = change.out_of_plane * moduli.hoop;
     for (std::size_t k = 0; k < Dim * Dim; ++k)
       slope.add(change.tensor[k / Dim][k % Dim], moduli.in_plane[k / Dim][k % Dim]);
