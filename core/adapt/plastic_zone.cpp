@@ -33,7 +33,7 @@ double smearing(const Body<Dim>& body, std::size_t cell, std::span<const double>
     return 0;
   const MetalSpec& given = *metal->plasticity.given;
   double scale = typical + std::pow(given.hardening.initial_stress(), 2) / metal->plasticity.mu;
-  if (body.can_crack()) scale = std::min(scale, given.damage_threshold);
+  if (body.can_crack()) scale = std::min(scale, metal->threshold);
   double squares = 0;
   for (const double difference : unevenness.subspan(cell * (Dim + 1), Dim + 1)) squares += difference * difference;
   return std::sqrt(squares / (Dim + 1)) / scale;

@@ -30,6 +30,8 @@ void read_plasticity(const Table& root, ModelSpec& model) {
                              [](const Table& each) { return each.has("pressure") || each.has("volume"); }),
          "a fluid in a crack", "Load the faces of a notch instead");
 
+  refuse(root.has("interface"), "an interface", "Make it a region with a material of its own");
+
   // Plastic flow keeps the volume. Only a sheet, which can thin, leaves the linear element free to do so.
   const bool is_sheet = table.get<std::string>("plane") == "stress";
   if (!model.dynamic) table.default_to("element", is_sheet ? "lagrange" : "crouzeix-raviart");
@@ -42,20 +44,19 @@ std::shared_ptr<const MetalSpec> read_metal(const Table& table, const Case& spec
       table.forbid(name, "belongs to a material that yields", "Add yield_stress, or remove it");
     return nullptr;
   }
+  for (const char* name : {"orthotropic", "axial_toughness_ratio", "axial_strength_ratio", "axial_shear_ratio"})
+    table.forbid(name, "a material that yields is isotropic");
   for (const char* name : {"exponent", "terms"}) table.forbid(name, "belongs to rubber, which has no yield_stress");
   for (const char* name : {"tensile_strength", "compressive_strength", "shear_strength", "hydrostatic_strength",
-                           "random_strength", "delta"})
+                           "random_strength", "delta", "surface", "criterion"})
     table.forbid(name, "a material that yields breaks by its plastic work, and has no strength surface",
                  "Remove it, and give damage_threshold");
-  const bool cracks = spec.model.fracture != Fracture::none;
-  if (const double length = spec.model.length.value; cracks && length > 0 && table.has("toughness"))
-    table.default_to("damage_threshold", 3 * table.get<double>("toughness") / (16 * length));
 
   std::shared_ptr<MetalSpec> metal;
   table.attempt([&] {
     metal = std::make_shared<MetalSpec>(MetalSpec{{*table.formula("yield_stress"), spec.parameters},
                                                   table.get<double>("kinematic_hardening"),
-                                                  cracks ? table.get<double>("damage_threshold") : 0});
+                                                  table.get<double>("damage_threshold")});
     if (table.has("triaxiality_weight")) metal->weight = {*table.formula("triaxiality_weight"), spec.parameters};
   });
   return metal;

@@ -25,7 +25,7 @@ enum class Kind {
   turn,       ///< one of those in 2D, and three in 3D
   property,   ///< an expression in x, y, z, t, T
   schedule,   ///< an expression in t
-  function,   ///< an expression in the key's own variable alone
+  formula,    ///< an expression in the key's own variables alone
   numbers,    ///< a list of any length
   rows,       ///< a list of pairs of numbers
   points,     ///< a list of vectors
@@ -51,6 +51,7 @@ struct Key {
   Range range{};
   std::vector<std::string> choices{};
   bool steerable = false;
+  bool varies = false;                   ///< whether its numbers may also be expressions of position
   std::vector<std::string> variables{};  ///< that its expressions may use, besides those of its kind
 
   [[nodiscard]] std::string_view name() const { return path.substr(path.rfind('.') + 1); }

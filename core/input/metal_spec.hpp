@@ -50,7 +50,7 @@ class TriaxialityWeight {
 struct MetalSpec {
   HardeningCurve hardening;
   double kinematic_modulus = 0;
-  double damage_threshold = 0;  ///< 0 without fracture
+  double damage_threshold = 0;  ///< 0 unless it is given
   TriaxialityWeight weight{};
 };
 

@@ -39,7 +39,7 @@ void Contact<Dim>::start(const Instant& instant, std::span<const double> u) {
       const Seat<Dim>& seat = seats_.surface()[k];
       const double gap = aim(*tool, travel, seat, u, links[k]);
       links[k].presses = gap < touching * size;
-      links[k].is_first = std::isfinite(gap) && std::ranges::binary_search(tool->nearest, seat.vertex);
+      links[k].is_first = std::isfinite(gap) && seats_.is_first(*tool, seat);
     }
     if (size == 0 || !halo_.comm.any(std::ranges::any_of(links, &Link::presses)))
       for (Link& link : links) link.presses = link.presses || link.is_first;
@@ -47,29 +47,37 @@ void Contact<Dim>::start(const Instant& instant, std::span<const double> u) {
 }
 
 template <std::size_t Dim>
-typename Contact<Dim>::Change Contact<Dim>::update(const Instant& instant, std::span<const double> u,
-                                                   bool may_release) {
+typename Contact<Dim>::Change Contact<Dim>::update(const Instant& instant, std::span<const double> u, double tolerance,
+                                                   bool may_lift) {
   if (tools_.empty()) return {};
   constexpr double rounding = 1e-12;
+  constexpr double none = std::numeric_limits<double>::lowest();
   const double noise = rounding * max_norm(halo_, u);
   Change change;
   for (auto& [tool, links] : tools_) {
     const Vector<Dim> travel = tool->displacement(instant);
+    const std::vector<Seat<Dim>>& seats = seats_.surface();
+    std::vector<double> squeezes(links.size(), none);
+    for (std::size_t k = 0; k < links.size(); ++k)
+      if (const Link& link = links[k]; link.presses)
+        squeezes[k] =
+            seats[k].bearing(link.direction, link.offset + dot(link.direction, travel)).template force<Dim>(u) /
+            seats[k].stiffness;
+    const double most = halo_.comm.max(squeezes.empty() ? none : std::ranges::max(squeezes));
+    const bool holds_on = !may_lift && most > none && most < -noise;
+    const double least = (holds_on ? most : -tolerance * std::max(most, 0.0)) - noise;
+    change.holds_on = change.holds_on || holds_on;
     for (std::size_t k = 0; k < links.size(); ++k) {
-      const Seat<Dim>& seat = seats_.surface()[k];
-      Link& link = links[k];
-      const double squeeze =
-          !link.presses
-              ? 0
-              : seat.bearing(link.direction, link.offset + dot(link.direction, travel)).template force<Dim>(u) /
-                    seat.stiffness;
-      const double gap = aim(*tool, travel, seat, u, link);
-      const bool presses = link.presses ? std::isfinite(gap) && (squeeze > -noise || !may_release) : gap < -noise;
-      change.of_set = std::exchange(link.presses, presses) != presses || change.of_set;
-      if (presses) change.of_offsets = std::max(change.of_offsets, std::abs(gap + squeeze));
+      const double gap = aim(*tool, travel, seats[k], u, links[k]);
+      const bool presses = links[k].presses ? std::isfinite(gap) && squeezes[k] >= least : gap < -noise;
+      if (std::exchange(links[k].presses, presses) != presses) {
+        change.of_set = true;
+      } else if (presses) {
+        change.of_offsets = std::max(change.of_offsets, std::abs(gap + squeezes[k]));
+      }
     }
   }
-  return {halo_.comm.any(change.of_set), halo_.comm.max(change.of_offsets)};
+  return {halo_.comm.any(change.of_set), change.holds_on, halo_.comm.max(change.of_offsets)};
 }
 
 template <std::size_t Dim>

@@ -17,11 +17,38 @@ Vector<Dim> unit_direction(const Coordinates& given) {
   return (1 / norm(direction)) * direction;
 }
 
+/// The least value of a smooth function on a facet, by moving weight from corner to corner in ever smaller amounts.
+template <std::size_t Dim, class Function>
+double least_on(const std::array<Vector<Dim>, Dim>& corners, const Function& function) {
+  constexpr int halvings = 16;
+  constexpr std::size_t rounds_per_halving = 3;
+  Vector<Dim> weights{1};
+  Vector<Dim> point = corners[0];
+  double least = function(point);
+  for (int halving = 0; halving < halvings; ++halving)
+    for (std::size_t move = 0; move < rounds_per_halving * Dim * Dim; ++move) {
+      const std::size_t from = move % Dim;
+      const std::size_t to = move / Dim % Dim;
+      const double amount = std::min(std::ldexp(1, -halving), weights[from]);
+      const Vector<Dim> moved = point + amount * (corners[to] - corners[from]);
+      const double value = function(moved);
+      if (value >= least) continue;
+      least = value;
+      point = moved;
+      weights[from] -= amount;
+      weights[to] += amount;
+    }
+  return least;
+}
+
 }  // namespace
 
 template <std::size_t Dim>
 Tool<Dim>::Tool(const BoundarySpec& spec, const BaseMesh<Dim>& base, const Parameters& parameters)
-    : centre(point_from<Dim>(spec.tool->centre)), radius_(spec.tool->radius), protect_(spec.tool->protect) {
+    : centre(point_from<Dim>(spec.tool->centre)),
+      radius_(spec.tool->radius),
+      protect_(spec.tool->protect),
+      where_(spec.tool->centre.where) {
   const auto& [shape, where] = spec.tool->shape;
   if (shape != ToolShape::plane && (shape == ToolShape::circle) != (Dim == 2))
     throw InputError(
@@ -39,15 +66,25 @@ Tool<Dim>::Tool(const BoundarySpec& spec, const BaseMesh<Dim>& base, const Param
     direction_ = -1.0 * direction_;
     measure();
   }
-  first_gap_ = std::ranges::min(gaps);
-  const double extent = norm(BoundingBox<Dim>(base.points).sides());
-  constexpr double most_overlap = 0.02;  // of the body's extent or the tool's radius; more is no press fit
-  if (-first_gap_ > most_overlap * (is_flat() ? extent : radius_))
-    throw InputError({spec.tool->centre.where, fmt::format("the tool starts {:.3g} deep in the body", -first_gap_),
-                      "Place it so that it touches the surface"});
+  first_gap = std::ranges::min(gaps);
   constexpr double rounding = 1e-7;
+  const double extent = norm(BoundingBox<Dim>(base.points).sides());
   for (int vertex = 0; vertex < std::ssize(gaps); ++vertex)
-    if (gaps[vertex] < first_gap_ + rounding * extent) nearest.push_back(vertex);
+    if (gaps[vertex] < first_gap + rounding * extent) nearest.push_back(vertex);
+}
+
+template <std::size_t Dim>
+void Tool<Dim>::approach(const BaseMesh<Dim>& base, const SmoothSurface<Dim>& surface) {
+  for (int facet = 0; facet < std::ssize(base.boundary); ++facet) {
+    const std::array<Vector<Dim>, Dim> corners = at_nodes(base.points, base.vertices(base.boundary[facet]));
+    const auto gap_at = [&](const Vector<Dim>& point) { return distance(surface.above(facet, point).position).gap; };
+    if (gap_at(centroid(corners)) < first_gap + Ball<Dim>(base.corners(base.boundary[facet].cell)).radius)
+      first_gap = std::min(first_gap, least_on(corners, gap_at));
+  }
+  constexpr double most_overlap = 0.02;  // of the body's extent or the tool's radius; more is no press fit
+  if (-first_gap > most_overlap * (is_flat() ? norm(BoundingBox<Dim>(base.points).sides()) : radius_))
+    throw InputError({where_, fmt::format("the tool starts {:.3g} deep in the body", -first_gap),
+                      "Place it so that it touches the surface"});
 }
 
 template <std::size_t Dim>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mesh/base_mesh.hpp"
+#include "problem/smooth_surface.hpp"
 #include "problem/vectors.hpp"
 
 namespace amrc {
@@ -17,6 +17,9 @@ class Tool {
   /// Throws an InputError if it does not fit the mesh.
   Tool(const BoundarySpec& spec, const BaseMesh<Dim>& base, const Parameters& parameters);
 
+  /// Finds its gap from the smooth surface. Throws an InputError if it starts well inside the body.
+  void approach(const BaseMesh<Dim>& base, const SmoothSurface<Dim>& surface);
+
   /// Of a point from the tool, where that stands before it moves.
   [[nodiscard]] Distance distance(const Vector<Dim>& point) const;
   /// The direction in which it would push a point of a surface with that normal, or nothing if that faces away. Without
@@ -30,18 +33,19 @@ class Tool {
   [[nodiscard]] Vector<Dim> displacement(const Instant& instant) const { return evaluate(motion, centre, instant); }
   /// Whether compression is to do no damage at a point.
   [[nodiscard]] bool protects(const Vector<Dim>& point) const {
-    return protect_ > 0 && distance(point).gap < first_gap_ + protect_;
+    return protect_ > 0 && distance(point).gap < first_gap + protect_;
   }
 
   Vector<Dim> centre;
   std::vector<Expression> motion;
-  std::vector<int> nearest;  ///< the base vertices that it touches first, ascending
+  std::vector<int> nearest;  ///< the base vertices that are nearest to it, ascending
+  double first_gap = 0;      ///< before it moves
 
  private:
   Vector<Dim> direction_{};  ///< a plane's normal, towards the body, or a cylinder's axis
   double radius_;
   double protect_;
-  double first_gap_ = 0;
+  Location where_;
 };
 
 }  // namespace amrc

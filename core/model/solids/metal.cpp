@@ -31,11 +31,11 @@ Metal Metal::from(const ModelSpec& model, const MaterialSpec& given, double resi
   return {{.finite_strain = model.finite_strain, .plastic = true, .slack_below = slack_below},
           {given.metal.get(), given.young / (2 * (1 + given.poisson)), given.young / (3 * (1 - 2 * given.poisson)),
            model.plane.value == Plane::stress},
-          resistance / 2};
+          resistance / 2,
+          given.metal->damage_threshold > 0 ? given.metal->damage_threshold : resistance / 2};
 }
 
 double Metal::driving_energy(double sum) const {
-  const double threshold = plasticity.given->damage_threshold;
   return sum < threshold ? critical_energy * sum / threshold : critical_energy + sum - threshold;
 }
 
@@ -81,7 +81,8 @@ MetalResponse<Dim>::MetalResponse(const Metal& law, const MaterialPoint<Dim>& po
   const bool is_inverted = law.traits.finite_strain && !finite_;
   const double slack_part = is_inverted ? point.degradation : std::min(point.degradation, slack_below);
   solid_part_ = (point.degradation - slack_part) / (1 - slack_below);
-  slack_modulus_ = slack_part * law.plasticity.given->hardening.initial_stress();
+  slack_modulus_ = slack_part * (is_inverted ? 1 : std::max(1 - point.degradation, 0.0)) *
+                   law.plasticity.given->hardening.initial_stress();
 }
 
 template <std::size_t Dim>

@@ -63,6 +63,7 @@ struct Metal {
   SolidTraits traits;
   Plasticity plasticity;
   double critical_energy = 0;  ///< that level, 3 Gc / (16 eps)
+  double threshold = 0;
 };
 
 /// The derivatives of a nominal stress by each entry of grad u.
@@ -75,8 +76,8 @@ struct Moduli {
 /// A metal at one point.
 ///
 /// A broken cell is stretched and turned at will, and Newton's method would leave its nodes adrift. So the last part of
-/// g is slack, as in rubber: it is a linear spring of about the yield stress. At finite strain, so is all of an
-/// inverted cell.
+/// g is slack, as in rubber: it is a linear spring of about the yield stress, which fades out in intact material. At
+/// finite strain, so is all of an inverted cell.
 template <std::size_t Dim>
 class MetalResponse {
  public:

@@ -168,9 +168,13 @@ TEST(DuctileFracture, DamageStartsWhenEnergyAndWorkReachTheThreshold) {
 
 TEST(DuctileFracture, TheWorkIsAccountedForAcrossRemeshes) {
   for (const char* kind : {"model.plane=strain", "model.plane=stress", "model.strain=finite"}) {
-    const Solution run = simulate(torn_plate(), with_defaults({kind, "material.damage_threshold=12", "time.steps=32"}));
+    const Solution run =
+        simulate(torn_plate(), with_defaults({kind, "material.damage_threshold=12", "time={end = 1.5, steps = 36}"}));
     EXPECT_TRUE(run.converged());
-    EXPECT_GT(std::ranges::count_if(run.steps, [](const StepRecord& step) { return !step.remeshes.empty(); }), 1);
+    const auto remeshes_history = [](const StepRecord& step) {
+      return !step.remeshes.empty() && measure(step, "plastic_work") > 0.1 * step.external_work;
+    };
+    EXPECT_TRUE(std::ranges::any_of(run.steps, remeshes_history)) << kind;
     EXPECT_GT(run.last().fracture_energy, 0.1 * run.last().external_work) << kind;
     for (const StepRecord& step : run.steps) EXPECT_NEAR(imbalance(step), 0, 0.02) << kind << " in step " << step.step;
   }
