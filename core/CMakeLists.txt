@@ -5,7 +5,8 @@ amrc_library(input
           input/case.cpp input/case_conditions.cpp input/case_material.cpp input/case_model.cpp input/case_source.cpp
           input/case_shape.cpp
           input/case_time.cpp input/deck.cpp input/document.cpp input/endless_key.cpp input/error.cpp
-          input/expression.cpp input/keys.cpp input/mesh_files.cpp input/resolve.cpp input/table_file.cpp input/text.cpp
+          input/expression.cpp input/keys.cpp input/case_metal.cpp input/metal_spec.cpp
+          input/mesh_files.cpp input/resolve.cpp input/table_file.cpp input/text.cpp
   PUBLIC fmt::fmt nlohmann_json::nlohmann_json
   PRIVATE tomlplusplus::tomlplusplus muparser::muparser ZLIB::ZLIB)
 
@@ -16,6 +17,7 @@ endif()
 amrc_library(model
   SOURCES model/compression.cpp model/exact_delta.cpp model/hyperelasticity.cpp model/material.cpp
           model/general_force.cpp model/orthotropy.cpp model/surfaces/general_surface.cpp
+          model/log_strain.cpp model/plasticity.cpp model/solids/metal.cpp
   PUBLIC amrc_input)
 
 amrc_library(parallel SOURCES parallel/communicator.cpp PRIVATE MPI::MPI_CXX)
@@ -68,7 +70,7 @@ set_source_files_properties(linear/block_matrix.cpp linear/dense.cpp linear/inte
 amrc_library(fem
   SOURCES fem/body.cpp fem/conditions.cpp fem/facet_nodes.cpp fem/integrals.cpp fem/j_integral.cpp fem/loads.cpp
           fem/crack_fluid.cpp fem/dissipation.cpp fem/gauge.cpp fem/loading.cpp fem/seats.cpp
-          fem/sampling.cpp fem/space.cpp fem/stress_intensity.cpp
+          fem/sampling.cpp fem/space.cpp fem/stress_intensity.cpp fem/yielding_springs.cpp
   PUBLIC amrc_linear amrc_problem)
 
 amrc_library(physics
@@ -79,16 +81,17 @@ amrc_library(physics
           physics/bearing_solver.cpp physics/constrained_equilibrium.cpp physics/constraint_equations.cpp
           physics/contact.cpp
           physics/sweep_derivative.cpp physics/wave_equilibrium.cpp
+          physics/plastic_balance.cpp physics/plastic_equilibrium.cpp
   PUBLIC amrc_fem)
 
 amrc_library(processes
   SOURCES processes/crack_length.cpp processes/crack_normals.cpp processes/fatigue.cpp processes/heat.cpp
           processes/dissipation_control.cpp processes/fluid_spread.cpp
-          processes/inertia.cpp processes/onset.cpp
+          processes/inertia.cpp processes/onset.cpp processes/plastic_flow.cpp
   PUBLIC amrc_physics)
 
 amrc_library(adapt
-  SOURCES adapt/contact_spots.cpp
+  SOURCES adapt/contact_spots.cpp adapt/plastic_zone.cpp
           adapt/elastic_error.cpp adapt/grading.cpp adapt/remesher.cpp adapt/spots.cpp adapt/transfer.cpp
   PUBLIC amrc_fem)
 

@@ -22,8 +22,9 @@ std::vector<double> sample_each(const Mesh<Dim>& mesh, const Probe<Dim>& probe,
         double& value = samples.emplace_back(probe.base_cells[k] < 0 ? std::numeric_limits<double>::quiet_NaN() : 0);
         if (children.empty()) continue;  // another rank has the point
         const Vector<Dim + 1> weights = barycentric(mesh.corners(cell), probe.points[k]);
+        const bool is_nodal = field->spec == nullptr || field->spec->site == Site::node;
         for (std::size_t a = 0; a <= Dim; ++a)
-          value += weights[a] * field->values[mesh.cells[cell][a] * field->components + i];
+          value += weights[a] * field->values[(is_nodal ? mesh.cells[cell][a] : cell) * field->components + i];
       }
   }
   mesh.comm().sum(samples);
@@ -36,7 +37,7 @@ std::vector<std::string> probed_names(const Fields& fields) {
   std::vector<std::string> names;
   for (const Field& field : fields) {
     if (field.spec->probe_name.empty()) continue;
-    expects(field.spec->site == Site::node && field.components <= 3);
+    expects(field.components <= (field.spec->site == Site::node ? 3 : 1));
     for (std::size_t i = 0; i < field.components; ++i)
       names.push_back(std::string(field.spec->probe_name) + (field.components > 1 ? std::string(1, "xyz"[i]) : ""));
   }

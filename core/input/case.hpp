@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cmath>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -119,6 +120,8 @@ enum class Softening { linear, exponential, cornelissen, bilinear };
 
 class Criterion;
 
+struct MetalSpec;
+
 /// Where `fields` name a member, it is not a number until the case is bound to its mesh, and then their mean.
 struct MaterialSpec {
   Location where{};
@@ -144,6 +147,7 @@ struct MaterialSpec {
   RandomSpec random{};
   std::shared_ptr<const Criterion> criterion{};  ///< the user's own surface
   std::vector<Location> unused_strengths{};
+  std::shared_ptr<const MetalSpec> metal{};  ///< null unless it yields
   std::optional<OrthotropicSpec> orthotropic{};
   AxesSpec axes{};
   std::optional<WeakPlane> weak_plane{};  ///< only in the copy that stands for an interface
@@ -262,6 +266,7 @@ struct ModelSpec {
   bool dynamic = false;
   bool finite_strain = false;
   bool heat = false;
+  bool plastic = false;  ///< whether any material yields
   Element element = Element::lagrange;
   Located<double> stabilisation{};
   int density_exponent = 0;
@@ -308,6 +313,7 @@ struct AdaptSpec {
   bool graded = false;
   Located<double> accuracy{};  ///< 0 if the user has turned adaptivity off
   bool refines_elastic_field = false;
+  bool refines_plastic_zone = false;
 
   /// Whether the mesh has a fine window that moves.
   [[nodiscard]] bool follows_cracks() const { return mode == AdaptMode::amrc || mode == AdaptMode::amr; }

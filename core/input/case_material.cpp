@@ -202,6 +202,7 @@ MaterialSpec read_material(const Table& table, const ModelSpec& model) {
   material.fatigue_threshold = table.get<double>("fatigue_threshold");
   if (model.split == Split::spectral && material.poisson < 0)
     table.complain(table.where("poisson"), "the spectral split is not convex below 0", "Use another split");
+  if (table.has("yield_stress")) return material;
   if (fracture == Fracture::cohesive) material.softening = read_softening(table, material);
   if (fracture == Fracture::strength_surface || fracture == Fracture::cohesive) read_strengths(table, model, material);
   return material;

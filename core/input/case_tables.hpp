@@ -133,6 +133,10 @@ double narrowest_crack(const MaterialSpec& material, const ModelSpec& model);
 std::vector<MaterialField> read_material_fields(const Table& table);
 FieldSource read_field(const Table& table, const CaseSource& source);
 InterfaceSpec read_interface(const Table& table, const ModelSpec& model);
+/// Notes whether any material yields, and sets the defaults that follow from that.
+void read_plasticity(const Table& root, ModelSpec& model);
+/// Null for a material that does not yield. It needs the case's tables and model.
+std::shared_ptr<const MetalSpec> read_metal(const Table& table, const Case& spec);
 BoundarySpec read_boundary(const Table& table, const ModelSpec& model);
 BoundarySpec read_tool(const Table& table, const ModelSpec& model);
 /// It needs the case's gauges.

@@ -2,9 +2,9 @@
 
 #include <vector>
 
-#include "fem/finite_cell.hpp"
 #include "fem/loading.hpp"
 #include "fem/material_points.hpp"
+#include "fem/yielding_springs.hpp"
 #include "linear/linear_solver.hpp"
 
 namespace amrc {
@@ -33,7 +33,7 @@ std::vector<double> unbalanced_forces(const Body<Dim>& body, std::span<const Den
     }
     add_vectors(forces, nodes, 1,
                 nodal_forces(space.geometry[cell], solid.degraded(points.with_gradient(cell, gradient)).stress));
-    if (space.facets) static_cast<void>(Springs<Dim>(body, cell).add_forces(u, forces));
+    if (space.facets) add_spring_forces(body, cell, fields, u, forces);
   });
   add_bearing_forces<Dim>(loading.bearings, u, -1, forces);
   for (const DenseBlock& block : exterior) static_cast<void>(block.add_product(u, forces));

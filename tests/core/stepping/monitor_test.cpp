@@ -98,7 +98,8 @@ TEST(OpenStep, OneUnderControlGoesOnFromItsMiddle) {
     EXPECT_NEAR(measure(second->advance(), "load_factor") / measure(first->advance(), "load_factor"), 1, 1e-4);
 }
 
-INSTANTIATE_TEST_SUITE_P(Cases, OpenSteps, testing::Values(plate, wave_plate, quenched_plate, rubber_strip));
+INSTANTIATE_TEST_SUITE_P(Cases, OpenSteps,
+                         testing::Values(plate, wave_plate, quenched_plate, rubber_strip, torn_plate));
 
 }  // namespace
 }  // namespace amrc::test
