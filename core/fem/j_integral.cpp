@@ -49,7 +49,11 @@ std::vector<FacetRole<Dim>> find_roles(const Problem<Dim>& problem) {
       return dot(offset, role.normal) > 1e-6 * norm(offset);
     });
     for (const Boundary<Dim>& boundary : problem.boundaries) {
-      role.held = role.held || (boundary.holds() && boundary.place.has_face(vertices));
+      constexpr double snug = 0.2;  // of a pin's radius: the hole around it is part of the contour
+      const Vector<Dim>& point = base.points[vertices[0]];
+      const bool is_at_pin = boundary.tool && !role.on_hull && !boundary.tool->is_flat() &&
+                             boundary.tool->distance(point).gap < snug * norm(point - boundary.tool->centre);
+      role.held = role.held || is_at_pin || (boundary.holds() && boundary.place.has_face(vertices));
       role.loaded = role.loaded || (boundary.loads_facets() && boundary.place.has_face(vertices));
     }
   }

@@ -26,6 +26,29 @@ void add_seats(const Body<Dim>& body, const ChildFacet& child, std::vector<Seat<
   }
 }
 
+/// Tools and sliding supports may come to hold the body as their contact widens, and a soft anchor lets them.
+template <std::size_t Dim>
+std::vector<Seat<Dim>> seats_of(const Body<Dim>& body, const Anchor& anchor) {
+  constexpr double soft = 2e-5;  // of each cell's own stiffness
+  const NodeKey<Dim> key = NodeKey<Dim>::of_vertex(anchor.vertex);
+  std::vector<Seat<Dim>> seats;
+  for (const int parent : body.problem.base.cell_incidence.around(anchor.vertex))
+    for (const int& child : std::ranges::equal_range(body.mesh.parents, parent)) {
+      const auto cell = static_cast<int>(&child - body.mesh.parents.data());
+      for (const int node : body.mesh.cells[cell]) {
+        if (body.mesh.keys[node] != key) continue;
+        const double size = Dim == 2 ? 1 : body.problem.base.geometry(parent).size();
+        const double ring = body.geometry[cell].is_ring() ? body.problem.extent : 1;
+        seats.push_back(
+            {.cell = cell,
+             .node = node,
+             .stiffness = (body.problem.surface ? soft : 1) * body.material(cell).elasticity.young * size * ring});
+        seats.back().at.normal[anchor.component] = 1;
+      }
+    }
+  return seats;
+}
+
 }  // namespace
 
 template <std::size_t Dim>
@@ -44,10 +67,12 @@ Seats<Dim>::Seats(const Body<Dim>& body, std::span<const ChildFacet> outer) : bo
     for (const ChildFacet& child : outer)
       if (boundary.place.has_face(base.vertices(base.boundary[child.parent]))) add_seats(body, child, own);
   }
+  for (const Anchor& anchor : body.problem.anchors) sliding_.push_back(seats_of(body, anchor));
 }
 
 template <std::size_t Dim>
 Bearing Seats<Dim>::slide(std::size_t boundary, const Seat<Dim>& seat, const Instant& instant) const {
+  if (boundary >= body_.problem.boundaries.size()) return seat.bearing(seat.at.normal, 0);
   return seat.bearing(seat.at.normal,
                       (*body_.problem.boundaries[boundary].normal_displacement)(seat.at.position, instant));
 }
@@ -116,6 +141,7 @@ Vector<Dim> Seats<Dim>::force(std::size_t boundary, const Instant& instant, std:
   Vector<Dim> total{};
   for (const Seat<Dim>& seat : sliding_[boundary])
     total += slide(boundary, seat, instant).template force<Dim>(u) * seat.at.normal;
+  if (boundary >= body_.problem.boundaries.size()) return total;
   const std::optional<Tool<Dim>>& tool = body_.problem.boundaries[boundary].tool;
   if (!tool) return total;
   // The balance of the nodes gives this force far more exactly than the gaps times the bearings' stiffness would.
@@ -131,7 +157,7 @@ double Seats<Dim>::work(const Instant& instant, const Instant& other, std::span<
                         std::span<const double> support) const {
   if (!body_.problem.surface) return 0;
   double sum = 0;
-  for (std::size_t boundary = 0; boundary < sliding_.size(); ++boundary) {
+  for (std::size_t boundary = 0; boundary < body_.problem.boundaries.size(); ++boundary) {
     for (const Seat<Dim>& seat : sliding_[boundary])
       sum += slide(boundary, seat, instant).template force<Dim>(u) * slide(boundary, seat, other).offset;
     if (const std::optional<Tool<Dim>>& tool = body_.problem.boundaries[boundary].tool)

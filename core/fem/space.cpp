@@ -39,9 +39,6 @@ Space<Dim>::Space(const Problem<Dim>& problem, const Mesh<Dim>& on, const std::v
     for (const int node : selected)
       for (std::size_t i = 0; i < Dim; ++i) fixed[node * Dim + i] |= boundary.fixes(i) ? 1 : 0;
   }
-  for (const auto& [vertex, component] : problem.anchors)
-    if (const auto key = std::ranges::find(on.keys, NodeKey<Dim>::of_vertex(vertex)); key != on.keys.end())
-      fixed[anchored.emplace_back((key - on.keys.begin()) * Dim + component)] = 1;
 }
 
 template <std::size_t Dim>

@@ -46,7 +46,7 @@ void with_surface(SurfaceList<Surfaces...> /*registry*/, std::string_view name, 
 /// The band of a crack cannot contract along itself, so it opens by the constrained modulus M, and not by Young's.
 void make_cohesive(const ModelSpec& model, const MaterialSpec& given, const Strength& strength, double cell_size,
                    Material& material) {
-  constexpr double excess_per_size = 0.25;  // of h / eps; fitted to bars. A row of cells at v = 0 alone adds 1 / pi
+  constexpr double excess_per_size = std::numbers::inv_pi;  // of h / eps: the energy of a row of cells at v = 0
   const auto& [length, where] = model.length;
   const double own_length =
       (material.elasticity.lambda + 2 * material.elasticity.mu) * given.toughness / std::pow(strength.tensile, 2);

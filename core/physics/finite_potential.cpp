@@ -39,7 +39,7 @@ template <std::size_t Dim>
     point.stored += add_inner_forces(body_, cell, local, point.u, point.forces);
   }
   double outside = add_bearing_forces<Dim>(loading.bearings, point.u, -1, point.forces);
-  if (body_.problem.surface) outside = halo.comm.sum(outside);
+  if (body_.problem.is_constrained()) outside = halo.comm.sum(outside);
   for (const DenseBlock& block : exterior_) outside += block.add_product(point.u, point.forces) / 2;
   point.stored = halo.comm.sum(point.stored);
   point.potential = point.stored + outside - inner(halo, loading.force, point.u);

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "problem/problem.hpp"
+#include "problem/restraint.hpp"
 
 namespace amrc {
 namespace {
@@ -76,7 +77,8 @@ void bind_constraints(Problem<Dim>& problem, Mistakes& mistakes) {
     is_constrained = is_constrained || boundary.rigid || problem.surface;
   }
   for (Fluid<Dim>& fluid : problem.fluids) fluid.unknown = count++;
-  problem.unknown_count = is_constrained ? count : 0;
+  mistakes.collect([&] { restrain(problem); });
+  problem.unknown_count = is_constrained || !problem.anchors.empty() ? count : 0;
 }
 
 template void bind_constraints(Problem<2>&, Mistakes&);

@@ -8,7 +8,7 @@
 #include "input/expects.hpp"
 #include "problem/local_materials.hpp"
 #include "problem/random_strength.hpp"
-#include "problem/restraint.hpp"
+
 #include "problem/singularities.hpp"
 #include "problem/supports.hpp"
 #include "problem/time_grid.hpp"
@@ -183,10 +183,7 @@ Problem<Dim>::Problem(Case given, MeshData mesh) : spec(with_fields(std::move(gi
   mistakes.collect([&] { initial_velocity = compile_vector<Dim>(spec.initial.velocity, spec.parameters); });
   if (spec.model.heat && !entry_of.empty()) mistakes.collect([&] { heat.emplace(spec).check(base, entry_of); });
   mistakes.collect([&] { check_values(TimeGrid(spec.time, spec.parameters).samples(), base, boundaries, mistakes); });
-  if (boundaries.size() == spec.boundaries.size()) {
-    bind_constraints(*this, mistakes);
-    mistakes.collect([&] { restrain(*this); });
-  }
+  if (boundaries.size() == spec.boundaries.size()) bind_constraints(*this, mistakes);
   constexpr double most_cells = 2e8;
   if (const std::vector<double> counts = refined_counts(); spec.adapt.mode == AdaptMode::uniform)
     if (const double cells = std::accumulate(counts.begin(), counts.end(), 0.0); cells > most_cells)

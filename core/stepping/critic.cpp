@@ -103,14 +103,17 @@ void Critic<Dim>::judge_strains(const Step& step) {
 template <std::size_t Dim>
 void Critic<Dim>::judge_anchors(const Step& step) {
   constexpr double tolerated = 0.05;  // of the largest force so far
-  if (problem_.anchors.empty()) return;
-  const Space<Dim>& space = step.state.body().space;
+  if (!problem_.surface) return;
+  const State<Dim>& state = step.state;
   double force = 0;
-  for (const std::size_t unknown : space.anchored)
-    force = std::max(force, std::abs(step.findings.elastic.support[unknown]));
-  force = space.mesh.comm().max(force);
+  for (std::size_t k = 0; k < problem_.anchors.size(); ++k) {
+    Vector<Dim> own =
+        state.conditions().seats().force(problem_.boundaries.size() + k, state.instant(), state.fields.u(), {});
+    state.body().mesh.comm().sum(own);
+    force = std::max(force, norm(own));
+  }
   const double largest = std::max(step.findings.largest_force, memory_.peak_force);
-  if (problem_.surface && largest > 0 && force > tolerated * largest)
+  if (largest > 0 && force > tolerated * largest)
     warn("anchors", {{problem_.spec.time.where.file, 0, "boundary"},
                      fmt::format("nothing keeps the body from sliding or turning, so it is held at a point, which at t "
                                  "= {:g} carries {:.0f} % of the load",

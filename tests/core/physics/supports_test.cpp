@@ -132,13 +132,13 @@ TEST(Tool, ABallIndentsAsHertzSays) {
 }
 
 TEST(Tool, APlatenClosesItsGapPressesAndLetsGo) {
-  const Solution run = simulate(block(R"(boundary = [{ on = "bottom", uy = 0 }]
-tool = [{ name = "platen", shape = "plane", centre = [0, 1.01], normal = [0, 1], uy = "-0.02 * (2 - abs(t - 2))" }])"),
+  const Solution run = simulate(block(R"toml(boundary = [{ on = "bottom", uy = 0 }]
+tool = [{ name = "platen", shape = "plane", centre = [0, 1.01], normal = [0, 1], uy = "-0.02 * (2 - abs(t - 2))" }])toml"),
                                 {"time={end = 4, steps = 16}"});
-for (const StepRecord& step : run.steps)
-  EXPECT_NEAR(measure(step, "reaction_platen_y"), -200 * std::max(0.02 * (2 - std::abs(step.time - 2)) - 0.01, 0.0),
-              1e-3);
-EXPECT_NEAR(run.last().external_work, 0, 1e-9);
+  for (const StepRecord& step : run.steps)
+    EXPECT_NEAR(measure(step, "reaction_platen_y"), -200 * std::max(0.02 * (2 - std::abs(step.time - 2)) - 0.01, 0.0),
+                1e-3);
+  EXPECT_NEAR(run.last().external_work, 0, 1e-9);
 }
 
 /// No roller is over a node, and nothing else holds the beam.
