@@ -7,6 +7,9 @@
 
 namespace amrc {
 
+/// In units of eps: how far a tip may run before its fluid must be spread again.
+inline constexpr double fluid_lead = 3;
+
 /// The strain by which a fluid's unit pressure adds to that which drives v. The stress that it stands for is the unit
 /// tensor, within the plane of a plane problem.
 template <std::size_t Dim>

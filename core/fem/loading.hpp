@@ -23,6 +23,7 @@ struct Aim {
   double factor = 0;  ///< at which the step is expected to end
   double scale = 0;   ///< of the factor, or 0 if it is simply prescribed
   double least_band_energy = 0;
+  double dissipation = 0;  ///< what is wanted on the present mesh, per unit of thickness
 };
 
 /// The mechanical conditions at one instant, with Dim values per node.

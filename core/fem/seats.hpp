@@ -40,7 +40,7 @@ class Seats {
   /// Collective.
   Seats(const Body<Dim>& body, std::span<const ChildFacet> outer);
 
-  /// The bearings of all conditions on un.
+  /// The bearings of all conditions on un, and of the anchors.
   [[nodiscard]] std::vector<Bearing> slides(const Instant& instant) const;
   /// The seats of the whole surface, or none if there is no tool.
   [[nodiscard]] const std::vector<Seat<Dim>>& surface() const { return surface_; }
@@ -55,7 +55,8 @@ class Seats {
 
   /// Per unknown: whether it is fixed, or a tool may press on it. Collective.
   [[nodiscard]] std::vector<std::uint8_t> held(const Instant& instant, std::span<const double> u) const;
-  /// This rank's part of the force that a boundary applies through seats. `support` has the forces on the unknowns that
+  /// This rank's part of the force that a boundary applies through seats. The anchors are counted after the boundaries.
+  /// `support` has the forces on the unknowns that
   /// are held. Collective.
   [[nodiscard]] Vector<Dim> force(std::size_t boundary, const Instant& instant, std::span<const double> u,
                                   std::span<const double> support) const;
@@ -69,7 +70,7 @@ class Seats {
                                                         std::span<const double> u) const;
 
   const Body<Dim>& body_;
-  std::vector<std::vector<Seat<Dim>>> sliding_;  ///< per boundary
+  std::vector<std::vector<Seat<Dim>>> sliding_;  ///< per boundary, and then per anchor
   std::vector<Seat<Dim>> surface_;
   /// Per tool: how much farther it is from the nearest seat than from the surface. That is taken off all its gaps, or a
   /// roller between two nodes would have to travel before it touched.

@@ -54,7 +54,6 @@ struct Space {
   std::span<const CellGeometry<Dim>> geometry;    ///< per cell, with the gradients of those nodes' shape functions
   std::vector<std::vector<int>> boundary_nodes;   ///< per boundary of the problem, ascending
   std::vector<std::uint8_t> fixed;                ///< per unknown
-  std::vector<std::size_t> anchored;              ///< the unknowns of the anchors that this rank has
 };
 
 }  // namespace amrc

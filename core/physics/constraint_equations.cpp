@@ -26,17 +26,16 @@ template <std::size_t Dim>
 ConstraintEquation ConstraintEquations<Dim>::by_dissipation(const Aim& aim, Fields& fields) const {
   if (aim.scale == 0)
     return {unknown::factor, [aim](Unknowns unknowns) { return unknowns[unknown::factor] - aim.factor; }};
-  const Case& spec = body_.problem.spec;
   StepDissipation dissipation = step_dissipation(body_, fields);
   double& band_energy = fields.unknowns[unknown::band_energy];
   band_energy = std::max({band_energy, dissipation.band_energy, aim.least_band_energy});
-  ConstraintEquation equation{
-      .unknown = unknown::factor,
-      .rest =
-          [aim, band_energy, wanted = spec.control->dissipation / spec.model.thickness](Unknowns unknowns) {
-            return band_energy * (unknowns[unknown::factor] - aim.factor) / aim.scale - wanted;
-          },
-      .weights = std::move(dissipation.weights)};
+  ConstraintEquation equation{.unknown = unknown::factor,
+                              .rest =
+                                  [aim, band_energy](Unknowns unknowns) {
+                                    return band_energy * (unknowns[unknown::factor] - aim.factor) / aim.scale -
+                                           aim.dissipation;
+                                  },
+                              .weights = std::move(dissipation.weights)};
   if (!body_.space.facets)
     for (const double start : fields[field::previous_u]) equation.by_softening.push_back(start / 2);
   return equation;

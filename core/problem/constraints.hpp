@@ -22,7 +22,8 @@ struct Fluid {
   std::size_t unknown = 0;  ///< its pressure
 };
 
-/// A component of the displacement of a base vertex that is held at 0 to stop a rigid motion. It carries no load.
+/// A component of the displacement of a base vertex that is tied to 0 by a bearing, to stop a rigid motion. It carries
+/// no load.
 struct Anchor {
   int vertex = 0;
   std::size_t component = 0;
@@ -34,7 +35,7 @@ inline constexpr std::size_t factor = 0;
 inline constexpr std::size_t band_energy = 1;  ///< see processes/dissipation_control.cpp
 }  // namespace unknown
 
-/// Binds the fluids and the control, and numbers the unknowns. It needs the boundaries.
+/// Binds the fluids and the control, anchors the body, and numbers the unknowns. It needs the boundaries.
 template <std::size_t Dim>
 void bind_constraints(Problem<Dim>& problem, Mistakes& mistakes);
 

@@ -33,7 +33,7 @@ struct Problem {
   /// The number of cells in each base cell once it is fully refined.
   [[nodiscard]] std::vector<double> refined_counts() const;
 
-  /// Whether it has more than fixed components and dead loads: rigid boundaries, un, tools, a control or fluids.
+  /// Whether it has more than fixed components and dead loads: rigid boundaries, bearings, a control or fluids.
   [[nodiscard]] bool is_constrained() const { return unknown_count > 0; }
   /// The laws of a cell within a base cell. They last as long as the problem. Throws an InputError if the material's
   /// fields make no material there.

@@ -15,6 +15,7 @@ constexpr const char* start = "/control/start";  // the factor at the start of t
 constexpr const char* tries = "/control/tries";  // in this step
 constexpr const char* last_aim = "/control/last_aim";
 constexpr const char* last_error = "/control/last_error";
+constexpr const char* offset = "/control/offset";  // what this step has dissipated, less its integral on this mesh
 constexpr const char* dead_energy = "/control/dead_energy";
 constexpr const char* on_path = "/control/on_path";  // the steps in a row that have dissipated what was wanted
 
@@ -42,13 +43,18 @@ class DissipationControl final : public Process<Dim> {
 
   void initialise(State<Dim>& state) const override {
     state.fields.add({&field::previous_u, Dim, std::vector<double>(state.body().node_count() * Dim, 0)});
-    for (const char* name : {aim, start, tries, last_aim, last_error, dead_energy, on_path}) state.scalars[name] = 0;
+    for (const char* name : {aim, start, tries, last_aim, last_error, offset, dead_energy, on_path})
+      state.scalars[name] = 0;
   }
 
   void begin_step(const StepStart<Dim>& step) const override {
     const std::map<std::string, double>& memory = step.state.scalars;
-    step.loading.aim = {memory.at(aim), std::abs(memory.at(start)),
-                        std::max(least_band_energy_, memory.at(on_path) > 0 ? 0 : wanted_ / most_growth)};
+    step.loading.aim = {memory.at(aim), std::abs(memory.at(start)), least_band_energy_, wanted_ - memory.at(offset)};
+  }
+
+  void before_remesh(State<Dim>& state) const override { state.scalars.at(offset) += on_this_mesh(state); }
+  void after_remesh(State<Dim>& state, const std::vector<std::uint8_t>& /*severed*/) const override {
+    state.scalars.at(offset) -= on_this_mesh(state);
   }
 
   bool settles(State<Dim>& state) const override {
@@ -63,13 +69,21 @@ class DissipationControl final : public Process<Dim> {
     memory.at(on_path) = before != 0 && memory.at(last_error) > -wanted_ / 2 ? memory.at(on_path) + 1 : 0;
     memory.at(aim) =
         factor * (memory.at(on_path) > 1 ? std::clamp(factor / before, 1 - most_growth, 1 + most_growth) : 1);
-    memory.at(tries) = state.fields.unknowns[unknown::band_energy] = 0;
+    if (memory.at(on_path) == 0)
+      memory.at(aim) += std::abs(factor) * (most_growth - wanted_ / least_band_energy_);  // as if nothing broke
+    memory.at(tries) = memory.at(offset) = state.fields.unknowns[unknown::band_energy] = 0;
     std::vector<double>& previous_u = state.fields[field::previous_u];
     std::copy_n(state.fields.u().begin(), previous_u.size(), previous_u.begin());
     return 0;
   }
 
  private:
+  static double on_this_mesh(const State<Dim>& state) {
+    const std::vector<double> weights = step_dissipation(state.body(), state.fields).weights;
+    return state.body().mesh.comm().sum(
+        std::inner_product(weights.begin(), weights.end(), state.fields.u().begin(), 0.0));
+  }
+
   /// The first step raises the factor from nothing, until it has stored about the energy of one step.
   bool has_found_scale(State<Dim>& state) const {
     constexpr double tiny_factor = 1e-15;
@@ -87,10 +101,7 @@ class DissipationControl final : public Process<Dim> {
 
   bool has_met_aim(State<Dim>& state) const {
     std::map<std::string, double>& memory = state.scalars;
-    const std::vector<double> weights = step_dissipation(state.body(), state.fields).weights;
-    const double error = state.body().mesh.comm().sum(
-                             std::inner_product(weights.begin(), weights.end(), state.fields.u().begin(), 0.0)) -
-                         wanted_;
+    const double error = memory.at(offset) + on_this_mesh(state) - wanted_;
     const double error_before = std::exchange(memory.at(last_error), error);
     const double aim_before = std::exchange(memory.at(last_aim), memory.at(aim));
     const double scale = std::abs(memory.at(start));

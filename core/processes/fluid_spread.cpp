@@ -6,7 +6,6 @@ namespace amrc {
 namespace {
 
 constexpr double open_below = 0.5;  // of v: a fluid passes from node to node below it
-constexpr double lead = 3;          // in units of eps: how far a tip may get before the fluid is spread again
 
 /// Marks the nodes of a crack that is connected with the one that a fluid started in. Collective.
 template <std::size_t Dim>
@@ -38,7 +37,7 @@ template <std::size_t Dim>
 class FluidSpread final : public Process<Dim> {
  public:
   void initialise(State<Dim>& state) const override { state.fields.add({&field::fluid}); }
-  void derive_fields(State<Dim>& state) const override { state.fields[field::fluid] = spread(state, lead); }
+  void derive_fields(State<Dim>& state) const override { state.fields[field::fluid] = spread(state, fluid_lead); }
   void begin_step(const StepStart<Dim>& start) const override { derive_fields(start.state); }
 
   bool settles(State<Dim>& state) const override {

@@ -1,11 +1,43 @@
 #include "stepping/staggered.hpp"
 
+#include <utility>
+
 #include "adapt/remesher.hpp"
 #include "fem/integrals.hpp"
 
+#include "fem/crack_fluid.hpp"
+#include "linear/dense.hpp"
 #include "physics/sweep_derivative.hpp"
 
 namespace amrc {
+
+namespace {
+
+/// Tells when a tip may have left the cells that its fluid has reached. Moving by eps changes v by about 1 somewhere.
+template <std::size_t Dim>
+class FluidLead {
+ public:
+  FluidLead(const Body<Dim>& body, const std::vector<double>& v)
+      : halo_(body.mesh.halo), has_fluid_(!body.problem.fluids.empty()) {
+    if (has_fluid_) last_v_ = v;
+  }
+
+  /// Collective.
+  [[nodiscard]] bool is_used_up(const std::vector<double>& v) {
+    if (!has_fluid_) return false;
+    add_scaled(last_v_, -1, v);
+    travel_ += max_norm(halo_, std::exchange(last_v_, v));
+    return travel_ > fluid_lead;
+  }
+
+ private:
+  const Halo& halo_;
+  bool has_fluid_;
+  std::vector<double> last_v_;
+  double travel_ = 0;
+};
+
+}  // namespace
 
 template <std::size_t Dim>
 Staggered<Dim>::Staggered(const Body<Dim>& body, std::unique_ptr<Equilibrium> equilibrium, CellMarks marks,
@@ -91,6 +123,7 @@ Outcome Staggered<Dim>::run(const SweepConditions& conditions, const SweepWatch&
 
   constexpr int most_stalled = 10;  // sweeps in a row whose v neither moves nor solves its equation
   int stalled = 0;
+  FluidLead<Dim> lead(body_, fields.v());
   double change = 0;
   Scope scope = is_loose() && conditions.goes_on ? Scope::body : Scope::thorough;
   for (int sweeps = 1;; ++sweeps) {
@@ -113,6 +146,7 @@ Outcome Staggered<Dim>::run(const SweepConditions& conditions, const SweepWatch&
     }
     scope = next_scope(scope, sweeps, change / solver.tolerance);
     conditions.bounds.clip(fields.v());
+    if (lead.is_used_up(fields.v())) return {left_domain, sweeps, change};
     if (!watch.goes_on(body_.mesh.comm(), {stopped, sweeps, change})) return {stopped, sweeps, change};
   }
 }

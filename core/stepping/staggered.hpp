@@ -25,7 +25,7 @@ struct Outcome {
     cracked_too_much,
     no_equilibrium,
     came_apart,   ///< the displacement has passed its allowance
-    left_domain,  ///< a coarse cell is active, or a crack tip has reached the rim
+    left_domain,  ///< a coarse cell is active, or a crack tip has reached the rim or may outrun its fluid
     stopped,      ///< by the monitor
   };
   Reason reason = Reason::converged;

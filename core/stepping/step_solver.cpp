@@ -168,6 +168,8 @@ std::optional<Outcome::Reason> StepSolver<Dim>::check_body(const Outcome& run, c
   if (remesh_due) {
     remesh(indicator, request, attempt);
     domain.outside.reset();
+  } else if (!state_.body().problem.fluids.empty()) {
+    workspace_->begin_step(processes_, duration_);
   }
   domain.must_choose = true;
   domain.may_focus = run.reason == left_domain && (remesh_due || run.sweeps > 1);

@@ -66,10 +66,10 @@ time = { end = 1, steps = 4 })";
 
 std::string injected_rock() {
   return R"(mesh = { shape = "rectangle", from = [-30, -30], to = [30, 30], size = 4, fit = false }
-model = { plane = "strain", length = 0.04, calibration = "exact" }
-material = [{ young = 30e9, poisson = 0.2, toughness = 100, tensile_strength = 4.5e6, compressive_strength = 60e6 }]
-crack = [{ name = "well", points = [[-1, 0], [1, 0]], volume = "6e-4 * t" }]
-time = { end = 1, steps = 6 })";
+model = { plane = "strain", length = 0.06, calibration = "exact" }
+material = [{ young = 30e9, poisson = 0.2, toughness = 100, tensile_strength = 3.8e6, compressive_strength = 60e6 }]
+crack = [{ name = "well", points = [[-1, 0], [1, 0]], volume = "4e-4 * t" }]
+time = { end = 1, steps = 4 })";
 }
 
 std::string cut_block() {

@@ -24,7 +24,7 @@ TEST(CrackFluid, AnInjectionGrowsACrackAtItsToughness) {
   const Solution run = simulate(injected_rock(), with_defaults());
   EXPECT_TRUE(run.converged());
   const double volume = measure(run.last(), "volume_well");
-  EXPECT_NEAR(volume, 6e-4, 1e-9);
+  EXPECT_NEAR(volume, 4e-4, 1e-9);
   EXPECT_NEAR(measure(run.last(), "pressure_well") / std::cbrt(2 * modulus * toughness * toughness / (pi * volume)), 1,
               0.05);
   EXPECT_NEAR(measure(run.last(), "crack_length") / (2 * std::cbrt(modulus * volume * volume / (4 * pi * toughness))),
@@ -35,9 +35,9 @@ TEST(CrackFluid, AnInjectionGrowsACrackAtItsToughness) {
 TEST(CrackFluid, APennyGrowsAtItsToughness) {
   const StepRecord step =
       simulate(injected_rock(),
-               with_defaults({"model.plane=axisymmetric", "mesh.from=[0, -30]", "crack.well.volume=2e-3 * t"}))
+               with_defaults({"model.plane=axisymmetric", "mesh.from=[0, -30]", "crack.well.volume=1e-3 * t"}))
           .last();
-  const double radius = std::pow(9 * modulus * 4e-6 / (64 * pi * toughness), 0.2);
+  const double radius = std::pow(9 * modulus * 1e-6 / (64 * pi * toughness), 0.2);
   EXPECT_NEAR(measure(step, "pressure_well") / std::sqrt(pi * toughness * modulus / (4 * radius)), 1, 0.05);
 }
 

@@ -49,7 +49,7 @@ int expect_griffith(const Solution& run) {
 }
 
 TEST(Control, AGaugeFollowsTheSnapBack) {
-  const Solution run = simulate(pinned_strip(), with_defaults());
+  const Solution run = simulate(pinned_strip(), with_defaults({"adapt.accuracy=0.005"}));
   EXPECT_GT(expect_griffith(run), 3);
   for (const StepRecord& step : run.steps) EXPECT_NEAR(measure(step, "gauge_mouth"), 0.1 * step.time, 1e-9);
 }
@@ -58,7 +58,7 @@ TEST(Control, AForcePassesItsPeakByDissipation) {
   const Solution run =
       simulate(pinned_strip(),
                with_defaults({"boundary.top={name = 'top', on = 'top', rigid = true, ux = 0, force = [0, 'factor']}",
-                              "control={dissipation = 0.2}", "time.steps=16"}));
+                              "control={dissipation = 0.2}", "time.steps=14", "adapt.accuracy=0.005"}));
   EXPECT_GT(expect_griffith(run), 3);
   EXPECT_NEAR(measure(run.last(), "load_factor") / measure(run.last(), "reaction_top_y"), 1, 1e-5);
   const StepRecord& before = run.steps[run.steps.size() - 2];
