@@ -64,8 +64,10 @@ double narrowest_crack(const MaterialSpec& material, const ModelSpec& model) {
   if (model.fracture != Fracture::strength_surface) return std::min(axes.toughness_ratio, 1 / axes.toughness_ratio);
   const double stiffness_ratio =
       material.orthotropic ? material.orthotropic->young[0] / material.orthotropic->young[1] : 1;
-  const double ratio = axes.toughness_ratio * std::cbrt((std::isnan(stiffness_ratio) ? 1 : stiffness_ratio) /
-                                                        (axes.strength_ratio * axes.strength_ratio));
+  constexpr double toughness_exponent = 1.3;  // above 1, since a narrow crack with a long tip must be narrower still
+  const double ratio =
+      std::pow(axes.toughness_ratio, toughness_exponent) *
+      std::cbrt((std::isnan(stiffness_ratio) ? 1 : stiffness_ratio) / (axes.strength_ratio * axes.strength_ratio));
   constexpr double allowance = 1.5;
   return std::min({1.0, allowance * ratio, allowance / ratio});
 }

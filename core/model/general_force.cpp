@@ -19,6 +19,13 @@ struct TipState {
   double shear = 0;
   double front = 0;
 
+  /// Orthotropy stretches the field along the growth, by about the fourth root of the ratio of Young's modulus in that
+  /// direction to that along the normal.
+  [[nodiscard]] TipState stretched(double stiffness_ratio) const {
+    const double root = std::sqrt(stiffness_ratio);
+    return {root * along, normal, std::sqrt(root) * shear, front};
+  }
+
   [[nodiscard]] Stress<3> in(const Matrix<3>& axes) const {
     return (along * symmetric_product(axes[0], axes[0]))
         .add(normal, symmetric_product(axes[1], axes[1]))
@@ -54,7 +61,8 @@ struct Blend {
 };
 
 /// Both surfaces are linear in the strength ratio, so for each share the best one has a closed form.
-Blend nearest_blend(const GeneralSurface& surface, const Matrix<3>& axes, const std::vector<TipState>& states) {
+Blend nearest_blend(const GeneralSurface& surface, const Matrix<3>& axes, const std::vector<TipState>& states,
+                    double stiffness_ratio = 1) {
   constexpr int shares = 20;  // from 0 to 1. Half as many again on either side are tried, and serve as well
 
   constexpr double half_root3 = std::numbers::sqrt3 / 2;
@@ -69,8 +77,9 @@ Blend nearest_blend(const GeneralSurface& surface, const Matrix<3>& axes, const 
     const Stress<3> stress = state.in(axes);
     const auto [least, most] = MohrCoulomb::extremes(stress);
     const double shear = half_root3 * std::sqrt(stress.j2());
-    values.push_back(
-        {surface.value(stress) / tension, {most, shear + stress.i1() / 2}, {-least, shear - stress.i1() / 2}});
+    values.push_back({surface.value(state.stretched(stiffness_ratio).in(axes)) / tension,
+                      {most, shear + stress.i1() / 2},
+                      {-least, shear - stress.i1() / 2}});
   }
   Blend best;
   for (int step = -shares / 2; step <= 3 * shares / 2; ++step) {
@@ -88,6 +97,12 @@ Blend nearest_blend(const GeneralSurface& surface, const Matrix<3>& axes, const 
   return best;
 }
 
+/// A tip that is longer than it is wide takes more energy than a round one, by this factor. It is a fit to 12 runs of a
+/// growing crack, with aspects from 0.4 to 4 and length ratios from 1 to 13, and misses them by up to 2 %.
+double excess_by_aspect(double aspect, double length_ratio) {
+  return aspect == 1 ? 1 : std::pow(aspect, (aspect > 1 ? 0.21 : 0.09) * length_ratio / (length_ratio + 1.7));
+}
+
 /// A straight crack of one direction.
 struct Crack {
   double toughness = 0;
@@ -95,36 +110,47 @@ struct Crack {
   Blend blend{};
   ExactDeltaInputs inputs{};
   double cell_size = 0;
-  double bluntness = 1;  ///< the toughness of the crack across it, over its own
+  double stiffness_ratio = 1;  ///< Young's modulus along its growth, over that along its normal
 
-  /// A tip that is longer than it is wide takes more energy than a round one, by this factor. It is a fit to ten runs
-  /// of a growing crack.
-  [[nodiscard]] double excess_by_bluntness(double length_ratio) const {
-    return std::pow(bluntness, bluntness < 1 ? 0.065 : 0.24 * length_ratio / (length_ratio + 1.2));
-  }
-
-  /// The R with which it takes its toughness, if its profile has that length.
-  [[nodiscard]] double resistance(double length) const {
+  /// The R with which it takes its toughness, if v has the length `across` along its normal, and `along` in the
+  /// direction of growth.
+  [[nodiscard]] double resistance(double across, double along) const {
+    // Where the elastic field is stretched as well, a long tip costs no more than a round one.
+    const double aspect =
+        along > across ? std::max(along / (across * std::sqrt(std::max(stiffness_ratio, 1.0))), 1.0) : along / across;
+    const double excess = excess_by_aspect(aspect, own_length / across);
     ExactDeltaInputs all = inputs;
-    const double excess = excess_by_bluntness(own_length / length);
-    all.length_ratio = own_length / (excess * length);
+    all.length_ratio = own_length / (excess * across);
     all.strength_ratio = blend.strength_ratio;
-    all.cell_ratio = cell_size / length;
-    const double delta =
-        std::lerp(exact_delta(MohrCoulomb::name, all, {}), exact_delta(DruckerPrager::name, all, {}), blend.cone_share);
-    return CrackModel::at1(toughness / excess, length, delta).resistance;
+    all.cell_ratio = cell_size / across;
+    const double pyramid = exact_delta(MohrCoulomb::name, all, {});
+    const double delta = pyramid + blend.cone_share * (exact_delta(DruckerPrager::name, all, {}) - pyramid);
+    return CrackModel::at1(toughness / excess, across, delta).resistance;
   }
 
-  /// The length of the profile, up to `most`, for which that is a given R.
-  [[nodiscard]] double length_for(double wanted, double most) const {
-    constexpr int halvings = 20;
-    if (resistance(most) >= wanted) return most;
-    double low = 0;
+  /// The length across it, up to `along`, for which that is a given R.
+  [[nodiscard]] double length_for(double wanted, double along) const {
+    constexpr int halvings = 14;
+    double high = along;
     for (int halving = 1; halving <= halvings; ++halving)
-      if (const double middle = low + std::ldexp(most, -halving); resistance(middle) > wanted) low = middle;
-    return std::max(low, std::ldexp(most, -halvings));
+      if (const double middle = high - std::ldexp(along, -halving); resistance(middle, along) < wanted) high = middle;
+    return high;
   }
 };
+
+/// Both cracks have one R. That of the larger R keeps the length eps, and the other is narrowed until it has that R
+/// too. Returns R, and sets their lengths in units of eps.
+double share_resistance(const std::array<Crack, 2>& cracks, double length, Vector<2>& widths) {
+  constexpr int passes = 2;  // the wide crack hardly feels the other's width
+  const std::size_t wide = cracks[0].resistance(length, length) > cracks[1].resistance(length, length) ? 0 : 1;
+  double resistance = 0;
+  widths = {1, 1};
+  for (int pass = 0; pass < passes; ++pass) {
+    resistance = cracks[wide].resistance(length, widths[1 - wide] * length);
+    widths[1 - wide] = cracks[1 - wide].length_for(resistance, length) / length;
+  }
+  return resistance;
+}
 
 /// The axes of a crack that cuts the material's axis squarely, and of one that runs along it. An interface has only its
 /// own crack.
@@ -145,6 +171,11 @@ double poisson_of(const MaterialSpec& given) {
 bool has_doubtful_delta(const ModelSpec& model, const MaterialSpec& given, const Strength& strength) {
   constexpr double most_misfit = 0.06;  // up to this, the toughness was within 3 % in every run
   constexpr double most_toughness_ratio = 5;
+  constexpr double most_overload = 1.5;
+  // Ahead of a tip, stiff fibres carry more stress than the direction across them, by the root of their stiffness.
+  const double fibre_load =
+      given.orthotropic ? std::sqrt(given.orthotropic->young[0] / given.orthotropic->young[1]) : 1;
+  if (fibre_load > most_overload * std::max(given.axes.strength_ratio, 1.0)) return true;
   const GeneralSurface shape({.surface = given.surface, .criterion = given.criterion}, strength);
   const std::vector<TipState> states = tip_states(poisson_of(given), model.plane.value == Plane::stress);
   return nearest_blend(shape, unit_tensor<3>().tensor, states).misfit > most_misfit ||
@@ -158,34 +189,35 @@ void set_general_force(Material& material, const ModelSpec& model, const Materia
   const double length = model.length.value;
   const bool plane_stress = model.plane.value == Plane::stress;
   const double poisson = poisson_of(given);
-  const std::vector<TipState> states = tip_states(poisson, plane_stress);
-  const auto crack_of = [&](const Matrix<3>& axes, double toughness, double bluntness) {
+
+  const auto crack_of = [&](const Matrix<3>& axes, double toughness) {
     const Stress<3> pull = symmetric_product(axes[1], axes[1]);
-    const double energy = model.finite_strain
-                              ? tensile_energy
-                              : material.elasticity.complementary_energy((1 / surface.value(pull)) * pull);
+    const Elasticity& law = material.elasticity;
+    const double energy =
+        model.finite_strain ? tensile_energy : law.complementary_energy((1 / surface.value(pull)) * pull);
+    const double stiffness_ratio = law.young_along(axes[0]) / law.young_along(axes[1]);
     return Crack{toughness,
                  3 * toughness / (16 * energy),
-                 nearest_blend(surface, axes, states),
+                 nearest_blend(surface, axes, tip_states(poisson, plane_stress), stiffness_ratio),
                  {.poisson = poisson, .plane_stress = plane_stress},
                  cell_size,
-                 bluntness};
+                 stiffness_ratio};
   };
-  const double ratio = given.axes.toughness_ratio;
   const auto [cutting_axes, running_axes] = crack_axes(given);
-  const Crack running = crack_of(running_axes, given.toughness, ratio);
-  const bool has_two = given.is_anisotropic() && !given.weak_plane;
-  const Crack cutting = has_two ? crack_of(cutting_axes, ratio * given.toughness, 1 / ratio) : running;
-  const double toughness = std::max(cutting.toughness, running.toughness);
-  const double resistance = given.delta > 0 ? CrackModel::at1(toughness, length, given.delta).resistance
-                                            : std::max(cutting.resistance(length), running.resistance(length));
-  material.crack = CrackModel::at1(toughness, length, resistance / CrackModel::at1(toughness, length).resistance);
-  material.force = ExactForce<GeneralSurface>{{surface}, resistance};
-  if (!has_two) return;
-  const Vector<2> toughnesses = {cutting.toughness / toughness, running.toughness / toughness};
-  const Vector<2> widths = {cutting.length_for(resistance, length) / length,
-                            running.length_for(resistance, length) / length};
-  material.crack.anisotropy = {axes_of(given)[0], given.delta > 0 ? toughnesses : widths, toughnesses};
+  const Crack running = crack_of(running_axes, given.toughness);
+  const double toughness = std::max(given.axes.toughness_ratio, 1.0) * given.toughness;
+  double resistance = running.resistance(length, length);
+  std::optional<CrackAnisotropy> anisotropy;
+  if (given.is_anisotropic() && !given.weak_plane) {
+    const Crack cutting = crack_of(cutting_axes, given.axes.toughness_ratio * given.toughness);
+    const Vector<2> shares = {cutting.toughness / toughness, running.toughness / toughness};
+    anisotropy = {axes_of(given)[0], shares, shares};
+    if (given.delta == 0) resistance = share_resistance({cutting, running}, length, anisotropy->widths);
+  }
+  material.crack = CrackModel::at1(
+      toughness, length, given.delta > 0 ? given.delta : resistance / CrackModel::at1(toughness, length).resistance);
+  material.crack.anisotropy = anisotropy;
+  material.force = ExactForce<GeneralSurface>{{surface}, material.crack.resistance};
 }
 
 }  // namespace amrc
