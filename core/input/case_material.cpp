@@ -146,6 +146,26 @@ void read_strengths(const Table& table, const ModelSpec& model, MaterialSpec& ma
   }
 }
 
+void read_cohesive(const Table& table, const ModelSpec& model, MaterialSpec& material) {
+  using enum Softening;
+  table.require("tensile_strength", "the cohesive model needs it");
+  table.default_to("softening", "cornelissen");
+  material.cohesive = {
+      table.choice<Softening>(
+          "softening",
+          {{"linear", linear}, {"exponential", exponential}, {"cornelissen", cornelissen}, {"bilinear", bilinear}}),
+      table.choice<bool>("criterion", {{"rankine", true}, {"modified-von-mises", false}})};
+  if (!material.cohesive.is_rankine) table.require("compressive_strength", "this criterion needs it");
+  const auto compressive = table.get<double>("compressive_strength");
+  if (table.has("random_strength")) read_random_strength(table.table("random_strength"), model, material);
+  for (std::size_t level = 0; level < material.strengths.size(); ++level)
+    material.strengths[level] = {level_factor(material, level) * table.get<double>("tensile_strength"),
+                                 StressState::compression, compressive};
+  if (!material.cohesive.is_rankine && compressive > 0 && compressive < material.strengths.back().tensile)
+    table.complain(table.where("compressive_strength"), "is below the tensile strength",
+                   "Give its size, without a sign");
+}
+
 }  // namespace
 
 std::optional<Mistake> mistake_of(const Strength& strength, std::string_view surface, const Location& where) {
@@ -184,6 +204,7 @@ MaterialSpec read_material(const Table& table, const ModelSpec& model) {
   material.fatigue_threshold = table.get<double>("fatigue_threshold");
   if (model.split == Split::spectral && material.poisson < 0)
     table.complain(table.where("poisson"), "the spectral split is not convex below 0", "Use another split");
+  if (fracture == Fracture::cohesive) read_cohesive(table, model, material);
   if (fracture == Fracture::strength_surface) read_strengths(table, model, material);
   return material;
 }

@@ -122,6 +122,7 @@ class Table {
 // These turn tables into parts of a Case, and report what the table of keys alone cannot tell.
 
 ModelSpec read_model(const Table& root);
+ShapeSpec read_shape(const Table& table, const ModelSpec& model);
 MaterialSpec read_material(const Table& table, const ModelSpec& model);
 /// These two complete a material: by its own strength surface, and by its axes and orthotropic moduli.
 void read_criterion(const Table& table, const Parameters& parameters, MaterialSpec& material);
@@ -133,8 +134,11 @@ std::vector<MaterialField> read_material_fields(const Table& table);
 FieldSource read_field(const Table& table, const CaseSource& source);
 InterfaceSpec read_interface(const Table& table, const ModelSpec& model);
 BoundarySpec read_boundary(const Table& table, const ModelSpec& model);
+BoundarySpec read_tool(const Table& table, const ModelSpec& model);
+/// It needs the case's gauges.
+ControlSpec read_control(const Table& table, const Case& spec);
 InitialSpec read_initial(const Table& table, const ModelSpec& model);
-CrackSpec read_crack(const Table& table);
+CrackSpec read_crack(const Table& table, const ModelSpec& model);
 ProbeSpec read_probe(const Table& table);
 ProbeSpec read_gauge(const Table& table);
 

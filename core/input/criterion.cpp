@@ -85,16 +85,17 @@ void read_criterion(const Table& table, const Parameters& parameters, MaterialSp
   constexpr double tolerated = 1e-3;
   if (material.surface != "custom") {
     if (!material.surface.empty())
-      table.forbid("criterion", "belongs to a surface of your own", R"(Set surface = "custom", or remove it)");
+      table.forbid("strength_function", "belongs to a surface of your own", R"(Set surface = "custom", or remove it)");
     return;
   }
-  table.require("criterion", R"(a surface of your own is an expression, such as "s1 / 27 - s3 / 77")");
-  if (const std::optional<Formula> formula = table.formula("criterion"))
+  table.require("strength_function", R"(a surface of your own is an expression, such as "s1 / 27 - s3 / 77")");
+  if (const std::optional<Formula> formula = table.formula("strength_function"))
     table.attempt([&] { material.criterion = std::make_shared<Criterion>(*formula, parameters); });
   if (!material.criterion) return;
   const double tensile = material.criterion->tensile_strength();
   if (table.has("tensile_strength") && std::abs(table.get<double>("tensile_strength") / tensile - 1) > tolerated)
-    table.complain(table.where("tensile_strength"), fmt::format("the criterion gives {:g}", tensile), "Remove it");
+    table.complain(table.where("tensile_strength"), fmt::format("the strength function gives {:g}", tensile),
+                   "Remove it");
   for (std::size_t level = 0; level < material.strengths.size(); ++level)
     material.strengths[level].tensile = level_factor(material, level) * tensile;
 }

@@ -84,7 +84,7 @@ CRITERIA = {"Mohr-Coulomb with a cut-off": "max(s1, s1 / 1.3 - s3 / 6)", "larges
 def check_surfaces(report: Report) -> None:
     """None of these runs had a part in the choice of the blend."""
     shapes = {"Hoek-Brown": replace(PLAIN, surface="hoek-brown"), "Rankine": replace(PLAIN, surface="rankine")}
-    shapes |= {name: replace(PLAIN, surface="custom", keys={"criterion": text}) for name, text in CRITERIA.items()}
+    shapes |= {name: replace(PLAIN, surface="custom", keys={"strength_function": text}) for name, text in CRITERIA.items()}
     for name, shape in shapes.items():
         runs = [replace(shape, plane=plane, length=length, degrees=degrees)
                 for plane, length, degrees in (("stress", 0.8, 21), ("stress", 4, 9), ("strain", 0.8, 9),

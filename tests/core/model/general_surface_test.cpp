@@ -21,7 +21,7 @@ Material material_of(const Case& spec) {
 
 constexpr const char* hoek_brown = "surface = 'hoek-brown', tensile_strength = 27, compressive_strength = 77";
 constexpr const char* parabola =
-    "surface = 'custom', criterion = '(s1 - s3) / (77 * sqrt(1 - s1 * (1 / 27 - 27 / 77^2)))'";
+    "surface = 'custom', strength_function = '(s1 - s3) / (77 * sqrt(1 - s1 * (1 / 27 - 27 / 77^2)))'";
 
 TEST(GeneralSurface, DamageStartsAtTheStrengthsOfEachShape) {
   const auto expect_onsets = [](const std::string& keys, const Vector<4>& strengths) {
@@ -34,7 +34,7 @@ TEST(GeneralSurface, DamageStartsAtTheStrengthsOfEachShape) {
   expect_onsets(hoek_brown, {77, 24.63, 27, 30.79});
   expect_onsets("surface = 'rankine', tensile_strength = 27", {1e99, 27, 27, 27});
   expect_onsets(parabola, {77, 21.335, 27, 30.79});  // Hoek and Brown's own, which is not defined beyond its apex
-  expect_onsets("surface = 'custom', criterion = 's1 > 27 || s3 < -50'", {50, 27, 27, 27});
+  expect_onsets("surface = 'custom', strength_function = 's1 > 27 || s3 < -50'", {50, 27, 27, 27});
 }
 
 TEST(GeneralSurface, AKnownSurfaceThatTheUserWritesGetsItsOwnDelta) {
@@ -42,7 +42,7 @@ TEST(GeneralSurface, AKnownSurfaceThatTheUserWritesGetsItsOwnDelta) {
        {std::pair{"mohr-coulomb", "s1 / 27 - s3 / 77"},
         {"drucker-prager",
          "(52 * sqrt(((s1 - s2)^2 + (s2 - s3)^2 + (s1 - s3)^2) / 2) + 25 * (s1 + s2 + s3)) / (27 * 77)"}}) {
-    const Material own = material_of(graphite(std::string("surface = 'custom', criterion = '") + text + "'"));
+    const Material own = material_of(graphite(std::string("surface = 'custom', strength_function = '") + text + "'"));
     const Material known = material_of(
         graphite(std::string("tensile_strength = 27, compressive_strength = 77, surface = '") + name + "'"));
     EXPECT_NEAR(own.crack.resistance / known.crack.resistance, 1, 1e-3);
@@ -59,7 +59,7 @@ TEST(GeneralSurface, OnlyOneThatIsUnlikeThoseOfTheCalibrationIsDoubted) {
   };
   EXPECT_FALSE(is_doubted(hoek_brown));
   EXPECT_FALSE(is_doubted(parabola));
-  EXPECT_TRUE(is_doubted("surface = 'custom', criterion = '(s1 - s3) / 27'"));
+  EXPECT_TRUE(is_doubted("surface = 'custom', strength_function = '(s1 - s3) / 27'"));
 }
 
 TEST(GeneralSurface, RatiosScaleTheStrengthsAlongTheAxis) {
@@ -91,12 +91,14 @@ TEST(GeneralSurface, ItsGradientMatchesFiniteDifferences) {
 
 TEST(GeneralSurface, ACriterionThatIsNoSurfaceIsRefused) {
   const auto mistake = [](const std::string& keys) { return mistake_in([&] { graphite(keys); }); };
-  EXPECT_THAT(mistake("surface = 'custom'"), HasSubstr("criterion: missing"));
-  EXPECT_THAT(mistake("surface = 'custom', criterion = '27 - s1'"), HasSubstr("not below 1 under next to no stress"));
-  EXPECT_THAT(mistake("surface = 'custom', criterion = '-s3 / 77'"), HasSubstr("never reaches 1 in uniaxial tension"));
-  EXPECT_THAT(mistake("surface = 'custom', criterion = 's1 / 27', tensile_strength = 30"),
-              HasSubstr("the criterion gives 27"));
-  EXPECT_THAT(mistake("surface = 'rankine', criterion = 's1', tensile_strength = 30"),
+  EXPECT_THAT(mistake("surface = 'custom'"), HasSubstr("strength_function: missing"));
+  EXPECT_THAT(mistake("surface = 'custom', strength_function = '27 - s1'"),
+              HasSubstr("not below 1 under next to no stress"));
+  EXPECT_THAT(mistake("surface = 'custom', strength_function = '-s3 / 77'"),
+              HasSubstr("never reaches 1 in uniaxial tension"));
+  EXPECT_THAT(mistake("surface = 'custom', strength_function = 's1 / 27', tensile_strength = 30"),
+              HasSubstr("the strength function gives 27"));
+  EXPECT_THAT(mistake("surface = 'rankine', strength_function = 's1', tensile_strength = 30"),
               HasSubstr("belongs to a surface of your own"));
 }
 
