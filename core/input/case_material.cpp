@@ -109,10 +109,8 @@ void read_random_strength(const Table& table, const ModelSpec& model, MaterialSp
   table.default_to("size", 5 * model.length.value);
   material.grain_size = table.get<double>("size");
   material.seed = table.get<int>("seed");
-  const auto name = table.get<std::string>("distribution");
-  material.random = {name == "normal"    ? normal
-                     : name == "weibull" ? weibull
-                                         : three_point,
+  material.random = {table.choice<Distribution>(
+                         "distribution", {{"three-point", three_point}, {"normal", normal}, {"weibull", weibull}}),
                      table.get<double>("spread"), table.get<double>("modulus")};
   if (material.random.distribution == weibull) {
     table.require("modulus", "Weibull's distribution needs it");

@@ -93,7 +93,7 @@ std::vector<Key> make_keys() {
     {.path = "material.toughness", .kind = number, .meaning = "Gc. Required for fracture.", .range = positive, .varies = true},
     {.path = "material.surface", .kind = choice, .meaning = "The shape of the strength surface, where `model.fracture` has one.", .fallback = "drucker-prager", .choices = {"drucker-prager", "mohr-coulomb", "hoek-brown", "rankine", "custom"}},
     {.path = "material.strength_function", .kind = formula, .meaning = "The `custom` surface, in the principal stresses `s1` ≥ `s2` ≥ `s3`. The material holds where this is below 1.", .variables = {"s1", "s2", "s3"}},
-    {.path = "material.tensile_strength", .kind = number, .meaning = "Required for the cohesive model and, with one of the next three, for a strength surface.", .range = positive, .varies = true},
+    {.path = "material.tensile_strength", .kind = number, .meaning = "Required for the cohesive model and, with one of the next three, for a strength surface. Hoek-Brown takes only the first of them, and Rankine none.", .range = positive, .varies = true},
     {.path = "material.compressive_strength", .kind = number, .meaning = "Above the tensile strength.", .range = positive, .varies = true},
     {.path = "material.shear_strength", .kind = number, .meaning = "Above the tensile strength over √3. For Mohr-Coulomb, between half the tensile strength and all of it.", .range = positive, .varies = true},
     {.path = "material.hydrostatic_strength", .kind = number, .meaning = "Above a third of the tensile strength. For Mohr-Coulomb, above all of it.", .range = positive, .varies = true},

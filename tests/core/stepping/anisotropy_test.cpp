@@ -163,6 +163,20 @@ TEST(Interface, ItIsWeakAcrossItselfAndNotAlongItself) {
   EXPECT_GT(onset("boundary=[{on = 'left', ux = 0}, {on = 'bottom', uy = 0}, {on = 'right', ux = '0.009 * t'}]"), 9.2);
 }
 
+TEST(Interface, ACohesiveJointInASolidHasItsOwnStrengthAndToughness) {
+  const Solution run = simulate(R"(mesh = { shape = "box", from = [0, 0, 0], to = [0.005, 0.06, 0.005], size = 0.0025 }
+model = { fracture = "cohesive", length = 0.005 }
+material = [{ young = "3e10 * (1 + y)", poisson = 0, toughness = 100, tensile_strength = 4e6, softening = "linear" }]
+interface = [{ points = [[-1, 0.04, -1], [1, 0.04, -1], [1, 0.04, 1], [-1, 0.04, 1]], toughness = 30, tensile_strength = 2e6 }]
+boundary = [{ on = "bottom", ux = 0, uy = 0, uz = 0 }, { name = "top", on = "top", ux = 0, uz = 0, uy = "1e-6 * t" }]
+solver = { tolerance = 1e-4 }
+time = { times = [3.8, 4, 6, 9, 12, 15] })");
+  const double area = 0.005 * 0.005;
+EXPECT_NEAR(measure(run.peak("reaction_top_y"), "reaction_top_y") / area, 2e6, 0.04e6);
+// The stress falls along a line, from an elongation of 3.88e-6 to one of 2 Gc over the strength.
+EXPECT_NEAR(measure(run.last(), "reaction_top_y") / area, 2e6 * (30 - 15) / (30 - 3.88), 0.08e6);
+}
+
 TEST(Interface, OneThatLiesNowhereIsRefused) {
   const auto mistake = [](const std::string& keys) {
     return mistake_in([&] { simulate(gripped_strip(), {"interface=[{toughness = 0.1, " + keys + "}]"}); });
