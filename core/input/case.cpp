@@ -33,8 +33,10 @@ AdaptSpec read_adapt(const Table& table, const Case& spec) {
       .accuracy = table.located<double>("accuracy")};
   if (adapt.mode == off) adapt.accuracy.value = 0;
   // Without a phase field, a crack is as wide as the cells that it cuts, and they must stay.
-  adapt.refines_elastic_field = adapt.accuracy.value > 0 && adapt.follows_cracks() && !model.dynamic &&
-                                !model.finite_strain && (model.fracture != Fracture::none || spec.cracks.empty());
+  const bool refines =
+      adapt.accuracy.value > 0 && adapt.follows_cracks() && (model.fracture != Fracture::none || spec.cracks.empty());
+  adapt.refines_elastic_field = refines && !model.dynamic && !model.finite_strain;
+  adapt.refines_plastic_zone = refines && model.plastic;
   if (model.fracture == Fracture::none) {
     if (adapt.mode == AdaptMode::uniform) table.require("h_min", "there is no model.length to take it from");
     if (adapt.mode != AdaptMode::uniform) adapt.mode = AdaptMode::off;  // nothing is ever flagged
@@ -131,6 +133,7 @@ Case read_case(const Table& root, const CaseSource& source) {
   for (const Table& table : root.tables("material")) {
     spec.materials.push_back(read_material(table, spec.model));
     read_criterion(table, spec.parameters, spec.materials.back());
+    spec.materials.back().metal = read_metal(table, spec);
     if (spec.materials.back().selector.selects_all() && ++fillers > 1)
       table.complain(table.where(), "is the second material without a place", "Add region or where to one of them");
   }
@@ -206,7 +209,7 @@ Case parse_case(const CaseSource& source, Mistakes& mistakes) {
   const Json written = document.tree();
   for (const Setting& setting : source.overrides) document.apply(setting);
   Json tree = resolve(document, mistakes);
-  for (const char* needed : {"mesh", "model", "material", "time"})
+  for (const char* needed : {"mesh", "model", "material"})
     if (!tree.contains(needed)) mistakes.throw_if_any();
   const std::vector<Mistake> of_keys = mistakes.found();
   mistakes.collect([&] { require_new_parameters_used(written, document); });

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cmath>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -117,12 +118,9 @@ struct ThermalSpec {
 
 enum class Softening { linear, exponential, cornelissen, bilinear };
 
-struct CohesiveSpec {
-  Softening softening = Softening::cornelissen;
-  bool is_rankine = true;  ///< otherwise the criterion is the modified one of von Mises
-};
-
 class Criterion;
+
+struct MetalSpec;
 
 /// Where `fields` name a member, it is not a number until the case is bound to its mesh, and then their mean.
 struct MaterialSpec {
@@ -142,22 +140,23 @@ struct MaterialSpec {
   double lame = 0;
   std::vector<EnergyTerm> terms{};
   ThermalSpec thermal{};
-  CohesiveSpec cohesive{};
+  Softening softening = Softening::cornelissen;
   std::string name{};
   bool gives_lame = false;  ///< and the shear modulus, from which young and poisson follow
   std::vector<MaterialField> fields{};
   RandomSpec random{};
   std::shared_ptr<const Criterion> criterion{};  ///< the user's own surface
   std::vector<Location> unused_strengths{};
+  std::shared_ptr<const MetalSpec> metal{};  ///< null unless it yields
   std::optional<OrthotropicSpec> orthotropic{};
   AxesSpec axes{};
   std::optional<WeakPlane> weak_plane{};  ///< only in the copy that stands for an interface
 
   [[nodiscard]] bool is_anisotropic() const { return orthotropic || axes.has_ratios() || weak_plane; }
 
-  /// Whether it has a strength surface for which no force and delta have been published.
-  [[nodiscard]] bool is_always_exact() const {
-    return !surface.empty() && ((surface != "drucker-prager" && surface != "mohr-coulomb") || is_anisotropic());
+  /// Whether a force and a delta have been published for it. Any other material has the exact calibration.
+  [[nodiscard]] bool has_published_force() const {
+    return (surface == "drucker-prager" || surface == "mohr-coulomb") && !is_anisotropic();
   }
 };
 
@@ -267,6 +266,7 @@ struct ModelSpec {
   bool dynamic = false;
   bool finite_strain = false;
   bool heat = false;
+  bool plastic = false;  ///< whether any material yields
   Element element = Element::lagrange;
   Located<double> stabilisation{};
   int density_exponent = 0;
@@ -313,6 +313,7 @@ struct AdaptSpec {
   bool graded = false;
   Located<double> accuracy{};  ///< 0 if the user has turned adaptivity off
   bool refines_elastic_field = false;
+  bool refines_plastic_zone = false;
 
   /// Whether the mesh has a fine window that moves.
   [[nodiscard]] bool follows_cracks() const { return mode == AdaptMode::amrc || mode == AdaptMode::amr; }

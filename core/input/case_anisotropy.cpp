@@ -53,9 +53,6 @@ void read_anisotropy(const Table& table, const ModelSpec& model, MaterialSpec& m
     for (const char* name : {"axial_strength_ratio", "axial_shear_ratio"})
       table.forbid(name, "belongs to the strength-surface model", "Remove it, or model.fracture");
   }
-  if (model.fracture == Fracture::cohesive && material.is_anisotropic())
-    table.complain(table.where(), "the cohesive model is for isotropic materials",
-                   R"(Use another model.fracture, or an [[interface]])");
   if (model.finite_strain && material.is_anisotropic())
     table.complain(table.where(), "an anisotropic material is for small strain", R"(Set model.strain = "small")");
 }

@@ -73,6 +73,7 @@ constexpr std::array second_strengths = {
     SecondStrength{"drucker-prager", "compressive_strength", StressState::compression, 1},
     SecondStrength{"drucker-prager", "shear_strength", StressState::shear, std::numbers::inv_sqrt3},
     SecondStrength{"drucker-prager", "hydrostatic_strength", StressState::hydrostatic, 1.0 / 3},
+    SecondStrength{"modified-von-mises", "compressive_strength", StressState::compression, 1},
     SecondStrength{"mohr-coulomb", "compressive_strength", StressState::compression, 1},
     SecondStrength{"mohr-coulomb", "shear_strength", StressState::shear, 0.5, 1},
     SecondStrength{"mohr-coulomb", "hydrostatic_strength", StressState::hydrostatic, 1},
@@ -109,8 +110,10 @@ void read_random_strength(const Table& table, const ModelSpec& model, MaterialSp
   table.default_to("size", 5 * model.length.value);
   material.grain_size = table.get<double>("size");
   material.seed = table.get<int>("seed");
-  material.random = {table.choice<Distribution>(
-                         "distribution", {{"three-point", three_point}, {"normal", normal}, {"weibull", weibull}}),
+  const auto name = table.get<std::string>("distribution");
+  material.random = {name == "normal"    ? normal
+                     : name == "weibull" ? weibull
+                                         : three_point,
                      table.get<double>("spread"), table.get<double>("modulus")};
   if (material.random.distribution == weibull) {
     table.require("modulus", "Weibull's distribution needs it");
@@ -123,7 +126,14 @@ void read_random_strength(const Table& table, const ModelSpec& model, MaterialSp
 }
 
 void read_strengths(const Table& table, const ModelSpec& model, MaterialSpec& material) {
+  const bool is_cohesive = model.fracture == Fracture::cohesive;
+  table.default_to("surface", is_cohesive ? "rankine" : "drucker-prager");
   material.surface = table.get<std::string>("surface");
+  if (material.surface != "rankine" && is_cohesive != (material.surface == "modified-von-mises"))
+    table.complain(table.where("surface"),
+                   is_cohesive ? "the cohesive model does not have this surface" : "belongs to the cohesive model",
+                   is_cohesive ? R"(Use "rankine" or "modified-von-mises")"
+                               : R"(Set model.fracture = "cohesive", or use another)");
   if (material.surface != "custom")
     table.require("tensile_strength", R"(the strength surface needs it, unlike model.fracture = "at1")");
   if (table.has("random_strength")) read_random_strength(table.table("random_strength"), model, material);
@@ -144,24 +154,14 @@ void read_strengths(const Table& table, const ModelSpec& model, MaterialSpec& ma
   }
 }
 
-void read_cohesive(const Table& table, const ModelSpec& model, MaterialSpec& material) {
+Softening read_softening(const Table& table, const MaterialSpec& material) {
   using enum Softening;
-  table.require("tensile_strength", "the cohesive model needs it");
+  if (material.is_anisotropic())
+    table.complain(table.where(), "the cohesive model is for isotropic materials", "Use another model.fracture");
   table.default_to("softening", "cornelissen");
-  material.cohesive = {
-      table.choice<Softening>(
-          "softening",
-          {{"linear", linear}, {"exponential", exponential}, {"cornelissen", cornelissen}, {"bilinear", bilinear}}),
-      table.choice<bool>("criterion", {{"rankine", true}, {"modified-von-mises", false}})};
-  if (!material.cohesive.is_rankine) table.require("compressive_strength", "this criterion needs it");
-  const auto compressive = table.get<double>("compressive_strength");
-  if (table.has("random_strength")) read_random_strength(table.table("random_strength"), model, material);
-  for (std::size_t level = 0; level < material.strengths.size(); ++level)
-    material.strengths[level] = {level_factor(material, level) * table.get<double>("tensile_strength"),
-                                 StressState::compression, compressive};
-  if (!material.cohesive.is_rankine && compressive > 0 && compressive < material.strengths.back().tensile)
-    table.complain(table.where("compressive_strength"), "is below the tensile strength",
-                   "Give its size, without a sign");
+  return table.choice<Softening>(
+      "softening",
+      {{"linear", linear}, {"exponential", exponential}, {"cornelissen", cornelissen}, {"bilinear", bilinear}});
 }
 
 }  // namespace
@@ -202,8 +202,9 @@ MaterialSpec read_material(const Table& table, const ModelSpec& model) {
   material.fatigue_threshold = table.get<double>("fatigue_threshold");
   if (model.split == Split::spectral && material.poisson < 0)
     table.complain(table.where("poisson"), "the spectral split is not convex below 0", "Use another split");
-  if (fracture == Fracture::cohesive) read_cohesive(table, model, material);
-  if (fracture == Fracture::strength_surface) read_strengths(table, model, material);
+  if (table.has("yield_stress")) return material;
+  if (fracture == Fracture::cohesive) material.softening = read_softening(table, material);
+  if (fracture == Fracture::strength_surface || fracture == Fracture::cohesive) read_strengths(table, model, material);
   return material;
 }
 

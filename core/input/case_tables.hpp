@@ -133,6 +133,10 @@ double narrowest_crack(const MaterialSpec& material, const ModelSpec& model);
 std::vector<MaterialField> read_material_fields(const Table& table);
 FieldSource read_field(const Table& table, const CaseSource& source);
 InterfaceSpec read_interface(const Table& table, const ModelSpec& model);
+/// Notes whether any material yields, and sets the defaults that follow from that.
+void read_plasticity(const Table& root, ModelSpec& model);
+/// Null for a material that does not yield. It needs the case's tables and model.
+std::shared_ptr<const MetalSpec> read_metal(const Table& table, const Case& spec);
 BoundarySpec read_boundary(const Table& table, const ModelSpec& model);
 BoundarySpec read_tool(const Table& table, const ModelSpec& model);
 /// It needs the case's gauges.
@@ -145,7 +149,7 @@ ProbeSpec read_gauge(const Table& table);
 /// The rows of a file take its place in the tree, so that the resolved case stands alone.
 void read_curve(const Table& table, const CaseSource& source, Case& spec);
 
-/// It needs the case's tables and boundaries.
-TimeSpec read_time(const Table& table, const Case& spec);
+/// It needs the case's model, materials, tables and boundaries, and adds to its notes if it chooses the steps.
+TimeSpec read_time(const Table& table, Case& spec);
 
 }  // namespace amrc

@@ -31,6 +31,13 @@ struct Drive {
   }
 };
 
+/// The derivatives of a force's term a by the undegraded stress and by the energy.
+template <std::size_t Dim>
+struct ForceSlope {
+  Tensor<Dim> by_stress{};
+  double by_energy = 0;
+};
+
 /// Makes the toughness depend on a crack's normal n: |grad v|^2 becomes grad v . A grad v, and the crack's width is
 /// eps sqrt(n . A n). In each pair, the first is of a crack that cuts the axis squarely, and the second of one along
 /// it.
@@ -54,13 +61,6 @@ struct CrackAnisotropy {
     if (dot(normal, normal) == 0) return std::min(pair[0], pair[1]);
     return std::sqrt(dot(normal, CrackAnisotropy{axis, pair}.times(normal)) / dot(normal, normal));
   }
-};
-
-/// The derivatives of a force's term a by the undegraded stress and by the energy.
-template <std::size_t Dim>
-struct ForceSlope {
-  Tensor<Dim> by_stress{};
-  double by_energy = 0;
 };
 
 /// How v resists its drive, with the degradation g = v^2 + eta. Between the bounds of v,

@@ -169,8 +169,8 @@ double poisson_of(const MaterialSpec& given) {
 }  // namespace
 
 bool has_doubtful_delta(const ModelSpec& model, const MaterialSpec& given, const Strength& strength) {
-  constexpr double most_misfit = 0.06;  // up to this, the toughness was within 3 % in every run
-  constexpr double most_toughness_ratio = 5;
+  constexpr double most_misfit = 0.06;        // up to this, the toughness was within 3 % in every run
+  constexpr double most_toughness_ratio = 3;  // at 4, a crack along the axis was 9 % too tough
   constexpr double most_overload = 1.5;
   // Ahead of a tip, stiff fibres carry more stress than the direction across them, by the root of their stiffness.
   const double fibre_load =

@@ -51,12 +51,12 @@ void make_cohesive(const ModelSpec& model, const MaterialSpec& given, const Stre
   const double own_length =
       (material.elasticity.lambda + 2 * material.elasticity.mu) * given.toughness / std::pow(strength.tensile, 2);
   material.crack = CrackModel::cohesive(given.toughness, length, excess_per_size * std::min(cell_size / length, 1.0),
-                                        given.cohesive.softening, own_length);
+                                        given.softening, own_length);
   if (const SofteningLaw& law = material.crack.softening; law.a1 < law.least_a1())
     throw InputError({where, fmt::format("{:g} is too large for the cohesive law of {}", length, given.where.key),
                       fmt::format("Use at most {:.2g}, and check the units", 0.95 * length * law.a1 / law.least_a1())});
   material.force = CohesiveForce{material.crack.resistance, strength.tensile,
-                                 given.cohesive.is_rankine ? 0 : strength.second / strength.tensile};
+                                 given.surface == "rankine" ? 0 : strength.second / strength.tensile};
 }
 
 }  // namespace
@@ -64,6 +64,11 @@ void make_cohesive(const ModelSpec& model, const MaterialSpec& given, const Stre
 Material Material::from(const ModelSpec& model, const MaterialSpec& given, const Strength& strength, double cell_size) {
   const Elasticity elasticity = Elasticity::from(given, model.plane.value);
   Material material{.elasticity = elasticity, .solid = solid_law(model, given, elasticity), .density = given.density};
+  if (given.metal) {
+    if (model.fracture != Fracture::none) material.crack = CrackModel::at1(given.toughness, model.length.value);
+    material.solid = Metal::from(model, given, material.crack.resistance);
+    return material;
+  }
   if (model.fracture == Fracture::none) return material;
   const double length = model.length.value;
   material.crack = model.fracture == Fracture::at2 ? CrackModel::at2(given.toughness, length)
@@ -73,7 +78,7 @@ Material Material::from(const ModelSpec& model, const MaterialSpec& given, const
     if (given.axes.toughness_ratio != 1) orient_toughness(material.crack, given);
     return material;
   }
-  if (given.is_always_exact()) {
+  if (!given.has_published_force()) {
     set_general_force(material, model, given, strength, cell_size,
                       driving_energy(material.solid, given, StressState::tension, strength.tensile));
     return material;

@@ -12,8 +12,9 @@
 namespace amrc {
 namespace {
 
-constexpr int most_rounds = 80;
-constexpr int releasing_rounds = 40;     // after these, the set in contact only grows, in case it cycles
+constexpr int most_rounds = 100;
+constexpr int strict_rounds = 30;  // after these, a seat may pull a little, in case the set in contact cycles
+constexpr double tolerated_pull = 1e-2;
 constexpr double settled = 1e-5;         // of the largest displacement: a round that moves no more is the last
 constexpr int loose_updates_served = 8;  // by one set of responses, which cost several loose solves each
 
@@ -58,27 +59,52 @@ class ConstrainedEquilibrium final : public Equilibrium {
   }
 
  private:
+  /// A solution about which the responses are found.
+  struct Linearisation {
+    const Loading& given;
+    const Loading& loading;  ///< as applied
+    std::span<const double> unbalanced;
+    const Fields& fields;
+  };
+
   bool iterate(const Loading& given, bool is_thorough, Fields& fields) {
     if (!std::exchange(has_begun_, true)) contact_.start(fields.instant(given.instant.time), fields.u());
     fluids_.clear();
     for (const Fluid<Dim>& fluid : body_.problem.fluids)
       fluids_.push_back(fluid_opening(body_, outer_, fields, fluid.unknown));
     equations_ = constraints_.at(given, fluids_, fields);
-    const bool is_partial = is_loose() && !is_thorough;
-    bool must_respond = !is_partial || responses_.empty() || ++loose_updates_ % loose_updates_served == 0;
+    if (is_loose() && !is_thorough) {  // so inexact a u cannot tell which seats press
+      const Loading loading = applied(given, fields.unknowns);
+      if (!inner_->update(loading, fields)) return false;
+      has_responses_ = has_responses_ && ++loose_updates_ % loose_updates_served != 0;
+      correct(given, loading, fields);
+      return true;
+    }
+    has_responses_ = false;
+    may_lift_ = false;
     for (int round = 0; round < most_rounds; ++round) {
       const Loading loading = applied(given, fields.unknowns);
       if (!(is_thorough ? inner_->solve(loading, fields) : inner_->update(loading, fields))) return false;
-      const double moved = equations_.empty() ? 0 : correct(given, loading, must_respond, fields);
-      if (is_partial) return true;  // so inexact a u cannot tell which seats press
-      const typename Contact<Dim>::Change change =
-          contact_.update(fields.instant(given.instant.time), fields.u(), round < releasing_rounds);
-      if (!change.of_set &&
-          (!is_thorough || std::max(moved, change.of_offsets) <= settled * max_norm(halo_, fields.u())))
+      const double moved = adjust(given, loading, round < strict_rounds ? 0 : tolerated_pull, fields);
+      if (std::isfinite(moved) && (!is_thorough || moved <= settled * max_norm(halo_, fields.u())))
         return holds_equations(fields);
-      must_respond = change.of_set || !body_.problem.solid.linear;
     }
     return false;
+  }
+
+  /// After an inner solve, corrects the contact or, once that stays as it is, the unknowns. Returns the largest move,
+  /// which is infinite if the seats in contact have changed.
+  double adjust(const Loading& given, const Loading& loading, double pull, Fields& fields) {
+    const auto update = [&](Contact<Dim>& contact) {
+      return contact.update(fields.instant(given.instant.time), fields.u(), pull, may_lift_);
+    };
+    double moved = 0;
+    if (Contact<Dim> trial = contact_; !update(trial).of_set) moved = correct(given, loading, fields);
+    const typename Contact<Dim>::Change change = update(contact_);
+    moved = std::max(moved, change.of_offsets);
+    has_responses_ = has_responses_ && !change.of_set && body_.problem.solid.linear;
+    may_lift_ = may_lift_ || (change.holds_on && !change.of_set && moved <= settled * max_norm(halo_, fields.u()));
+    return change.of_set || change.holds_on ? std::numeric_limits<double>::infinity() : moved;
   }
 
   /// What the inner solver is given.
@@ -96,9 +122,10 @@ class ConstrainedEquilibrium final : public Equilibrium {
   }
 
   /// Takes one of Newton's steps in the unknowns, and returns the largest change of u.
-  double correct(const Loading& given, const Loading& loading, bool must_respond, Fields& fields) {
+  double correct(const Loading& given, const Loading& loading, Fields& fields) {
+    if (equations_.empty()) return 0;
     const std::vector<double> unbalanced = unbalanced_forces(body_, exterior_, loading, fields, fields.u());
-    if (must_respond) find_responses(given, loading, unbalanced, fields);
+    if (!std::exchange(has_responses_, true)) find_responses({given, loading, unbalanced, fields});
     const std::vector<double> changes = changes_for(errors_at(fields, unbalanced));
     std::vector<double> shift(fields.u().size(), 0);
     for (std::size_t j = 0; j < changes.size(); ++j) {
@@ -134,52 +161,69 @@ class ConstrainedEquilibrium final : public Equilibrium {
     });
   }
 
-  /// The change of the unbalanced forces by one unknown, with the free nodes at rest. `motion` gets that of the others.
-  [[nodiscard]] std::vector<double> forces_by(std::size_t unknown, const Loading& given, const Loading& loading,
-                                              std::span<const double> unbalanced, const Fields& fields,
-                                              std::vector<double>& motion) const {
+  /// The change of the unbalanced forces by one unknown, while u changes by `response`. That gets the motion of the
+  /// fixed
+  /// nodes, and keeps that of the free ones.
+  [[nodiscard]] std::vector<double> forces_by(std::size_t unknown, const Linearisation& at,
+                                              std::vector<double>& response) const {
     const auto changed_by = [&](double step) {
-      std::vector<double> unknowns = fields.unknowns;
+      std::vector<double> unknowns = at.fields.unknowns;
       unknowns[unknown] += step;
-      Loading changed = applied(given, unknowns);
-      motion = changed.displacement;
-      add_scaled(motion, -1, loading.displacement);
+      Loading changed = applied(at.given, unknowns);
+      for (std::size_t k = 0; k < response.size(); ++k)
+        if (body_.space.fixed[k] != 0) response[k] = (changed.displacement[k] - at.loading.displacement[k]) / step;
       return changed;
     };
-    double step = std::max(1.0, std::abs(fields.unknowns[unknown]));
+    double step = std::max(1.0, std::abs(at.fields.unknowns[unknown]));
     Loading changed = changed_by(step);
     // A linear law allows any step, and a large one rounds least.
-    if (const double reach = max_norm(halo_, motion); reach > 0 && !body_.problem.solid.linear) {
+    if (const double reach = max_norm(halo_, response); reach > 0 && !body_.problem.solid.linear) {
       constexpr double small_motion = 1e-9;  // of the body's extent
-      step *= small_motion * body_.problem.extent / reach;
+      step = small_motion * body_.problem.extent / reach;
       changed = changed_by(step);
     }
-    std::vector<double> u = fields.u();
-    add_scaled(u, 1, motion);
-    std::vector<double> forces = unbalanced_forces(body_, exterior_, changed, fields, u);
-    for (std::size_t k = 0; k < forces.size(); ++k) {
-      forces[k] = (forces[k] - unbalanced[k]) / step;
-      motion[k] /= step;
-    }
+    std::vector<double> u = at.fields.u();
+    add_scaled(u, step, response);
+    std::vector<double> forces = unbalanced_forces(body_, exterior_, changed, at.fields, u);
+    for (std::size_t k = 0; k < forces.size(); ++k) forces[k] = (forces[k] - at.unbalanced[k]) / step;
     return forces;
   }
 
+  /// Finds the response of u to one unknown, and returns the forces that it was last corrected by. The factors of a
+  /// nonlinear law are those of an older tangent, whose error would swamp the stiffness of a slender part.
+  std::vector<double> respond(std::size_t unknown, const Linearisation& at, std::vector<double>& response) {
+    constexpr int most_refinements = 8;
+    constexpr double refined = 1e-3;
+    for (int refinements = 0;; ++refinements) {
+      std::vector<double> forces = forces_by(unknown, at, response);
+      std::vector<double> relief = forces;
+      inner_->solve_tangent(relief, Accuracy::step);
+      add_scaled(response, -1, relief);
+      if (body_.problem.solid.linear || refinements == most_refinements ||
+          max_norm(halo_, relief) <= refined * max_norm(halo_, response))
+        return forces;
+    }
+  }
+
+  /// This rank's part of a faint stiffness for a rigid boundary. It steadies one on a loose piece, whose own is lost in
+  /// rounding, and changes no solution.
+  [[nodiscard]] double steadying(std::span<const double> response) const {
+    const double faint = body_.problem.solid.linear && !is_loose() ? 1e-10 : 1e-8;
+    double sum = 0;
+    for (std::size_t k = 0; k < response.size(); ++k) sum += body_.space.fixed[k] * response[k] * response[k];
+    return faint * body_.problem.spec.materials[0].young * std::pow(body_.problem.extent / 100, Dim - 2) * sum;
+  }
+
   /// Finds the response of u to each unknown, and the derivatives of the equations.
-  void find_responses(const Loading& given, const Loading& loading, std::span<const double> unbalanced,
-                      const Fields& fields) {
+  void find_responses(const Linearisation& at) {
+    const Fields& fields = at.fields;
     const std::size_t count = equations_.size();
-    // This part of a rigid boundary's own stiffness steadies it on a loose piece, where the true one is lost in
-    // rounding.
-    const double steadying = body_.problem.solid.linear && !is_loose() ? 1e-11 : 1e-8;
-    responses_.resize(count);
+    responses_.assign(count, std::vector<double>(fields.u().size(), 0));
     jacobian_.assign(count * count, 0);
     std::vector<std::vector<double>> forces(count);
     for (std::size_t j = 0; j < count; ++j) {
-      forces[j] = forces_by(equations_[j].unknown, given, loading, unbalanced, fields, responses_[j]);
-      if (equations_[j].is_balance) jacobian_[j * count + j] = steadying * product(responses_[j], forces[j]);
-      std::vector<double> relief = forces[j];
-      inner_->solve_tangent(relief, Accuracy::step);
-      add_scaled(responses_[j], -1, relief);
+      forces[j] = respond(equations_[j].unknown, at, responses_[j]);
+      if (equations_[j].is_balance) jacobian_[j * count + j] = steadying(responses_[j]);
     }
     for (std::size_t k = 0; k < jacobian_.size(); ++k) {
       const std::size_t i = k % count;
@@ -233,6 +277,8 @@ class ConstrainedEquilibrium final : public Equilibrium {
   Contact<Dim> contact_;
   ConstraintEquations<Dim> constraints_;
   bool has_begun_ = false;
+  bool has_responses_ = false;  ///< that still serve
+  bool may_lift_ = false;
   int loose_updates_ = 0;
   // Of the last solve.
   std::vector<FluidOpening> fluids_;

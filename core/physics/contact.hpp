@@ -13,6 +13,7 @@ class Contact {
  public:
   struct Change {
     bool of_set = false;
+    bool holds_on = false;  ///< whether a tool has kept seats that it pulls
     double of_offsets = 0;  ///< the largest
   };
 
@@ -20,8 +21,10 @@ class Contact {
 
   /// Makes a first guess, in which every tool touches.
   void start(const Instant& instant, std::span<const double> u);
-  /// After a solve with the last bearings: releases the seats that they pull, and takes up those inside a tool.
-  Change update(const Instant& instant, std::span<const double> u, bool may_release);
+  /// After a solve with the last bearings: releases the seats that they pull by more than `tolerance` times the largest
+  /// push, and takes up those inside a tool. Unless it `may_lift`, a tool keeps the seats that it pulls least: loads
+  /// that are still being solved for could not find their way back to it.
+  Change update(const Instant& instant, std::span<const double> u, double tolerance, bool may_lift);
   void add_bearings(const Instant& instant, std::vector<Bearing>& bearings) const;
 
  private:

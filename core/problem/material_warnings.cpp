@@ -13,10 +13,11 @@ void warn_of_laws(const Case& spec, const MaterialSpec& given, std::vector<Mista
   constexpr double coarsest = 0.7;  // of a crack's own eps, as far as delta has been calibrated
   for (const Location& where : given.unused_strengths)
     warnings.push_back({where, fmt::format("the surface \"{}\" does not use it", given.surface), "Remove it"});
-  if (spec.model.fracture == Fracture::none) return;
+  if (spec.model.fracture == Fracture::none || given.metal || given.has_published_force()) return;
   const Strength& strength = given.strengths[given.strengths.size() / 2];
   const Material material = Material::from(spec.model, given, strength, spec.adapt.h_min.value);
-  if (given.is_always_exact() && given.delta == 0 && has_doubtful_delta(spec.model, given, strength))
+  if (spec.model.fracture == Fracture::strength_surface && given.delta == 0 &&
+      has_doubtful_delta(spec.model, given, strength))
     warnings.push_back(
         {given.where, "δ has been calibrated for no material like this, so its toughness may be off by a tenth or more",
          "Check it by a crack of known load, and set material.delta"});

@@ -59,7 +59,8 @@ std::vector<std::uint8_t> count_levels(const Case& spec, const BaseMesh<Dim>& ba
   std::vector<std::uint8_t> levels(base.cells.size(), 0);
   // Without a length, the elastic field may be refined until cells at a singular point hold no error that counts.
   constexpr std::uint8_t elastic_levels = Dim == 2 ? 8 : 5;
-  if (spec.adapt.mode == AdaptMode::off && spec.adapt.refines_elastic_field) std::ranges::fill(levels, elastic_levels);
+  if (spec.adapt.mode == AdaptMode::off && (spec.adapt.refines_elastic_field || spec.adapt.refines_plastic_zone))
+    std::ranges::fill(levels, elastic_levels);
   if (spec.adapt.mode == AdaptMode::off) return levels;
   constexpr long most_levels = (child_code_bits - 2) / Dim;
   for (std::size_t cell = 0; cell < levels.size(); ++cell) {
@@ -133,7 +134,7 @@ void bind_materials(Problem<Dim>& problem) {
       (spec.model.fracture == Fracture::strength_surface || spec.model.fracture == Fracture::cohesive) &&
       !problem.levels.empty() &&
       (is_as_given || spec.model.exact.value || spec.adapt.accuracy.value > 0 ||
-       std::ranges::any_of(spec.materials, &MaterialSpec::is_always_exact));
+       !std::ranges::all_of(spec.materials, &MaterialSpec::has_published_force));
   constexpr double sizes_per_octave = 16;  // cells that are this alike share a law; delta then differs by under 0.5 %
   std::map<std::pair<int, double>, int> first_of_size;
   for (std::size_t cell = 0; cell < problem.entry_of.size(); ++cell) {
@@ -147,9 +148,13 @@ void bind_materials(Problem<Dim>& problem) {
     if (is_new) known->second = add_materials(problem, spec.materials[entry], size);
     problem.first_material.back() = known->second;
   }
-  problem.solid = problem.materials.front().traits();
+  // The solver for metals takes elastic materials too.
+  const auto metal =
+      std::ranges::find_if(problem.materials, [](const Material& each) { return each.traits().plastic; });
+  problem.solid = (metal != problem.materials.end() ? *metal : problem.materials.front()).traits();
   problem.profile = problem.materials.front().crack.profile;
-  expects(std::ranges::all_of(problem.materials, [&](const Material& each) { return each.traits() == problem.solid; }));
+  expects(spec.model.plastic ||
+          std::ranges::all_of(problem.materials, [&](const Material& each) { return each.traits() == problem.solid; }));
   if (problem.local_materials) problem.local_materials->complete();
 }
 

@@ -43,12 +43,14 @@ void warn_of_length(const Case& spec, const BaseMesh<Dim>& base, std::vector<Mis
   for (const MaterialSpec& material : spec.materials) {
     const double strength = material.strengths[material.strengths.size() / 2].tensile;
     const double own_length = 3 * material.toughness * material.young / (8 * strength * strength);
+    if (material.metal) continue;
     if (spec.model.fracture == Fracture::strength_surface && length > 2 * own_length)
       warnings.push_back({spec.model.length.where,
                           fmt::format("{:g} is too large for {}, whose own length 3 Gc E / (8 σts²) is {:.3g}", length,
                                       material.where.key, own_length),
                           "Use at most that, and check the units"});
-    const bool is_exact = spec.model.exact.value || material.is_always_exact();
+    const bool is_exact = spec.model.exact.value ||
+                          (spec.model.fracture == Fracture::strength_surface && !material.has_published_force());
     if (is_exact && material.delta == 0 && (spec.model.finite_strain || own_length > 1.5 * most_length_ratio * length))
       warnings.push_back({spec.model.exact.where,
                           fmt::format("is known at small strain and for ε down to 1/{:g} of the material's own length, "
@@ -102,8 +104,12 @@ void warn_of_time_step(const Problem<Dim>& problem, std::vector<Mistake>& warnin
 
 void warn_of_locking(const Case& spec, std::vector<Mistake>& warnings) {
   constexpr double locks_from = 0.485;  // a beam that is ten cells deep is then a tenth too stiff
-  if (spec.model.element != Element::lagrange || spec.model.plane.value == Plane::stress || spec.model.finite_strain)
-    return;
+  if (spec.model.element != Element::lagrange || spec.model.plane.value == Plane::stress) return;
+  if (spec.model.plastic)
+    warnings.push_back({{spec.time.where.file, 0, "model.element"},
+                        "the linear element locks in plastic flow, so the body may be far too strong",
+                        "Remove it"});
+  if (spec.model.finite_strain) return;
   for (const MaterialSpec& material : spec.materials)
     if (material.poisson > locks_from)
       warnings.push_back(

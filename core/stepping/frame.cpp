@@ -17,17 +17,24 @@ std::vector<double> in_three_dimensions(const Body<Dim>& body, const double* vec
 }
 
 template <std::size_t Dim>
-Profile make_profile(const State<Dim>& state, const Probe<Dim>& probe) {
+Profile make_profile(const State<Dim>& state, const Probe<Dim>& probe, const Field* stress) {
   Profile profile{probe.name, {"distance"}};
   for (std::size_t i = 0; i < Dim; ++i) profile.columns.emplace_back(1, "xyz"[i]);
   std::ranges::copy(probed_names(state.fields), std::back_inserter(profile.columns));
   const std::vector<double> samples = sample(state.body().mesh, probe, state.fields);
   const std::size_t width = samples.size() / probe.points.size();
+  std::vector<double> stresses;
+  if (stress != nullptr) {
+    std::ranges::copy(stress_names(Dim), std::back_inserter(profile.columns));
+    stresses = sample(state.body().mesh, probe, *stress);
+  }
+  const std::size_t stress_width = stresses.size() / probe.points.size();
   for (std::size_t k = 0; k < probe.points.size(); ++k) {
     if (probe.base_cells[k] < 0) continue;
     profile.values.push_back(norm(probe.points[k] - probe.points[0]));
     profile.values.insert(profile.values.end(), probe.points[k].begin(), probe.points[k].end());
     profile.values.insert(profile.values.end(), &samples[k * width], &samples[k * width] + width);
+    std::copy_n(stresses.data() + k * stress_width, stress_width, std::back_inserter(profile.values));
   }
   return profile;
 }
@@ -63,10 +70,11 @@ Frame make_frame(const State<Dim>& state) {
               .indicator = indicator_values(state)};
   for (const Field& field : state.fields) {
     if (field.spec->output_name.empty()) continue;
-    expects(field.spec->site == Site::node && (field.components == 1 || field.components == Dim));
+    expects(field.components == 1 || (field.spec->site == Site::node && field.components == Dim));
     const bool is_vector = field.components == Dim;
-    frame.fields.push_back({std::string(field.spec->output_name), is_vector ? 3 : 1,
-                            is_vector ? in_three_dimensions(body, field.values.data()) : field.values});
+    (field.spec->site == Site::node ? frame.fields : frame.cell_fields)
+        .push_back({std::string(field.spec->output_name), is_vector ? 3 : 1,
+                    is_vector ? in_three_dimensions(body, field.values.data()) : field.values});
   }
   for (const Cell<Dim>& cell : body.mesh.cells)
     for (const int node : cell) frame.cells.push_back(node);
@@ -81,8 +89,12 @@ Frame make_frame(const State<Dim>& state) {
     if (child.facet.opposite % 2 == 1) std::swap(nodes[0], nodes[1]);  // so that all face outwards
     frame.boundary.insert(frame.boundary.end(), nodes.begin(), nodes.end());
   }
+  if constexpr (Dim == 2) frame.notch_tips = body.problem.notches.sharp_tips(body.problem.base, body.problem.extent);
+  const bool with_stress = body.problem.spec.output.stress;
+  Field stress = with_stress ? nodal_stress(body, state.fields) : Field{.components = 0};
   for (const Probe<Dim>& probe : body.problem.probes)
-    if (probe.is_line()) frame.profiles.push_back(make_profile(state, probe));
+    if (probe.is_line()) frame.profiles.push_back(make_profile(state, probe, with_stress ? &stress : nullptr));
+  frame.nodal_stress = {"stress", static_cast<int>(stress.components), std::move(stress.values)};
   return frame;
 }
 

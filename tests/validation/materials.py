@@ -84,7 +84,7 @@ CRITERIA = {"Mohr-Coulomb with a cut-off": "max(s1, s1 / 1.3 - s3 / 6)", "larges
 def check_surfaces(report: Report) -> None:
     """None of these runs had a part in the choice of the blend."""
     shapes = {"Hoek-Brown": replace(PLAIN, surface="hoek-brown"), "Rankine": replace(PLAIN, surface="rankine")}
-    shapes |= {name: replace(PLAIN, surface="custom", keys={"strength_function": text}) for name, text in CRITERIA.items()}
+    shapes |= {name: replace(PLAIN, surface="custom", keys={"criterion": text}) for name, text in CRITERIA.items()}
     for name, shape in shapes.items():
         runs = [replace(shape, plane=plane, length=length, degrees=degrees)
                 for plane, length, degrees in (("stress", 0.8, 21), ("stress", 4, 9), ("strain", 0.8, 9),
@@ -103,12 +103,13 @@ def check_anisotropy(report: Report) -> None:
     check("AT1, ratio 2, across the fibres", replace(classical, keys=twice, cell_size=0.125, cuts_axis=True), fine)
     check("AT1, E₁/E₂ = 14", replace(classical, moduli=(14, 0.5)), coarse)
     check("AT1, an interface of a quarter of the toughness", replace(classical, bulk=(4, 1)), coarse)
-    check("Ratio 2, along the fibres", replace(PLAIN, keys=twice, cell_size=0.2))
-    check("Ratio 2, across the fibres", replace(PLAIN, keys=twice, cell_size=0.2, cuts_axis=True))
-    check("E₁/E₂ = 14, along the fibres", replace(PLAIN, moduli=(14, 0.5), cell_size=0.25))
+    check("Ratio 2, along the fibres", replace(PLAIN, keys=twice, cell_size=0.155))
+    check("Ratio 2, across the fibres", replace(PLAIN, keys=twice, cell_size=0.155, cuts_axis=True))
+    check("E₁/E₂ = 14 and a strength ratio of 10, along the fibres",
+          replace(PLAIN, moduli=(14, 0.5), keys={"axial_strength_ratio": 10}))
     check("E₁/E₂ = 2, across the fibres", replace(PLAIN, moduli=(0.5, 0.2), cell_size=0.3, cuts_axis=True))
     check("Wood: E₁/E₂ = 20, ratios of 3 in toughness and 20 in strength, along the fibres",
-          replace(PLAIN, moduli=(20, 1), keys={"axial_toughness_ratio": 3, "axial_strength_ratio": 20}))
+          replace(PLAIN, moduli=(20, 1), cell_size=0.25, keys={"axial_toughness_ratio": 3, "axial_strength_ratio": 20}))
     for length, bulk in ((1, (2, 1.4)), (4, (10, 3)), (12, (4, 2))):
         check(f"An interface of 1/{bulk[0]} of the toughness, whose own length is {length} ε",
               replace(PLAIN, length=length, bulk=bulk))

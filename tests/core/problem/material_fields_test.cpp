@@ -45,9 +45,10 @@ TEST(MaterialFields, AGradedBarHasTheStiffnessOfItsSlices) {
 }
 
 TEST(MaterialFields, ABarBreaksAtItsWeakestSliceAndTakesTheToughnessThere) {
-  const Solution run = simulate(
-      bar(), {"model={plane = 'stress', length = 0.06, calibration = 'exact'}", "time.steps=50",
-              "material.0={young = 3e3, poisson = 0, toughness = '0.002 * (1 + y)', tensile_strength = '5 + (y - 3)^2', compressive_strength = 60}"});
+  const Solution run =
+      simulate(bar(), {"model={plane = 'stress', length = 0.06, calibration = 'exact'}", "time.steps=50",
+                       "material.0={young = 3e3, poisson = 0, toughness = '0.002 * (1 + y)', tensile_strength = '5 + "
+                       "(y - 3)^2', compressive_strength = 60}"});
   EXPECT_TRUE(run.converged());
   EXPECT_NEAR(measure(run.peak("reaction_top_y"), "reaction_top_y"), 5, 0.16);
   EXPECT_LT(run.failure_time("reaction_top_y"), 0.8);
@@ -59,10 +60,12 @@ TEST(MaterialFields, ABarBreaksAtItsWeakestSliceAndTakesTheToughnessThere) {
 
 TEST(MaterialFields, AValueOutOfRangeIsRefusedWithItsPlace) {
   const auto mistake = [](const Overrides& overrides) { return mistake_in([&] { simulate(plate(), overrides); }); };
-  EXPECT_THAT(mistake({"material.young=1e5 * (0.9 - x)"}), testing::ContainsRegex(R"(material.0..young: -.* is out of range at \(0.9)"));
+  EXPECT_THAT(mistake({"material.young=1e5 * (0.9 - x)"}),
+              testing::ContainsRegex(R"(material.0..young: -.* is out of range at \(0.9)"));
   EXPECT_THAT(mistake({"material.tensile_strength=2e4 * x"}), HasSubstr("forms no strength surface"));
   EXPECT_THAT(mistake({"material.young=1e5 * t"}), HasSubstr("\"t\" is not known here"));
-  EXPECT_THAT(mistake({"field=[{name = 'a', array = 'E'}]", "material.young=a"}), HasSubstr("has no array of cells \"E\""));
+  EXPECT_THAT(mistake({"field=[{name = 'a', array = 'E'}]", "material.young=a"}),
+              HasSubstr("has no array of cells \"E\""));
   EXPECT_THAT(mistake({"field=[{name = 'a', array = 'E'}]", "mesh.size=a"}), HasSubstr("before there is a mesh"));
 }
 
@@ -77,15 +80,19 @@ TEST(MaterialFields, APictureStandsUprightAndKeepsItsGreyLevels) {
   };
   save("shallow.png", PNG_FORMAT_GRAY, std::array<std::uint8_t, 4>{0, 51, 102, 255}.data());
   save("deep.png", PNG_FORMAT_LINEAR_Y, std::array<std::uint16_t, 4>{0, 13107, 26214, 65535}.data());
-  save("colour.png", PNG_FORMAT_RGB, std::array<std::uint8_t, 12>{0, 0, 0, 51, 51, 51, 102, 102, 102, 255, 255, 255}.data());
+  save("colour.png", PNG_FORMAT_RGB,
+       std::array<std::uint8_t, 12>{0, 0, 0, 51, 51, 51, 102, 102, 102, 255, 255, 255}.data());
   for (const char* name : {"shallow.png", "deep.png", "colour.png"}) {
-    const Case spec = parse_in(folder, {fmt::format("field=[{{name = 'grey', file = '{}'}}]", name), "material.young=1 + grey"});
+    const Case spec =
+        parse_in(folder, {fmt::format("field=[{{name = 'grey', file = '{}'}}]", name), "material.young=1 + grey"});
     EXPECT_NEAR(young_at(spec, {0.2, 3}), 1, 1e-3) << name;
     EXPECT_NEAR(young_at(spec, {0.7, 3}), 1.2, 1e-3) << name;
     EXPECT_NEAR(young_at(spec, {0.2, 1}), 1.4, 1e-3) << name;
   }
   const auto mistake = [&](const std::string& field) {
-    return mistake_in([&] { young_at(parse_in(folder, {"field=[{name = 'grey', " + field + "}]", "material.young=1 + grey"}), {}); });
+    return mistake_in([&] {
+      young_at(parse_in(folder, {"field=[{name = 'grey', " + field + "}]", "material.young=1 + grey"}), {});
+    });
   };
   EXPECT_THAT(mistake("file = 'deep.png', from = [0, 0], to = [1, 3]"), HasSubstr("the picture does not reach"));
   EXPECT_THAT(mistake("file = 'case.toml'"), HasSubstr("is not a PNG picture"));
@@ -146,8 +153,11 @@ $EndElementData
 <Attribute Name="moduli" Center="Cell"><DataItem Dimensions="2 3">0 1.5 0 0 2.5 0</DataItem></Attribute>
 </Grid></Domain></Xdmf>)");
   for (const char* name : {"two.vtk", "two.msh", "two.xdmf"}) {
-    Overrides overrides = {fmt::format("mesh={{file = '{}', scale = 2}}", name), "model={plane = 'stress', fracture = 'at1', length = 0.2}",
-                           "boundary=[{where = 'y == 0', ux = 0, uy = 0}]", "material.toughness=1", "material.young=E",
+    Overrides overrides = {fmt::format("mesh={{file = '{}', scale = 2}}", name),
+                           "model={plane = 'stress', fracture = 'at1', length = 0.2}",
+                           "boundary=[{where = 'y == 0', ux = 0, uy = 0}]",
+                           "material.toughness=1",
+                           "material.young=E",
                            "field=[{name = 'E', array = 'moduli'}]"};
     EXPECT_THAT(mistake_in([&] { load_mesh(parse_in(folder, overrides)); }), HasSubstr("Choose one from 1 to 3"));
     overrides.emplace_back("field.E.component=2");
@@ -168,8 +178,10 @@ TEST(MaterialFields, RandomStrengthsFollowTheirDistributions) {
     return share;
   };
   for (const double factor : {0.8, 1.0, 1.1}) {
-    EXPECT_NEAR(share_below("distribution = 'normal', spread = 0.1", factor), std::erfc((1 - factor) / (0.1 * std::sqrt(2))) / 2, 0.012);
-    EXPECT_NEAR(share_below("distribution = 'weibull', modulus = 5", factor), 1 - std::exp(-std::pow(0.91817 * factor, 5)), 0.012);
+    EXPECT_NEAR(share_below("distribution = 'normal', spread = 0.1", factor),
+                std::erfc((1 - factor) / (0.1 * std::sqrt(2))) / 2, 0.012);
+    EXPECT_NEAR(share_below("distribution = 'weibull', modulus = 5", factor),
+                1 - std::exp(-std::pow(0.91817 * factor, 5)), 0.012);
   }
 }
 
