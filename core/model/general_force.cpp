@@ -98,7 +98,7 @@ Blend nearest_blend(const GeneralSurface& surface, const Matrix<3>& axes, const 
 }
 
 /// A tip that is longer than it is wide takes more energy than a round one, by this factor. It is a fit to 12 runs of a
-/// growing crack, with aspects from 0.4 to 4 and length ratios from 1 to 13, and misses them by up to 2 %.
+/// growing crack, with aspects from 0.4 to 4 and length ratios from 1 to 13, and misses them by up to 3 %.
 double excess_by_aspect(double aspect, double length_ratio) {
   return aspect == 1 ? 1 : std::pow(aspect, (aspect > 1 ? 0.21 : 0.09) * length_ratio / (length_ratio + 1.7));
 }

@@ -171,6 +171,9 @@ bool Interfaces<Dim>::are_near(const Corners<Dim>& cell) const {
 }
 
 void weaken(MaterialSpec& material, const InterfaceSpec& interface, const Vector<3>& normal, const ModelSpec& model) {
+  if (material.metal)
+    throw InputError({interface.where, fmt::format("it reaches {}, which yields", material.where.key),
+                      "Mesh a layer of a weaker material instead"});
   material.toughness = interface.toughness;
   material.axes.toughness_ratio = 1;
   material.delta = 0;

@@ -1,5 +1,7 @@
 #include "problem/local_materials.hpp"
 
+#include <fmt/format.h>
+
 #include <bit>
 
 #include "input/material_fields.hpp"
@@ -149,6 +151,10 @@ Material LocalMaterials<Dim>::make(int base_cell, const Vector<Dim>& point) {
   MaterialSpec& given = specs_.emplace_back(spec.materials[problem_.entry_of[base_cell]]);
   if (!given.fields.empty()) set_fields(given, recipe_.values, point);
   given.fields = {};
+  if (given.poisson < 0 && (spec.model.finite_strain || spec.model.split == Split::spectral) && !given.metal)
+    throw InputError({given.where,
+                      fmt::format("its Poisson's ratio is {:g} at ({:g})", given.poisson, fmt::join(point, ", ")),
+                      "Keep it at 0 or more, for rubber and for the spectral split"});
   Strength& strength = given.strengths[recipe_.plain - problem_.first_material[base_cell]];
   strength.tensile *= recipe_.strength_factor;
   strength.second *= recipe_.strength_factor;

@@ -10,7 +10,6 @@ from typing import Any
 
 from amrc_plot.curves import read_columns
 from tests.runs import Report, run_case
-from tests.validation.parts import PARTS
 from tests.validation.steady_crack import BROKEN_BELOW, YOUNG, Material, case_of, growth_energies
 
 
@@ -75,7 +74,7 @@ class Variant(Material):
         case["boundary"][0] |= {"ux": f"t * ({c} * ({u}) - {s} * ({v}))", "uy": f"t * ({s} * ({u}) + {c} * ({v}))"}
 
 
-AT1 = {"fracture": "at1"}
+AT1: dict[str, Any] = {"fracture": "at1"}
 PLAIN = Variant("mohr-coulomb", "stress", 2, 0.15, 0.25, 0.4, 15)
 CRITERIA = {"Mohr-Coulomb with a cut-off": "max(s1, s1 / 1.3 - s3 / 6)", "largest strain": "s1 - 0.2 * (s2 + s3)",
             "the norm of the tensions": "sqrt(max(s1, 0)^2 + max(s2, 0)^2 + max(s3, 0)^2)"}
@@ -138,7 +137,7 @@ def meeting_case(model: dict[str, Any], ratio: float) -> dict[str, Any]:
 
 def check_deflection(report: Report, out: Path) -> None:
     """He and Hutchinson's bound is a ratio of about 0.25."""
-    for name, model in (("AT1", AT1), ("Strength surface", {})):
+    for name, model in {"AT1": AT1, "Strength surface": {}}.items():
         for ratio, passes in ((0.2, False), (0.3, True)):
             (out / "meeting.json").write_text(json.dumps(meeting_case(model, ratio)))
             run = run_case(out / "meeting.json", out / f"meeting-{name[:3]}-{ratio}")
@@ -148,7 +147,7 @@ def check_deflection(report: Report, out: Path) -> None:
 
 
 def check_spruce(report: Report, out: Path) -> None:
-    history = run_case(PARTS / "spruce.toml", out / "spruce").history
+    history = run_case(Path(__file__).with_name("parts") / "spruce.toml", out / "spruce").history
     force = next(-force for force, v in zip(history["reaction_platen_y"], history["v_min"]) if v < BROKEN_BELOW)
     report.check("Spruce: the force at the first crack, kN", force / 1000, 31.6, 38.2)
 
