@@ -137,7 +137,8 @@ def meeting_case(model: dict[str, Any], ratio: float) -> dict[str, Any]:
 
 def check_deflection(report: Report, out: Path) -> None:
     """He and Hutchinson's bound is a ratio of about 0.25."""
-    for name, model in {"AT1": AT1, "Strength surface": {}}.items():
+    models: dict[str, dict[str, Any]] = {"AT1": AT1, "Strength surface": {}}
+    for name, model in models.items():
         for ratio, passes in ((0.2, False), (0.3, True)):
             (out / "meeting.json").write_text(json.dumps(meeting_case(model, ratio)))
             run = run_case(out / "meeting.json", out / f"meeting-{name[:3]}-{ratio}")
