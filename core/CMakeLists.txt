@@ -43,7 +43,7 @@ amrc_library(formats
   PRIVATE PkgConfig::HDF5_SERIAL PkgConfig::NETCDF_C pugixml::pugixml VTK::CommonCore VTK::CommonDataModel
           VTK::IOLegacy VTK::IOXML)
 amrc_library(readers
-  SOURCES readers/cell_field.cpp readers/fit.cpp readers/load_mesh.cpp readers/picture.cpp
+  SOURCES readers/cell_field.cpp readers/choices.cpp readers/fit.cpp readers/load_mesh.cpp readers/picture.cpp
   PUBLIC amrc_formats amrc_shapes
   PRIVATE PNG::PNG)
 
@@ -70,7 +70,7 @@ set_source_files_properties(linear/block_matrix.cpp linear/dense.cpp linear/inte
 amrc_library(fem
   SOURCES fem/body.cpp fem/conditions.cpp fem/facet_nodes.cpp fem/integrals.cpp fem/j_integral.cpp fem/loads.cpp
           fem/crack_fluid.cpp fem/dissipation.cpp fem/gauge.cpp fem/loading.cpp fem/seats.cpp
-          fem/sampling.cpp fem/space.cpp fem/yielding_springs.cpp
+          fem/sampling.cpp fem/space.cpp fem/stress_intensity.cpp fem/yielding_springs.cpp
   PUBLIC amrc_linear amrc_problem)
 
 amrc_library(physics
@@ -87,7 +87,7 @@ amrc_library(physics
 amrc_library(processes
   SOURCES processes/crack_length.cpp processes/crack_normals.cpp processes/fatigue.cpp processes/heat.cpp
           processes/dissipation_control.cpp processes/fluid_spread.cpp
-          processes/inertia.cpp processes/plastic_flow.cpp
+          processes/inertia.cpp processes/onset.cpp processes/plastic_flow.cpp
   PUBLIC amrc_physics)
 
 amrc_library(adapt
@@ -104,7 +104,8 @@ amrc_library(stepping
   PUBLIC amrc_adapt amrc_processes)
 
 amrc_library(output
-  SOURCES output/field_series.cpp output/history.cpp output/summary.cpp output/surface.cpp
+  SOURCES output/crack_band.cpp output/crack_files.cpp output/crack_lines.cpp output/crack_sheet.cpp output/findings.cpp
+          output/field_series.cpp output/history.cpp output/summary.cpp output/surface.cpp
   PUBLIC amrc_stepping
   PRIVATE VTK::CommonCore VTK::CommonDataModel VTK::IOXML)
 target_compile_definitions(amrc_output PRIVATE AMRC_VERSION="${PROJECT_VERSION}")
