@@ -54,8 +54,10 @@ std::vector<Spot<Dim>> plastic_zone_spots(const Body<Dim>& body, const Fields& f
     return static_cast<double>(comm.count(std::ranges::count_if(smeared, [&](double each) { return each > bound; })));
   };
 
-  // The error of the force is of second order in the unevenness. In a solid, each division costs far more.
-  double tolerated = (Dim == 2 ? 1 : 2) * std::sqrt(accuracy);
+  // The error of the force is of second order in the unevenness, but damage starts by the work itself: with a factor of
+  // 0.5, a shear band softens late by 3 % of the force. In a solid, each division costs far more.
+  constexpr double with_fracture = 0.3;
+  double tolerated = (Dim == 2 ? 1 : 2) * (body.can_crack() ? with_fracture : 1) * std::sqrt(accuracy);
   while (count_above(tolerated) > std::max(most_divided, 0.0)) tolerated *= slack;
   std::vector<Spot<Dim>> spots;
   if (count_above(slack * tolerated) == 0) return spots;

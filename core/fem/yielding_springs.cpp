@@ -30,7 +30,8 @@ YieldingSprings<Dim>::YieldingSprings(const Body<Dim>& body, std::size_t cell, c
   if (metal == nullptr) return;
 
   degradation_ = body.degradation(cell, fields.v());
-  if (degradation_ <= metal->traits.slack_below) return;
+  // A broken cell's springs stay elastic. That goes by the start of the step, or sweeps could cycle across the switch.
+  if (body.degradation(cell, fields[field::previous_v]) <= metal->traits.slack_below) return;
   const std::span<const double> history = fields[field::plastic_state];
   const Plasticity& law = metal->plasticity;
   const double stress = law.yield_stress(PlasticState<Dim>::read(history.subspan(cell * PlasticState<Dim>::size)));

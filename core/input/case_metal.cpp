@@ -32,6 +32,10 @@ void read_plasticity(const Table& root, ModelSpec& model) {
 
   refuse(root.has("interface"), "an interface", "Make it a region with a material of its own");
 
+  if (model.fracture == Fracture::strength_surface)
+    table.require("length",
+                  "a metal's ductility depends on it, so it cannot be chosen. Or set model.fracture = \"none\"");
+
   // Plastic flow keeps the volume. Only a sheet, which can thin, leaves the linear element free to do so.
   const bool is_sheet = table.get<std::string>("plane") == "stress";
   if (!model.dynamic) table.default_to("element", is_sheet ? "lagrange" : "crouzeix-raviart");

@@ -75,7 +75,7 @@ void warn_of_process_zone(const Case& spec, const BaseMesh<Dim>& base, std::vect
   for (const MaterialSpec& material : spec.materials)
     if (const double own_length = material.young * material.toughness /
                                   std::pow(material.strengths[material.strengths.size() / 2].tensile, 2);
-        own_length > sides[Dim - 2])
+        !material.metal && own_length > sides[Dim - 2])
       warnings.push_back(
           {material.where,
            fmt::format("its length E Gc / σts² of {:.3g} is large beside the part, which is {:.3g} across", own_length,

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
+from amrc_plot.fields import read_mesh
 from tests.runs import EXAMPLES, Report, Run, run_case
-from tests.validation.cracks import broken_points
 
 CASES = Path(__file__).with_suffix("")
 AREA = math.pi * 3.156**2  # of a bar's middle, in mm²
@@ -51,15 +51,18 @@ def validate(report: Report, out: Path) -> None:
     check_bars(report, out)
 
     strip = compare_meshes(report, "Strip", CASES / "strip.toml", out, "reaction_top_y")
-    broken = np.array(broken_points(strip.folder, 1))
-    report.check("Strip: distance of the broken nodes from the line between the notches, mm",
-                 float(np.abs((broken[:, :2] - [9, 25]) @ [-10, 13]).max()) / math.hypot(10, 13), None, 2.5)
+    nodes, _ = read_mesh(strip.folder, 1)
+    broken = nodes[nodes[:, 3] < 0.2]
+    report.check("Strip: distance of the nodes with v < 0.2 from the line between the notches, mm",
+                 float(np.abs((broken[:, :2] - [9, 25]) @ [-10, 13]).max()) / math.hypot(10, 13), None, 1)
     report.check("Strip: their extent across the ligament of 13 mm", float(np.ptp(broken[:, 0])), 12, None)
 
-    history = compare_meshes(report, "Compact specimen", EXAMPLES / "ductile-tearing.toml", out, "reaction_pin_y").history
+    compact = compare_meshes(report, "Compact specimen", EXAMPLES / "ductile-tearing.toml", out, "reaction_pin_y")
+    history = compact.history
     growth = np.array(history["crack_length"]) - history["crack_length"][0]
     resistance = np.interp([0.2, 2, 4, 8], growth, history["j_integral"])
-    report.note("Compact specimen: J after 0.2, 2, 4 and 8 mm of growth, N/mm", ", ".join(f"{j:.0f}" for j in resistance))
+    report.note("Compact specimen: J after 0.2, 2, 4 and 8 mm of growth, N/mm",
+                ", ".join(f"{j:.0f}" for j in resistance))
     report.check("Compact specimen: each of those over the one before", list(resistance[1:] / resistance[:-1]), 1, None)
     energies = sum(np.array(history[name]) for name in ("elastic_energy", "plastic_work", "fracture_energy"))
     report.check("Compact specimen: the three energies over the external work, in every step",
