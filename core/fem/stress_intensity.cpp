@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numbers>
+#include <utility>
 
 #include "fem/material_points.hpp"
 #include "shapes/curve.hpp"
@@ -63,8 +64,10 @@ std::vector<Point> faces_at(const Problem<2>& problem, const Point& tip) {
 /// Williams's singular fields for K = 1, in the axes of the body.
 class TipField {
  public:
-  TipField(const CrackTip& tip, const Elasticity& moduli)
-      : tip_(tip), moduli_(moduli), kolosov_((moduli.lambda + 3 * moduli.mu) / (moduli.lambda + moduli.mu)) {}
+  TipField(const CrackTip& tip, Elasticity moduli)
+      : tip_(tip),
+        moduli_(std::move(moduli)),
+        kolosov_((moduli_.lambda + 3 * moduli_.mu) / (moduli_.lambda + moduli_.mu)) {}
 
   /// E' / 2
   [[nodiscard]] double half_modulus() const { return 4 * moduli_.mu / (kolosov_ + 1); }
@@ -123,12 +126,10 @@ Elasticity moduli_at(const Body<2>& body, const Point& point) {
   std::pair<double, std::size_t> nearest = {std::numeric_limits<double>::infinity(), 0};
   for (std::size_t cell = 0; cell < body.cell_count(); ++cell)
     nearest = std::min(nearest, {norm(centroid(body.mesh.corners(cell)) - point), cell});
-  struct Offer {
-    double distance = 0;
-    Elasticity moduli{};
-  };
-  const Offer own{nearest.first, body.cell_count() == 0 ? Elasticity() : body.material(nearest.second).elasticity};
-  return std::ranges::min(body.mesh.comm().all_gather(std::vector{own}), {}, &Offer::distance).moduli;
+  const Elasticity own = body.cell_count() == 0 ? Elasticity() : body.material(nearest.second).elasticity;
+  const std::vector<Vector<3>> offer = {{nearest.first, own.mu, own.lambda}};
+  const auto [distance, mu, lambda] = std::ranges::min(body.mesh.comm().all_gather(offer));
+  return {.mu = mu, .lambda = lambda};
 }
 
 /// q. Its plateau keeps the cells at the tip, whose stress is the least accurate, out of the integral.

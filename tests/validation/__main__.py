@@ -10,10 +10,10 @@ from pathlib import Path
 
 from tests.runs import ROOT, Report
 from tests.validation import (branching, challenges, echelon, fatigue, faults, handbook, initial_cracks, materials,
-                              parts, pure_shear, rod, sent, surfing, thermal_shock, toughness)
+                              parts, paths, pure_shear, rod, sent, surfing, thermal_shock, toughness)
 
 CASES = ("surfing", "sent", "pure-shear", "branching", "thermal-shock", "rod", "echelon", "initial-cracks", "fatigue",
-         "challenges", "toughness", "handbook", "parts", "faults", "materials")
+         "challenges", "toughness", "handbook", "parts", "faults", "materials", "paths")
 
 
 def main() -> int:
@@ -28,7 +28,7 @@ def main() -> int:
         partial(surfing.validate, reference=arguments.reference), sent.validate, pure_shear.validate,
         branching.validate, thermal_shock.validate, rod.validate, echelon.validate, initial_cracks.validate,
         fatigue.validate, challenges.validate, toughness.validate, handbook.validate, parts.validate, faults.validate,
-        materials.validate)))
+        materials.validate, paths.validate)))
     report = Report()
     for name in arguments.cases or CASES:
         checks[name](report, arguments.out)

@@ -69,18 +69,22 @@ def outline(points: Any, edges: Any) -> matplotlib.path.Path:
     return matplotlib.path.Path.make_compound_path(*loops)
 
 
+def draw_on(axes: Any, folder: Path, points: Any, edges: Any) -> None:
+    """Draws a flat body and its cracks."""
+    axes.add_patch(PathPatch(outline(points, edges), facecolor="0.93", edgecolor="0.15", linewidth=0.8))
+    for line in read_lines(folder):
+        axes.plot(*line.T, color=CRACK_RED, linewidth=1.8, solid_capstyle="round")
+    margin = 0.02 * np.ptp(points, axis=0).max()
+    low, high = points.min(axis=0) - margin, points.max(axis=0) + margin
+    axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect=1, xlabel="x", ylabel="y")
+    axes.spines[:].set_visible(False)
+
+
 def draw_plate(folder: Path, points: Any, edges: Any) -> Figure:
     width, height = np.ptp(points[:, :2], axis=0)
     scale = min(6.5 / width, 5 / height)
     figure = Figure(figsize=(scale * width + 0.9, scale * height + 0.7), layout="constrained")
-    axes = figure.add_subplot(aspect=1, xlabel="x", ylabel="y")
-    axes.add_patch(PathPatch(outline(points, edges), facecolor="0.93", edgecolor="0.15", linewidth=0.8))
-    for line in read_lines(folder):
-        axes.plot(*line.T, color=CRACK_RED, linewidth=1.8, solid_capstyle="round")
-    margin = 0.02 * max(width, height)
-    low, high = points.min(axis=0) - margin, points.max(axis=0) + margin
-    axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
-    axes.spines[:].set_visible(False)
+    draw_on(figure.add_subplot(), folder, points, edges)
     return figure
 
 

@@ -40,7 +40,8 @@ def choose_boundary(history: Columns, summary: dict[str, Any]) -> str:
     """That of the summary's peak, or else that of the largest force. It is empty if no boundary has a name."""
     if summary.get("peak"):
         return str(summary["peak"]["boundary"])
-    return max(boundaries_in(history), key=lambda name: np.abs(vectors(history, f"reaction_{name}")).max(), default="")
+    sizes = {name: float(np.abs(vectors(history, f"reaction_{name}")).max()) for name in boundaries_in(history)}
+    return max(sizes, key=sizes.__getitem__, default="")
 
 
 def force_curve(history: Columns, force: str, against: str) -> Curve:

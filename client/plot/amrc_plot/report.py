@@ -33,7 +33,8 @@ def plain(value: Any) -> str:
 
 def place(point: list[float]) -> str:
     """To four digits of its largest coordinate, so that rounding does not show."""
-    return f"({', '.join(f'{each if abs(each) >= 1e-4 * max(map(abs, point)) else 0:.4g}' for each in point)})"
+    noise = 1e-4 * max(abs(each) for each in point)
+    return f"({', '.join(f'{each if abs(each) >= noise else 0:.4g}' for each in point)})"
 
 
 def table(rows: dict[str, Any]) -> str:
@@ -57,9 +58,9 @@ def findings(summary: dict[str, Any]) -> dict[str, str]:
         rows["First crack"] = f"at {place(onset['point'])}, in step {onset['step']}, at t = {onset['time']:g}"
     cracks = summary.get("cracks") or []
     for number, crack in enumerate(cracks[:LISTED_CRACKS], 1):
-        rows[f"Crack {number}"] = (
-            f"an area of {crack['area']:.4g}, between {place(crack['from'])} and {place(crack['to'])}" if "area" in crack
-            else f"{crack['length']:.4g} long, from {place(crack['from'])} to {place(crack['to'])}")
+        start, end = place(crack["from"]), place(crack["to"])
+        rows[f"Crack {number}"] = (f"an area of {crack['area']:.4g}, between {start} and {end}" if "area" in crack
+                                   else f"{crack['length']:.4g} long, from {start} to {end}")
     if summary.get("cracks") is not None and not 0 < len(cracks) <= LISTED_CRACKS:
         rows["Cracks"] = f"{len(cracks)} in all" if cracks else "none"
     for number, tip in enumerate(summary.get("tips", []), 1):
@@ -93,7 +94,8 @@ def inputs(case: dict[str, Any]) -> str:
             parts += [f"<h3>{escape(key)}</h3>{table(entry)}"
                       for entry in (value if isinstance(value, list) else [value]) if entry]
     whole = escape(json.dumps(case, indent=1, ensure_ascii=False))
-    return "\n".join(parts) + f"<details><summary>The whole case, as a JSON case file</summary><pre>{whole}</pre></details>"
+    parts.append(f"<details><summary>The whole case, as a JSON case file</summary><pre>{whole}</pre></details>")
+    return "\n".join(parts)
 
 
 def page(summary: dict[str, Any], verified: dict[str, Any] | None, figures: dict[str, Figure]) -> str:
