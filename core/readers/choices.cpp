@@ -63,9 +63,11 @@ Case settle_case(Case spec, CaseSource source) {
 
   // Cells of 2 eps throughout would be too many for a large body. The solver then grades the mesh as it needs.
   const double coarse_size = rounded(width / lengths_across);
+  constexpr double usual_size = 1.5;  // in units of eps; the largest cells of a shape then need no fitting
   const bool is_large = coarse_size > 2 * length;
   if (spec.mesh.file.name.empty() && spec.shape.size.text.empty()) {
-    const std::string size = fmt::format("{:.3g}", (is_large ? coarse_size : 2 * length) / spec.mesh.scale.value);
+    const std::string size =
+        fmt::format("{:.3g}", (is_large ? coarse_size : usual_size * length) / spec.mesh.scale.value);
     source.overrides.push_back({"mesh.size", size});
     choice += ". With it, mesh.size is " + size;
   }

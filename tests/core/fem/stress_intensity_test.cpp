@@ -88,10 +88,11 @@ TEST(StressIntensity, AgreesWithTheEnergyReleasedBesideAStifferMaterial) {
 }
 
 TEST(ProbedStress, IsKirschsBesideAHole) {
-  const Solution run = simulate(steel_plate(pulled),
-                                with_defaults({"mesh.holes=[{centre = [0, 0], radius = 0.25e-3}]", "output.stress=true",
-                                               "probe=[{name = 'a', at = [0.5e-3, 0]}, "
-                                               "{name = 'b', from = [0.5e-3, 0], to = [4e-3, 0], points = 2}]"}));
+  const Solution run =
+      simulate(steel_plate(pulled), with_defaults({"mesh.holes=[{centre = [0, 0], radius = 0.25e-3}]",
+                                                   "output.stress=true", "mesh.size=hypot(x, y) < 1e-3 ? 3e-5 : 4e-4",
+                                                   "probe=[{name = 'a', at = [0.5e-3, 0]}, "
+                                                   "{name = 'b', from = [0.5e-3, 0], to = [4e-3, 0], points = 2}]"}));
   EXPECT_NEAR(measure(run.last(), "probe_a_stress_yy") / 1e8, 1 + 0.125 + 0.09375, 0.03);
   EXPECT_NEAR(measure(run.last(), "probe_a_stress_xx") / 1e8, 0.375 - 0.09375, 0.03);
   const Profile& line = run.frames.back().profiles.at(0);

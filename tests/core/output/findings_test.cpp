@@ -106,7 +106,7 @@ TEST(Choices, TheLengthTheCellsAndTheStepsCanBeLeftOpen) {
     boundary = [{on = "left", ux = 0, uy = 0}])"};
   const Case concrete = settle_case(source);  // whose own length exceeds the body's width
   EXPECT_EQ(concrete.model.length.value, 0.002);
-  EXPECT_EQ(concrete.shape.size.text, "0.004");
+  EXPECT_EQ(concrete.shape.size.text, "0.003");
   EXPECT_EQ(concrete.time.stages.at(0).steps, 100);
   ASSERT_EQ(load_mesh(concrete).notes.size(), 2);
   EXPECT_THAT(concrete.notes[0].text(), testing::HasSubstr("model.length: was chosen as 0.002"));
