@@ -49,7 +49,11 @@ std::vector<FacetRole<Dim>> find_roles(const Problem<Dim>& problem) {
       return dot(offset, role.normal) > 1e-6 * norm(offset);
     });
     for (const Boundary<Dim>& boundary : problem.boundaries) {
-      role.held = role.held || (boundary.holds() && boundary.place.has_face(vertices));
+      constexpr double snug = 0.2;  // of a pin's radius: the hole around it is part of the contour
+      const Vector<Dim>& point = base.points[vertices[0]];
+      const bool is_at_pin = boundary.tool && !role.on_hull && !boundary.tool->is_flat() &&
+                             boundary.tool->distance(point).gap < snug * norm(point - boundary.tool->centre);
+      role.held = role.held || is_at_pin || (boundary.holds() && boundary.place.has_face(vertices));
       role.loaded = role.loaded || (boundary.loads_facets() && boundary.place.has_face(vertices));
     }
   }
@@ -99,7 +103,7 @@ double JIntegral<Dim>::operator()(const Body<Dim>& body, const Conditions<Dim>& 
     for (std::size_t a = 0; a <= Dim; ++a)
       outward += (on[a] * body.geometry[cell].volume) * body.geometry[cell].gradients[a];
     const Response<Dim> state = solid.degraded(points[cell]);
-    total += state.energy * dot(outward, direction_) -
+    total += (state.energy + points.plastic_work(cell)) * dot(outward, direction_) -
              dot(state.stress.tensor * outward, state.gradient.tensor * direction_);
   });
   return body.mesh.comm().sum(total);

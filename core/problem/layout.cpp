@@ -33,6 +33,7 @@ Layout layout_of(const Problem<Dim>& problem) {
   for (const Probe<Dim>& probe : problem.probes)
     if (!probe.is_line())
       measured.push_back("probe " + probe.name + (problem.spec.output.stress ? " with stress" : ""));
+  if (model.plastic) constraints += model.finite_strain ? " finite plastic" : " plastic";
   return {{"the base mesh", std::to_string(mesh) + cracks},
           {"the size of fine cells", fmt::format("{} {}", levels, problem.spec.adapt.mode == AdaptMode::uniform)},
           {"the analysis, the element or heat",

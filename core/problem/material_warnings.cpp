@@ -13,7 +13,7 @@ void warn_of_laws(const Case& spec, const MaterialSpec& given, std::vector<Mista
   constexpr double coarsest = 0.7;  // of a crack's own eps, as far as delta has been calibrated
   for (const Location& where : given.unused_strengths)
     warnings.push_back({where, fmt::format("the surface \"{}\" does not use it", given.surface), "Remove it"});
-  if (spec.model.fracture == Fracture::none || given.has_published_force()) return;
+  if (spec.model.fracture == Fracture::none || given.metal || given.has_published_force()) return;
   const Strength& strength = given.strengths[given.strengths.size() / 2];
   const Material material = Material::from(spec.model, given, strength, spec.adapt.h_min.value);
   if (spec.model.fracture == Fracture::strength_surface && given.delta == 0 &&

@@ -8,7 +8,7 @@
 #include "input/expects.hpp"
 #include "problem/local_materials.hpp"
 #include "problem/random_strength.hpp"
-#include "problem/restraint.hpp"
+
 #include "problem/singularities.hpp"
 #include "problem/supports.hpp"
 #include "problem/time_grid.hpp"
@@ -59,7 +59,8 @@ std::vector<std::uint8_t> count_levels(const Case& spec, const BaseMesh<Dim>& ba
   std::vector<std::uint8_t> levels(base.cells.size(), 0);
   // Without a length, the elastic field may be refined until cells at a singular point hold no error that counts.
   constexpr std::uint8_t elastic_levels = Dim == 2 ? 8 : 5;
-  if (spec.adapt.mode == AdaptMode::off && spec.adapt.refines_elastic_field) std::ranges::fill(levels, elastic_levels);
+  if (spec.adapt.mode == AdaptMode::off && (spec.adapt.refines_elastic_field || spec.adapt.refines_plastic_zone))
+    std::ranges::fill(levels, elastic_levels);
   if (spec.adapt.mode == AdaptMode::off) return levels;
   constexpr long most_levels = (child_code_bits - 2) / Dim;
   for (std::size_t cell = 0; cell < levels.size(); ++cell) {
@@ -147,9 +148,13 @@ void bind_materials(Problem<Dim>& problem) {
     if (is_new) known->second = add_materials(problem, spec.materials[entry], size);
     problem.first_material.back() = known->second;
   }
-  problem.solid = problem.materials.front().traits();
+  // The solver for metals takes elastic materials too.
+  const auto metal =
+      std::ranges::find_if(problem.materials, [](const Material& each) { return each.traits().plastic; });
+  problem.solid = (metal != problem.materials.end() ? *metal : problem.materials.front()).traits();
   problem.profile = problem.materials.front().crack.profile;
-  expects(std::ranges::all_of(problem.materials, [&](const Material& each) { return each.traits() == problem.solid; }));
+  expects(spec.model.plastic ||
+          std::ranges::all_of(problem.materials, [&](const Material& each) { return each.traits() == problem.solid; }));
   if (problem.local_materials) problem.local_materials->complete();
 }
 
@@ -178,10 +183,7 @@ Problem<Dim>::Problem(Case given, MeshData mesh) : spec(with_fields(std::move(gi
   mistakes.collect([&] { initial_velocity = compile_vector<Dim>(spec.initial.velocity, spec.parameters); });
   if (spec.model.heat && !entry_of.empty()) mistakes.collect([&] { heat.emplace(spec).check(base, entry_of); });
   mistakes.collect([&] { check_values(TimeGrid(spec.time, spec.parameters).samples(), base, boundaries, mistakes); });
-  if (boundaries.size() == spec.boundaries.size()) {
-    bind_constraints(*this, mistakes);
-    mistakes.collect([&] { restrain(*this); });
-  }
+  if (boundaries.size() == spec.boundaries.size()) bind_constraints(*this, mistakes);
   constexpr double most_cells = 2e8;
   if (const std::vector<double> counts = refined_counts(); spec.adapt.mode == AdaptMode::uniform)
     if (const double cells = std::accumulate(counts.begin(), counts.end(), 0.0); cells > most_cells)

@@ -88,7 +88,8 @@ void Critic<Dim>::judge_strains(const Step& step) {
   const Case& spec = problem_.spec;
   const double rounding = energy_rounding * spec.materials[0].young * std::pow(problem_.extent, Dim);
   if (spec.model.finite_strain) {
-    if (elastic.in_springs > buckled_jumps * (elastic.energy + step.record.fracture_energy) + rounding)
+    if (elastic.in_springs > buckled_jumps * (elastic.energy + step.record.fracture_energy) + rounding &&
+        !spec.model.plastic)
       warn_of_buckling(step.record.time);
   } else if (elastic.at_large_strain > elastic.energy / 2 + rounding) {
     warn("strain", {{spec.time.where.file},
@@ -102,14 +103,17 @@ void Critic<Dim>::judge_strains(const Step& step) {
 template <std::size_t Dim>
 void Critic<Dim>::judge_anchors(const Step& step) {
   constexpr double tolerated = 0.05;  // of the largest force so far
-  if (problem_.anchors.empty()) return;
-  const Space<Dim>& space = step.state.body().space;
+  if (!problem_.surface) return;
+  const State<Dim>& state = step.state;
   double force = 0;
-  for (const std::size_t unknown : space.anchored)
-    force = std::max(force, std::abs(step.findings.elastic.support[unknown]));
-  force = space.mesh.comm().max(force);
+  for (std::size_t k = 0; k < problem_.anchors.size(); ++k) {
+    Vector<Dim> own =
+        state.conditions().seats().force(problem_.boundaries.size() + k, state.instant(), state.fields.u(), {});
+    state.body().mesh.comm().sum(own);
+    force = std::max(force, norm(own));
+  }
   const double largest = std::max(step.findings.largest_force, memory_.peak_force);
-  if (problem_.surface && largest > 0 && force > tolerated * largest)
+  if (largest > 0 && force > tolerated * largest)
     warn("anchors", {{problem_.spec.time.where.file, 0, "boundary"},
                      fmt::format("nothing keeps the body from sliding or turning, so it is held at a point, which at t "
                                  "= {:g} carries {:.0f} % of the load",
@@ -147,7 +151,9 @@ void Critic<Dim>::judge_onset(const Step& step) {
   constexpr double least_volume = 0.02;  // of the body; a point load overloads less, and harmlessly
   const ModelSpec& model = problem_.spec.model;
   const bool was_intact = step.before.step == 0 ? problem_.cracks.tips.empty() : step.before.v_min == 1;
-  if (model.fracture != Fracture::strength_surface || model.exact.value || !was_intact || has_told("onset")) return;
+  if (model.fracture != Fracture::strength_surface || model.exact.value || model.plastic || !was_intact ||
+      has_told("onset"))
+    return;
   const Body<Dim>& body = step.state.body();
   const MaterialPoints<Dim> points(body, step.state.fields);
   Vector<2> volumes{};  // all, and intact beyond the surface

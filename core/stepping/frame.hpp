@@ -17,7 +17,7 @@ struct Profile {
   std::vector<double> values{};  ///< row after row
 };
 
-/// A nodal field for output.
+/// A field for output.
 struct FrameField {
   std::string name{};
   int components = 1;
@@ -34,6 +34,7 @@ struct Frame {
   std::vector<std::int64_t> node_numbers{};  ///< over all ranks: each rank's own nodes in order, rank after rank
   std::vector<std::uint8_t> owned{};
   std::vector<FrameField> fields{};                 ///< the displacement, the phase field, and those of the processes
+  std::vector<FrameField> cell_fields{};            ///< those of the processes
   std::vector<float> indicator{};                   ///< per cell
   std::vector<float> stress{};                      ///< per cell, true and degraded: xx, yy, zz, xy, yz, xz
   FrameField nodal_stress{};                        ///< with output.stress: the first four of those, or in 3D all six

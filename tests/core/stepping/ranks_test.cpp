@@ -51,6 +51,13 @@ TEST(Ranks, FieldsAxesAndInterfacesRunAlike) {
        "interface=[{points = [[0.6, 0.5], [1, 0.7]], toughness = 1.5, tensile_strength = 1500}]"});
 }
 
+TEST(Ranks, PinsToolsControlAndFluidsRunAlike) {
+  expect_same_on_all_ranks(pinned_strip(), {"time={end = 0.7, steps = 3}", "model.length=0.2"});
+  expect_same_on_all_ranks(beam_on_rollers(), {"time.steps=2"});
+  expect_same_on_all_ranks(injected_rock(), {"time={end = 0.4, steps = 2}", "model.length=0.08",
+                                             "boundary=[{name = 'top', on = 'top', ux = 0, uy = 0}]"});
+}
+
 TEST(Ranks, TheCellsStayBalancedAsTheWindowMoves) {
   const Communicator comm = Communicator::world();
   const Solution run = simulate(
@@ -59,6 +66,23 @@ TEST(Ranks, TheCellsStayBalancedAsTheWindowMoves) {
   for (const Frame& frame : run.frames) {
     const auto own = static_cast<double>(frame.indicator.size());
     EXPECT_LE(own * comm.size(), 1.15 * comm.sum(own));
+  }
+}
+
+TEST(Ranks, AMetalGoesOnFromTheCheckpointOfOneRank) {
+  const Case spec = parse(torn_plate(), with_defaults());
+  Stopwatch stopwatch;
+  const auto alone = Simulation::create(spec, load_mesh(spec), {}, stopwatch);
+  while (measure(alone->advance(), "plastic_work") < 0.2 * alone->last().external_work) continue;
+  const SavedPart saved = alone->save();
+  const auto together = Simulation::create(spec, load_mesh(spec), Communicator::world(), stopwatch);
+  together->load([&](int /*rank*/) { return saved; });
+  ASSERT_FALSE(alone->finished());
+  while (!alone->finished()) {
+    const StepRecord expected = alone->advance();
+    const StepRecord record = together->advance();
+    for (const char* name : {"reaction_top_y", "plastic_work"})
+      EXPECT_NEAR(measure(record, name) / measure(expected, name), 1, 0.01) << name << " in step " << record.step;
   }
 }
 
