@@ -9,11 +9,14 @@ from functools import partial
 from pathlib import Path
 
 from tests.runs import ROOT, Report
-from tests.validation import (branching, challenges, echelon, fatigue, faults, handbook, initial_cracks, materials,
-                              metals, parts, pure_shear, rod, sent, surfing, thermal_shock, toughness)
+from tests.validation import (branching, challenges, concrete, damage_challenge, echelon, fatigue, faults, fixtures,
+                              handbook, initial_cracks, materials, metals, parts, paths, pure_shear, rod, sent, surfing,
+                              thermal_shock, toughness)
 
-CASES = ("surfing", "sent", "pure-shear", "branching", "thermal-shock", "rod", "echelon", "initial-cracks", "fatigue",
-         "challenges", "toughness", "handbook", "parts", "faults", "materials", "metals")
+CASES: dict[str, Callable[[Report, Path], None]] = {
+    module.__name__.rpartition(".")[2].replace("_", "-"): module.validate for module in (
+        concrete, damage_challenge, paths, metals, materials, fixtures, surfing, sent, pure_shear, branching,
+        thermal_shock, rod, echelon, initial_cracks, fatigue, challenges, toughness, handbook, parts, faults)}
 
 
 def main() -> int:
@@ -24,11 +27,7 @@ def main() -> int:
     arguments = parser.parse_args()
     if unknown := set(arguments.cases) - set(CASES):
         parser.error(f"there is no case {unknown.pop()}")
-    checks: dict[str, Callable[[Report, Path], None]] = dict(zip(CASES, (
-        partial(surfing.validate, reference=arguments.reference), sent.validate, pure_shear.validate,
-        branching.validate, thermal_shock.validate, rod.validate, echelon.validate, initial_cracks.validate,
-        fatigue.validate, challenges.validate, toughness.validate, handbook.validate, parts.validate, faults.validate,
-        materials.validate, metals.validate)))
+    checks = CASES | {"surfing": partial(surfing.validate, reference=arguments.reference)}
     report = Report()
     for name in arguments.cases or CASES:
         checks[name](report, arguments.out)
