@@ -20,5 +20,5 @@ def validate(report: Report, out: Path) -> None:
     report.check("Brazilian disc: peak over π D t σts / 2",
                  peak(disc, "reaction_platen_y") / (math.pi * 54 * 27 * 10 / 2), 0.97, 1.03)
     report.check("Brazilian disc: its crack starts this far from the centre, in radii",
-                 math.hypot(*disc.summary["onset"]["position"]) / 27, None, 0.2)
+                 math.hypot(*disc.summary["onset"]["point"]) / 27, None, 0.2)
     report.check_run("Brazilian disc", disc, 1)
