@@ -65,7 +65,7 @@ Criterion::Criterion(const Formula& formula, const Parameters& parameters)
 std::array<double, 3> Criterion::slopes(const std::array<double, 3>& principal) const {
   const auto [most, middle, least] = principal;
   const double size = most - least + std::abs(middle);
-  if (!(size > 0 && std::isfinite(size))) return {};
+  if (size <= 0 || !std::isfinite(size)) return {};
   const double along_i = divisions * (most - middle) / size;
   const double along_j = divisions * (middle - least) / size;
   const int i = std::clamp(static_cast<int>(along_i), 0, divisions - 1);

@@ -69,7 +69,7 @@ SpatialField picture_field(const FieldSource& source, const MeshData& mesh) {
     std::array<std::size_t, 2> pixel{};
     for (std::size_t axis = 0; axis < 2; ++axis) {
       const double share = ((axis < position.size() ? position[axis] : 0) - frame.low[axis]) / frame.sides()[axis];
-      if (!(share > -rounding && share < 1 + rounding))
+      if (share < -rounding || share > 1 + rounding || std::isnan(share))
         throw InputError({where, fmt::format("the picture does not reach ({:g})", fmt::join(position, ", ")),
                           "Place it by from and to, so that it covers all that uses it"});
       const auto count = static_cast<double>(picture->pixels[axis]);
