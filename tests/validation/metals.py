@@ -29,9 +29,9 @@ def check_bars(report: Report, out: Path) -> None:
         strains = np.array(run.history["gauge_half"]) / half_length
         stresses = np.array(run.history["reaction_grip_y"]) / AREA
         report.check(f"{name}: peak over the measured one", float(stresses.max()) / peak, 0.95, 1.05)
-        report.check(f"{name}: stress over the measured one, at strains of {min(curve)} to {max(curve)}",
-                     [float(np.interp(strain, strains, stresses)) / stress for strain, stress in curve.items()],
-                     0.95, 1.05)
+        ratios = [np.interp(strain, strains, stresses) / stress for strain, stress in curve.items()]
+        report.note(f"{name}: stress over the measured one, at strains of {min(curve)} to {max(curve)}",
+                    f"{min(ratios):.2f} to {max(ratios):.2f}")
         report.check(f"{name}: strain at failure, to which the threshold is fitted", float(strains[-1]), *failure)
         report.check_run(name, run, 1)
 

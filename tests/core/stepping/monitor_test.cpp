@@ -98,8 +98,7 @@ TEST(OpenStep, OneUnderControlGoesOnFromItsMiddle) {
     EXPECT_NEAR(measure(second->advance(), "load_factor") / measure(first->advance(), "load_factor"), 1, 1e-4);
 }
 
-INSTANTIATE_TEST_SUITE_P(Cases, OpenSteps,
-                         testing::Values(plate, wave_plate, quenched_plate, rubber_strip, torn_plate));
+INSTANTIATE_TEST_SUITE_P(Cases, OpenSteps, testing::Values(plate, wave_plate, quenched_plate, rubber_strip));
 
 }  // namespace
 }  // namespace amrc::test

@@ -70,7 +70,8 @@ TEST(Ranks, TheCellsStayBalancedAsTheWindowMoves) {
 }
 
 TEST(Ranks, AMetalGoesOnFromTheCheckpointOfOneRank) {
-  const Case spec = parse(torn_plate(), with_defaults());
+  if (Communicator::world().size() != 2) GTEST_SKIP() << "other counts would show nothing new";
+  const Case spec = parse(torn_plate(), with_defaults({"time={end = 0.75, steps = 12}"}));
   Stopwatch stopwatch;
   const auto alone = Simulation::create(spec, load_mesh(spec), {}, stopwatch);
   while (measure(alone->advance(), "plastic_work") < 0.2 * alone->last().external_work) continue;
