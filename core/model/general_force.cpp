@@ -98,7 +98,7 @@ Blend nearest_blend(const GeneralSurface& surface, const Matrix<3>& axes, const 
 }
 
 /// A tip that is longer than it is wide takes more energy than a round one, by this factor. It is a fit to 12 runs of a
-/// growing crack, with aspects from 0.4 to 4 and length ratios from 1 to 13, and misses them by up to 2 %.
+/// growing crack, with aspects from 0.4 to 4 and length ratios from 1 to 13, and misses them by up to 3 %.
 double excess_by_aspect(double aspect, double length_ratio) {
   return aspect == 1 ? 1 : std::pow(aspect, (aspect > 1 ? 0.21 : 0.09) * length_ratio / (length_ratio + 1.7));
 }
@@ -169,8 +169,8 @@ double poisson_of(const MaterialSpec& given) {
 }  // namespace
 
 bool has_doubtful_delta(const ModelSpec& model, const MaterialSpec& given, const Strength& strength) {
-  constexpr double most_misfit = 0.06;  // up to this, the toughness was within 3 % in every run
-  constexpr double most_toughness_ratio = 5;
+  constexpr double most_misfit = 0.06;        // up to this, the toughness was within 3 % in every run
+  constexpr double most_toughness_ratio = 3;  // at 4, a crack along the axis was 9 % too tough
   constexpr double most_overload = 1.5;
   // Ahead of a tip, stiff fibres carry more stress than the direction across them, by the root of their stiffness.
   const double fibre_load =
