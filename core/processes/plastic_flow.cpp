@@ -47,7 +47,7 @@ void note_unevenness(State<Dim>& state, const std::vector<double>& gains) {
   const Body<Dim>& body = state.body();
   std::vector<double> sums(2 * body.node_count(), 0);  // of the work, and of the volume
   for_each_metal(state, [&](std::size_t cell, const Metal& /*metal*/, std::span<double> /*history*/) {
-    for (const int node : body.mesh.cells[cell]) {
+    for (const std::size_t node : body.mesh.cells[cell]) {
       sums[2 * node] += body.geometry[cell].section() * gains[cell];
       sums[2 * node + 1] += body.geometry[cell].section();
     }
@@ -56,7 +56,7 @@ void note_unevenness(State<Dim>& state, const std::vector<double>& gains) {
   std::vector<double>& unevenness = state.fields[field::work_unevenness];
   for_each_metal(state, [&](std::size_t cell, const Metal& /*metal*/, std::span<double> /*history*/) {
     for (std::size_t a = 0; a <= Dim; ++a) {
-      const int node = body.mesh.cells[cell][a];
+      const std::size_t node = body.mesh.cells[cell][a];
       unevenness[cell * (Dim + 1) + a] += sums[2 * node] / sums[2 * node + 1] - gains[cell];
     }
   });

@@ -29,7 +29,7 @@ def check_bars(report: Report, out: Path) -> None:
         strains = np.array(run.history["gauge_half"]) / half_length
         stresses = np.array(run.history["reaction_grip_y"]) / AREA
         report.check(f"{name}: peak over the measured one", float(stresses.max()) / peak, 0.95, 1.05)
-        ratios = [np.interp(strain, strains, stresses) / stress for strain, stress in curve.items()]
+        ratios = [float(np.interp(strain, strains, stresses)) / stress for strain, stress in curve.items()]
         report.note(f"{name}: stress over the measured one, at strains of {min(curve)} to {max(curve)}",
                     f"{min(ratios):.2f} to {max(ratios):.2f}")
         report.check(f"{name}: strain at failure, to which the threshold is fitted", float(strains[-1]), *failure)
@@ -64,6 +64,6 @@ def validate(report: Report, out: Path) -> None:
     report.note("Compact specimen: J after 0.2, 2, 4 and 8 mm of growth, N/mm",
                 ", ".join(f"{j:.0f}" for j in resistance))
     report.check("Compact specimen: each of those over the one before", list(resistance[1:] / resistance[:-1]), 1, None)
-    energies = sum(np.array(history[name]) for name in ("elastic_energy", "plastic_work", "fracture_energy"))
+    energies = np.sum([history[name] for name in ("elastic_energy", "plastic_work", "fracture_energy")], axis=0)
     report.check("Compact specimen: the three energies over the external work, in every step",
                  list(energies / history["external_work"]), 0.98, 1.02)
