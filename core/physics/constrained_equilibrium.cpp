@@ -86,8 +86,7 @@ class ConstrainedEquilibrium final : public Equilibrium {
       const Loading loading = applied(given, fields.unknowns);
       if (!(is_thorough ? inner_->solve(loading, fields) : inner_->update(loading, fields))) return false;
       const double moved = adjust(given, loading, round < strict_rounds ? 0 : tolerated_pull, fields);
-      if (std::isfinite(moved) && (!is_thorough || moved <= settled * max_norm(halo_, fields.u())))
-        return holds_equations(fields);
+      if (std::isfinite(moved) && (!is_thorough || is_settled(moved, fields))) return holds_equations(fields);
     }
     return false;
   }
@@ -103,8 +102,13 @@ class ConstrainedEquilibrium final : public Equilibrium {
     const typename Contact<Dim>::Change change = update(contact_);
     moved = std::max(moved, change.of_offsets);
     has_responses_ = has_responses_ && !change.of_set && body_.problem.solid.linear;
-    may_lift_ = may_lift_ || (change.holds_on && !change.of_set && moved <= settled * max_norm(halo_, fields.u()));
+    may_lift_ = may_lift_ || (change.holds_on && !change.of_set && is_settled(moved, fields));
     return change.of_set || change.holds_on ? std::numeric_limits<double>::infinity() : moved;
+  }
+
+  [[nodiscard]] bool is_settled(double moved, const Fields& fields) const {
+    constexpr double at_rest = 1e-8;  // of the body's extent; below it, the displacement may be all rounding
+    return moved <= settled * std::max(max_norm(halo_, fields.u()), at_rest * body_.problem.extent);
   }
 
   /// What the inner solver is given.

@@ -50,13 +50,14 @@ template <std::size_t Dim>
 typename Contact<Dim>::Change Contact<Dim>::update(const Instant& instant, std::span<const double> u, double tolerance,
                                                    bool may_lift) {
   if (tools_.empty()) return {};
-  constexpr double rounding = 1e-12;
+
   constexpr double none = std::numeric_limits<double>::lowest();
-  const double noise = rounding * max_norm(halo_, u);
+  const double of_solve = 1e-12 * max_norm(halo_, u);
   Change change;
   for (auto& [tool, links] : tools_) {
     const Vector<Dim> travel = tool->displacement(instant);
     const std::vector<Seat<Dim>>& seats = seats_.surface();
+    const double noise = of_solve + 1e-15 * (norm(tool->centre) + norm(travel));  // the rounding of a gap
     std::vector<double> squeezes(links.size(), none);
     for (std::size_t k = 0; k < links.size(); ++k)
       if (const Link& link = links[k]; link.presses)

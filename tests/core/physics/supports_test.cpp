@@ -161,7 +161,7 @@ material = [{ young = 12000, poisson = 0 }]
 tool = [{ name = "load", shape = "circle", centre = [0, 2], radius = 1, uy = "-0.001 * t" },
         { name = "left", shape = "circle", centre = [-10, -1], radius = 1 }, { shape = "circle", centre = [10, -1], radius = 1 }]
 time = { end = 1, steps = 2 })",
-                                with_defaults({"adapt.accuracy=0.01"}));
+                                {"adapt.accuracy=0.01"});
   const double force = -measure(run.last(), "reaction_load_y");
   EXPECT_NEAR(force * (8000.0 / 48000 + 1.2 * 20 / 24000) / 0.001, 1, 0.02);
   EXPECT_NEAR(measure(run.steps[0], "reaction_left_y") / force, 0.25, 0.005);
@@ -171,7 +171,7 @@ time = { end = 1, steps = 2 })",
 TEST(FreeBody, BalancedTractionsNeedNoSupport) {
   Overrides pulled = {"boundary=[{on = 'left', traction = [-3, 0]}, {on = 'right', traction = [3, 0]}]",
                       "gauge=[{name = 'long', from = [0, 0.5], to = [2, 0.5]}]"};
-  EXPECT_NEAR(measure(simulate(block(""), pulled).last(), "gauge_long"), 0.06, 1e-10);
+  EXPECT_NEAR(measure(simulate(block(""), pulled).last(), "gauge_long"), 0.06, 1e-8);
   pulled.emplace_back("boundary.1.traction=[2, 0]");
   EXPECT_THAT(mistake_in([&] { simulate(block(""), pulled); }), HasSubstr("not in balance"));
 }

@@ -23,13 +23,13 @@ double intensity(double crack) {
          (0.752 + 2.02 * crack / width + 0.37 * std::pow(1 - std::sin(angle), 3)) / std::cos(angle);
 }
 
-/// Griffith's stress for the crack that gives the strip this elongation per stress.
-double griffith_stress(double compliance) {
+/// The strip's elongation while its crack grows under this stress.
+double griffith_elongation(double stress) {
   constexpr double growth = 1e-3;
-  double crack = 0;
-  for (double reached = length / young; reached < compliance; crack += growth)
-    reached += 2 * std::pow(intensity(crack + growth / 2), 2) * growth / (young * width);
-  return std::sqrt(young * toughness) / intensity(crack);
+  double compliance = length / young;
+  for (double crack = growth / 2; stress * intensity(crack) < std::sqrt(young * toughness); crack += growth)
+    compliance += 2 * std::pow(intensity(crack), 2) * growth / (young * width);
+  return stress * compliance;
 }
 
 /// Returns the number of steps that it has compared.
@@ -42,14 +42,14 @@ int expect_griffith(const Solution& run) {
     if (step.step <= peak.step || stress > 0.8 * measure(peak, "reaction_top_y") / width) continue;
     const double elongation = measure(step, "displacement_top_y");
     EXPECT_LT(elongation, measure(peak, "displacement_top_y"));
-    EXPECT_NEAR(stress / griffith_stress(elongation / stress), 1, 0.02) << "in step " << step.step;
+    EXPECT_NEAR(elongation / griffith_elongation(stress), 1, 0.02) << "in step " << step.step;
     ++compared;
   }
   return compared;
 }
 
 TEST(Control, AGaugeFollowsTheSnapBack) {
-  const Solution run = simulate(pinned_strip(), with_defaults({"adapt.accuracy=0.005"}));
+  const Solution run = simulate(pinned_strip(), with_defaults());
   EXPECT_GT(expect_griffith(run), 3);
   for (const StepRecord& step : run.steps) EXPECT_NEAR(measure(step, "gauge_mouth"), 0.1 * step.time, 1e-9);
 }
@@ -58,7 +58,7 @@ TEST(Control, AForcePassesItsPeakByDissipation) {
   const Solution run =
       simulate(pinned_strip(),
                with_defaults({"boundary.top={name = 'top', on = 'top', rigid = true, ux = 0, force = [0, 'factor']}",
-                              "control={dissipation = 0.2}", "time.steps=14", "adapt.accuracy=0.005"}));
+                              "control={dissipation = 0.2}", "time.steps=14"}));
   EXPECT_GT(expect_griffith(run), 3);
   EXPECT_NEAR(measure(run.last(), "load_factor") / measure(run.last(), "reaction_top_y"), 1, 1e-5);
   const StepRecord& before = run.steps[run.steps.size() - 2];
