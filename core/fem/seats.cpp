@@ -88,8 +88,14 @@ std::vector<Bearing> Seats<Dim>::slides(const Instant& instant) const {
 template <std::size_t Dim>
 std::optional<typename Seats<Dim>::Touch> Seats<Dim>::touch(const Tool<Dim>& tool, const Vector<Dim>& travel,
                                                             const Seat<Dim>& seat, std::span<const double> u) const {
-  Vector<Dim> point = seat.at.position - travel;
-  for (std::size_t i = 0; i < Dim; ++i) point[i] += u[seat.node * Dim + i];
+  Vector<Dim> moved = -1.0 * travel;
+  for (std::size_t i = 0; i < Dim; ++i) moved[i] += u[seat.node * Dim + i];
+  // A node beside the top of a roller would climb it as it slips, where the true surface stays level. So the first half
+  // cell of slip does not count.
+  const Vector<Dim> slip = moved - dot(moved, seat.at.normal) * seat.at.normal;
+  if (!tool.is_flat() && !body_.problem.solid.finite_strain && norm(slip) > 0)
+    moved = moved - std::min(seat.depth / (2 * norm(slip)), 1.0) * slip;
+  const Vector<Dim> point = seat.at.position + moved;
   auto [gap, normal] = tool.distance(point);
   gap -= slack_.at(&tool);
   if (body_.problem.solid.finite_strain) return Touch{normal, gap};  // the surface turns to follow the tool

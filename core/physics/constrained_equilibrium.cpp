@@ -16,6 +16,7 @@ constexpr int most_rounds = 100;
 constexpr int strict_rounds = 30;  // after these, a seat may pull a little, in case the set in contact cycles
 constexpr double tolerated_pull = 1e-2;
 constexpr double settled = 1e-5;         // of the largest displacement: a round that moves no more is the last
+constexpr double at_rest = 1e-8;         // of the body's extent; below it, the displacement may be all rounding
 constexpr int loose_updates_served = 8;  // by one set of responses, which cost several loose solves each
 
 double product(std::span<const double> a, std::span<const double> b) {
@@ -98,7 +99,10 @@ class ConstrainedEquilibrium final : public Equilibrium {
       return contact.update(fields.instant(given.instant.time), fields.u(), pull, may_lift_);
     };
     double moved = 0;
-    if (Contact<Dim> trial = contact_; !update(trial).of_set) moved = correct(given, loading, fields);
+    // In a body at rest, rounding alone would decide which seats to release.
+    if (Contact<Dim> trial = contact_;
+        max_norm(halo_, fields.u()) < at_rest * body_.problem.extent || !update(trial).of_set)
+      moved = correct(given, loading, fields);
     const typename Contact<Dim>::Change change = update(contact_);
     moved = std::max(moved, change.of_offsets);
     has_responses_ = has_responses_ && !change.of_set && body_.problem.solid.linear;
@@ -107,7 +111,6 @@ class ConstrainedEquilibrium final : public Equilibrium {
   }
 
   [[nodiscard]] bool is_settled(double moved, const Fields& fields) const {
-    constexpr double at_rest = 1e-8;  // of the body's extent; below it, the displacement may be all rounding
     return moved <= settled * std::max(max_norm(halo_, fields.u()), at_rest * body_.problem.extent);
   }
 
@@ -125,19 +128,28 @@ class ConstrainedEquilibrium final : public Equilibrium {
     return loading;
   }
 
-  /// Takes one of Newton's steps in the unknowns, and returns the largest change of u.
+  /// Takes one of Newton's steps in the unknowns, and returns the largest change of u, or infinity if it was cut short.
   double correct(const Loading& given, const Loading& loading, Fields& fields) {
     if (equations_.empty()) return 0;
     const std::vector<double> unbalanced = unbalanced_forces(body_, exterior_, loading, fields, fields.u());
     if (!std::exchange(has_responses_, true)) find_responses({given, loading, unbalanced, fields});
     const std::vector<double> changes = changes_for(errors_at(fields, unbalanced));
     std::vector<double> shift(fields.u().size(), 0);
-    for (std::size_t j = 0; j < changes.size(); ++j) {
-      fields.unknowns[equations_[j].unknown] += changes[j];
-      add_scaled(shift, changes[j], responses_[j]);
-    }
-    add_scaled(fields.u(), 1, shift);
-    return max_norm(halo_, shift);
+    for (std::size_t j = 0; j < changes.size(); ++j) add_scaled(shift, changes[j], responses_[j]);
+    const double wanted = max_norm(halo_, shift);
+    const double fraction = wanted > 0 ? std::min(longest_move(fields) / wanted, 1.0) : 1;
+    for (std::size_t j = 0; j < changes.size(); ++j) fields.unknowns[equations_[j].unknown] += fraction * changes[j];
+    add_scaled(fields.u(), fraction, shift);
+    return fraction < 1 ? std::numeric_limits<double>::infinity() : wanted;
+  }
+
+  /// A body that rests on too few seats can tip freely, and one whole step would carry it through its tools.
+  [[nodiscard]] double longest_move(const Fields& fields) const {
+    constexpr double of_extent = 1e-3;
+    constexpr double of_displacement = 2;
+    if (std::ranges::none_of(body_.problem.boundaries, [](const Boundary<Dim>& each) { return each.tool.has_value(); }))
+      return std::numeric_limits<double>::infinity();
+    return std::max(of_extent * body_.problem.extent, of_displacement * max_norm(halo_, fields.u()));
   }
 
   [[nodiscard]] std::vector<double> errors_at(const Fields& fields, std::span<const double> unbalanced) const {
@@ -237,10 +249,10 @@ class ConstrainedEquilibrium final : public Equilibrium {
     halo_.comm.sum(jacobian_);
     for (std::size_t k = 0; k < jacobian_.size(); ++k) {
       std::vector<double> unknowns(fields.unknowns.size(), 0);
-      const double at_rest = equations_[k % count].rest(unknowns);
+      const double at_zero = equations_[k % count].rest(unknowns);
       const double step = unknowns[equations_[k / count].unknown] =
           std::max(1.0, std::abs(fields.unknowns[equations_[k / count].unknown]));
-      jacobian_[k] += (equations_[k % count].rest(unknowns) - at_rest) / step;
+      jacobian_[k] += (equations_[k % count].rest(unknowns) - at_zero) / step;
     }
   }
 

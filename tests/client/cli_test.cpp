@@ -39,8 +39,9 @@ TEST_F(Cli, RunNeedsNoServerAndLeavesOnlyResults) {
   std::vector<std::string> files;
   for (const auto& entry : std::filesystem::recursive_directory_iterator(path("out")))
     files.push_back(entry.path().filename());
-  EXPECT_THAT(files, testing::UnorderedElementsAre("history.csv", "summary.json", "worker.log", "fields.pvd", "fields",
-                                                   "step_000010.vtu", "step_000020.vtu", "notes.txt"));
+  EXPECT_THAT(files,
+              testing::UnorderedElementsAre("history.csv", "cracks.csv", "summary.json", "worker.log", "fields.pvd",
+                                            "fields", "step_000010.vtu", "step_000020.vtu", "notes.txt"));
 }
 
 TEST_F(Cli, ATerminalGetsAProgressBar) {

@@ -168,6 +168,15 @@ time = { end = 1, steps = 2 })",
   EXPECT_THAT(run.warnings, testing::IsEmpty());
 }
 
+TEST(Tool, ASolidOnRodsIsControlledFromRest) {
+  const Solution run = simulate(example("damage-challenge"), {"model.fracture=none", "model.calibration=published",
+                                                              "mesh.size=4", "time={end = 0.01, steps = 2}"});
+  EXPECT_NEAR(measure(run.last(), "gauge_mouth"), 0.01, 1e-7);
+  EXPECT_NEAR(measure(run.last(), "reaction_load_y") * measure(run.last(), "displacement_load_y") /
+                  (2 * run.last().elastic_energy),
+              1, 0.02);
+}
+
 TEST(FreeBody, BalancedTractionsNeedNoSupport) {
   Overrides pulled = {"boundary=[{on = 'left', traction = [-3, 0]}, {on = 'right', traction = [3, 0]}]",
                       "gauge=[{name = 'long', from = [0, 0.5], to = [2, 0.5]}]"};
