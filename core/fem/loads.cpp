@@ -26,13 +26,15 @@ class PointLoad final : public Load<Dim> {
   std::span<const int> nodes_;
 };
 
-/// Traction and pressure. The wall of a borehole lets go of them where a crack takes over its fluid.
+/// Traction and pressure. Where a run is meant to go on after a loaded face has cracked, as in a dam or a borehole,
+/// broken nodes let go of them.
 template <std::size_t Dim>
 class SurfaceLoad final : public Load<Dim> {
  public:
   SurfaceLoad(const Body<Dim>& body, std::size_t index, std::span<const Facet> facets)
       : Load<Dim>(index), given_(body.problem.boundaries[index]), body_(body), facets_(facets) {
-    this->is_shed = body.can_crack() && !body.problem.fluids.empty();
+    const Case& spec = body.problem.spec;
+    this->is_shed = body.can_crack() && (spec.has_fluid() || spec.control || body.profile.is_cohesive);
   }
 
   void add_forces(const Instant& instant, const AddForce<Dim>& add) const override {

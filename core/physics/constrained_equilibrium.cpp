@@ -42,7 +42,12 @@ class ConstrainedEquilibrium final : public Equilibrium {
 
   [[nodiscard]] bool is_loose() const override { return inner_->is_loose(); }
   bool solve(const Loading& loading, Fields& fields) override { return iterate(loading, true, fields); }
-  bool update(const Loading& loading, Fields& fields) override { return iterate(loading, false, fields); }
+  bool update(const Loading& loading, Fields& fields) override {
+    const double before = fields.unknowns[unknown::factor];
+    if (!iterate(loading, false, fields)) return false;
+    if (loading.aim.scale > 0) calm_control(fields.unknowns[unknown::factor] - before, fields);
+    return true;
+  }
 
   /// The unknowns follow, so that their equations go on holding.
   void solve_tangent(std::span<double> forces, Accuracy accuracy) override {
@@ -112,6 +117,19 @@ class ConstrainedEquilibrium final : public Equilibrium {
 
   [[nodiscard]] bool is_settled(double moved, const Fields& fields) const {
     return moved <= settled * std::max(max_norm(halo_, fields.u()), at_rest * body_.problem.extent);
+  }
+
+  /// A long cohesive band can answer a change of the factor so strongly that the control by dissipation swings from
+  /// sweep to sweep. It is then made softer, for the rest of the step.
+  void calm_control(double change, Fields& fields) {
+    constexpr double lasting = 0.6;  // of the last change
+    constexpr int telling_swings = 3;
+    constexpr double softening = 1.5;
+    const double last = std::exchange(last_change_, change);
+    if (change * last < -lasting * last * last) ++swings_;
+    if (swings_ < telling_swings) return;
+    fields.unknowns[unknown::band_energy] *= softening;
+    swings_ = 0;
   }
 
   /// What the inner solver is given.
@@ -296,6 +314,8 @@ class ConstrainedEquilibrium final : public Equilibrium {
   bool has_responses_ = false;  ///< that still serve
   bool may_lift_ = false;
   int loose_updates_ = 0;
+  double last_change_ = 0;  ///< of the factor
+  int swings_ = 0;
   // Of the last solve.
   std::vector<FluidOpening> fluids_;
   std::vector<ConstraintEquation> equations_;

@@ -16,6 +16,7 @@ constexpr const char* tries = "/control/tries";  // in this step
 constexpr const char* last_aim = "/control/last_aim";
 constexpr const char* last_error = "/control/last_error";
 constexpr const char* offset = "/control/offset";  // what this step has dissipated, less its integral on this mesh
+constexpr const char* before_transfer = "/control/before_transfer";  // that integral on the last mesh
 constexpr const char* dead_energy = "/control/dead_energy";
 constexpr const char* on_path = "/control/on_path";  // the steps in a row that have dissipated what was wanted
 
@@ -43,7 +44,7 @@ class DissipationControl final : public Process<Dim> {
 
   void initialise(State<Dim>& state) const override {
     state.fields.add({&field::previous_u, Dim, std::vector<double>(state.body().node_count() * Dim, 0)});
-    for (const char* name : {aim, start, tries, last_aim, last_error, offset, dead_energy, on_path})
+    for (const char* name : {aim, start, tries, last_aim, last_error, offset, before_transfer, dead_energy, on_path})
       state.scalars[name] = 0;
   }
 
@@ -52,9 +53,12 @@ class DissipationControl final : public Process<Dim> {
     step.loading.aim = {memory.at(aim), std::abs(memory.at(start)), least_band_energy_, wanted_ - memory.at(offset)};
   }
 
-  void before_remesh(State<Dim>& state) const override { state.scalars.at(offset) += on_this_mesh(state); }
+  void before_remesh(State<Dim>& state) const override { state.scalars.at(before_transfer) = on_this_mesh(state); }
+
+  /// What has gone into the wake still counts. A gain is an error of the carried u, which the next solve removes.
   void after_remesh(State<Dim>& state, const std::vector<std::uint8_t>& /*severed*/) const override {
-    state.scalars.at(offset) -= on_this_mesh(state);
+    const double before = std::max(state.scalars.at(before_transfer), 0.0);
+    state.scalars.at(offset) += std::clamp(before - on_this_mesh(state), 0.0, before);
   }
 
   bool settles(State<Dim>& state) const override {

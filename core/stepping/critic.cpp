@@ -45,7 +45,10 @@ double Critic<Dim>::spot_energy() const {
 template <std::size_t Dim>
 void Critic<Dim>::require_held(const Step& step) const {
   const ElasticState& elastic = step.findings.elastic;
-  const bool holds_its_loads = problem_.spec.control || std::ranges::any_of(problem_.fluids, &Fluid<Dim>::gives_volume);
+  // Under control, the residual stiffness is all that is left at the end, but holds next to nothing.
+  const bool holds_its_loads =
+      (problem_.spec.control || std::ranges::any_of(problem_.fluids, &Fluid<Dim>::gives_volume)) &&
+      elastic.in_cracks <= std::abs(step.record.fracture_energy);
   if (!problem_.spec.model.dynamic && !holds_its_loads && elastic.in_cracks > elastic.energy / 2 &&
       elastic.load_work > elastic.energy)
     throw SharedFailure(broke_apart(step.before.time, step.record.time));
