@@ -134,10 +134,10 @@ class Driver final : public Simulation {
  private:
   /// Under control by dissipation: whether the body holds too little energy for another step.
   [[nodiscard]] bool is_spent() const {
-    constexpr double least_energy = 0.25;  // of one step's; the first step stores more
     const Case& spec = problem_.spec;
-    return spec.control && progress_.last.step > 1 &&
-           spec.model.thickness * progress_.last.elastic_energy < least_energy * spec.control->dissipation;
+    const StepRecord& last = progress_.last;
+    return spec.control && last.step > 1 &&
+           last.elastic_energy < std::min(spec.control->dissipation / spec.model.thickness, last.fracture_energy);
   }
 
   const StepRecord& show_last() {
