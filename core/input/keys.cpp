@@ -72,7 +72,7 @@ std::vector<Key> make_keys() {
     {.path = "model.seed_tips", .kind = flag, .meaning = "Start with v = 0 beside the tips of slits and of wedges under 20°, so that cracks grow from them at Griffith's load.", .fallback = "true"},
     {.path = "model.closure", .kind = flag, .meaning = "A closed crack carries compression, without friction. At small strain.", .fallback = "false"},
     {.path = "model.split", .kind = choice, .meaning = "Of the energy in a classical model, at small strain: its compressive part neither drives v nor is degraded.", .fallback = "none", .choices = {"none", "volumetric-deviatoric", "spectral"}},
-    {.path = "model.irreversibility", .kind = choice, .meaning = "Whether only `broken` nodes cannot heal, or none can. Default: `full` for `at2`, `cohesive`, fatigue and metals, and else `broken`.", .choices = {"broken", "full"}},
+    {.path = "model.irreversibility", .kind = choice, .meaning = "Whether only `broken` nodes cannot heal, or none can. Default: `full` for `at2`, cohesive cracks, fatigue and metals, and else `broken`.", .choices = {"broken", "full"}},
     {.path = "model.length", .kind = number, .meaning = "The regularisation length ε. A classical model needs it. Otherwise it can be [left to AMRC](#what-can-be-left-out).", .range = positive},
     {.path = "model.residual_stiffness", .kind = number, .meaning = "η, the share of its stiffness that broken material keeps.", .fallback = "1e-8", .range = {0, 1, true}},
 

@@ -1,4 +1,4 @@
-"""Tools in runs that are too long for the tests: Hertz's ball in 3D, and the Brazilian disc."""
+"""Tools and fluids in runs that are too long for the tests: Hertz's ball, the Brazilian disc and Sneddon's cracks."""
 from __future__ import annotations
 
 import math
@@ -8,7 +8,25 @@ from tests.runs import EXAMPLES, Report, run_case
 from tests.validation.parts import PARTS, peak
 
 
+def sneddon(report: Report, out: Path) -> None:
+    modulus = 30e9 / (1 - 0.2**2)
+    penny = ("model.plane=axisymmetric", "mesh.from=[0, -30]", "crack.well.volume=2.674e-4 * t")
+    for name, settings, opening, critical, exponent in (
+            ("Plane crack", (), 4, math.sqrt(100 * modulus / math.pi), 1 / 3),
+            ("Penny", penny, 8 / math.pi, math.sqrt(math.pi * 100 * modulus / 4), 1 / 5)):
+        run = run_case(PARTS / "well.toml", out / "well", "output.every=0", *settings)
+        pressures = run.history["pressure_well"]
+        squeezed = 0.1 * 0.6 * 1.2 * pressures[0] / 30e9  # the rock between the gauge's points, by (1 - 2ν)(1 + ν) p / E
+        report.check(f"{name}: opening over Sneddon's",
+                     (run.history["gauge_opening"][0] + squeezed) * modulus / (opening * pressures[0]), 0.95, 1.05)
+        report.check(f"{name}: critical pressure over Griffith's", max(pressures) / critical, 0.95, 1.05)
+        report.check(f"{name}: pressure at 1.5 times the critical volume, over its closed form",
+                     pressures[-1] * 1.5**exponent / critical, 0.95, 1.05)
+
+
 def validate(report: Report, out: Path) -> None:
+    sneddon(report, out)
+
     ball = run_case(PARTS / "ball.toml", out / "ball", "output.every=0")
     force = 4 * peak(ball, "reaction_ball_y")
     approach = (9 * force**2 / (16 * 50 * 1000**2)) ** (1 / 3)
