@@ -8,6 +8,18 @@
 namespace amrc {
 namespace {
 
+/// A field without a description is nodal.
+template <std::size_t Dim>
+double value_at(const Mesh<Dim>& mesh, std::size_t cell, const Vector<Dim>& point, const Field& field,
+                std::size_t component) {
+  if (field.spec != nullptr && field.spec->site == Site::cell) return field.values[cell * field.components + component];
+  const Vector<Dim + 1> weights = barycentric(mesh.corners(cell), point);
+  double value = 0;
+  for (std::size_t a = 0; a <= Dim; ++a)
+    value += weights[a] * field.values[mesh.cells[cell][a] * field.components + component];
+  return value;
+}
+
 template <std::size_t Dim>
 std::vector<double> sample_each(const Mesh<Dim>& mesh, const Probe<Dim>& probe,
                                 const std::vector<const Field*>& fields) {
@@ -21,10 +33,7 @@ std::vector<double> sample_each(const Mesh<Dim>& mesh, const Probe<Dim>& probe,
       for (std::size_t i = 0; i < field->components; ++i) {
         double& value = samples.emplace_back(probe.base_cells[k] < 0 ? std::numeric_limits<double>::quiet_NaN() : 0);
         if (children.empty()) continue;  // another rank has the point
-        const Vector<Dim + 1> weights = barycentric(mesh.corners(cell), probe.points[k]);
-        const bool is_nodal = field->spec == nullptr || field->spec->site == Site::node;
-        for (std::size_t a = 0; a <= Dim; ++a)
-          value += weights[a] * field->values[(is_nodal ? mesh.cells[cell][a] : cell) * field->components + i];
+        value = value_at(mesh, cell, probe.points[k], *field, i);
       }
   }
   mesh.comm().sum(samples);

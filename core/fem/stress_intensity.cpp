@@ -53,6 +53,7 @@ std::vector<Point> faces_at(const Problem<2>& problem, const Point& tip) {
       faces.push_back(unit(ends[ends[0] == tip ? 1 : 0] - tip));
   for (const CrackSpec& crack : problem.spec.cracks) {
     std::vector<Point> line;
+    line.reserve(crack.points.value.size());
     for (const std::vector<double>& given : crack.points.value) line.push_back({given[0], given[1]});
     if (line.back() == tip) std::ranges::reverse(line);
     if (line.front() == tip)

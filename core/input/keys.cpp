@@ -294,11 +294,11 @@ std::span<const Key> all_keys() {
   return keys;
 }
 
-const Key* find_key(std::string_view place) {
-  std::string path(place);
-  for (std::size_t open = path.find('['); open != std::string::npos; open = path.find('['))
-    path.erase(open, path.find(']', open) - open + 1);
-  const auto key = std::ranges::find(all_keys(), path, &Key::path);
+const Key* find_key(std::string_view path) {
+  std::string bare(path);  // without the indices of lists
+  for (std::size_t open = bare.find('['); open != std::string::npos; open = bare.find('['))
+    bare.erase(open, bare.find(']', open) - open + 1);
+  const auto key = std::ranges::find(all_keys(), bare, &Key::path);
   return key == all_keys().end() ? nullptr : &*key;
 }
 

@@ -133,9 +133,10 @@ class Tracer {
   std::vector<Polyline> branches(const std::vector<int>& nodes, const std::vector<double>& from_root) {
     constexpr double least_branch = 1.5;  // in reaches from the nearest line; the band's own teeth are shorter
     std::vector<Polyline> lines;
-    for (auto tip = nodes.rbegin(); tip != nodes.rend(); ++tip) {
-      if (to_line_[*tip] < least_branch * band_.reaches[*tip]) continue;
-      const std::vector<int> way = way_back(*tip, from_root);
+    for (std::size_t k = nodes.size(); k-- > 0;) {
+      const int tip = nodes[k];
+      if (to_line_[tip] < least_branch * band_.reaches[tip]) continue;
+      const std::vector<int> way = way_back(tip, from_root);
       spread(way, to_line_);
       std::vector<Station> stations;
       stations.reserve(way.size());

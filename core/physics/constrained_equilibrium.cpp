@@ -252,6 +252,7 @@ class ConstrainedEquilibrium final : public Equilibrium {
   void find_responses(const Linearisation& at) {
     const Fields& fields = at.fields;
     const std::size_t count = equations_.size();
+    if (count == 0) return;
     responses_.assign(count, std::vector<double>(fields.u().size(), 0));
     jacobian_.assign(count * count, 0);
     std::vector<std::vector<double>> forces(count);
@@ -279,6 +280,7 @@ class ConstrainedEquilibrium final : public Equilibrium {
   [[nodiscard]] std::vector<double> changes_for(std::vector<double> errors) const {
     constexpr int passes = 8;  // of Ruiz's scaling, each of which takes the root of what is left
     const std::size_t count = errors.size();
+    if (count == 0) return {};
     std::vector<double> matrix = jacobian_;
     std::vector<double> units(count, -1);
     for (int pass = 0; pass < passes; ++pass) {

@@ -45,6 +45,7 @@ Exterior<Dim>::Exterior(const Body<Dim>& body, std::vector<int> cells, const Fie
 template <std::size_t Dim>
 Loading Exterior<Dim>::condense(const Loading& loading, std::span<const double> eigenstrain) {
   std::vector<Loading> per_factor;
+  per_factor.reserve(loading.per_factor.size());
   for (const Loading& slope : loading.per_factor) per_factor.push_back(condense(slope, {}));
 
   interior_values_ = halo_.own_share(loading.force);

@@ -7,6 +7,21 @@
 
 namespace amrc {
 
+namespace {
+
+template <std::size_t Dim>
+std::string equations_of(const Problem<Dim>& problem) {
+  const ModelSpec& model = problem.spec.model;
+  std::string text = fmt::format("{} {} {}", model.dynamic, model.element == Element::crouzeix_raviart, model.heat);
+  if (model.unilateral()) text += " unilateral";
+  if (problem.is_constrained()) text += fmt::format(" {} unknowns", problem.unknown_count);
+  if (problem.spec.control && !problem.gauge_target) text += " dissipation";
+  if (model.plastic) text += model.finite_strain ? " finite plastic" : " plastic";
+  return text;
+}
+
+}  // namespace
+
 template <std::size_t Dim>
 Layout layout_of(const Problem<Dim>& problem) {
   std::uint64_t mesh = 0;
@@ -25,21 +40,16 @@ Layout layout_of(const Problem<Dim>& problem) {
     for (const std::vector<double>& point : crack.points.value) cracks += fmt::format(" {:g}", fmt::join(point, ","));
     cracks += fmt::format(" {:g} {:g}", fmt::join(crack.normal.value, ","), crack.radius);
   }
-  std::string constraints = problem.is_constrained() ? fmt::format(" {} unknowns", problem.unknown_count) : "";
-  if (problem.spec.control && !problem.gauge_target) constraints += " dissipation";
   Json measured = {problem.spec.output.j_integral.value, model.fatigue.has_value()};
   for (const Boundary<Dim>& boundary : problem.boundaries)
     if (!boundary.name.empty()) measured.push_back("boundary " + boundary.name);
   for (const Probe<Dim>& probe : problem.probes)
     if (!probe.is_line())
       measured.push_back("probe " + probe.name + (problem.spec.output.stress ? " with stress" : ""));
-  if (model.plastic) constraints += model.finite_strain ? " finite plastic" : " plastic";
+
   return {{"the base mesh", std::to_string(mesh) + cracks},
           {"the size of fine cells", fmt::format("{} {}", levels, problem.spec.adapt.mode == AdaptMode::uniform)},
-          {"the analysis, the element or heat",
-           fmt::format("{} {} {}{}", model.dynamic, model.element == Element::crouzeix_raviart, model.heat,
-                       model.unilateral() ? " unilateral" : "") +
-               constraints},
+          {"the analysis, the element or heat", equations_of(problem)},
           {columns_part, measured.dump()}};
 }
 

@@ -75,20 +75,11 @@ class Restraint {
   std::vector<Modes> basis_;
 };
 
-/// A rigid boundary that crosses a plane of symmetry must stay in it.
+/// What other supports hold at the nodes of a rigid boundary, as their work in its modes.
 template <std::size_t Dim>
-void lock_shared_modes(const Problem<Dim>& problem, Boundary<Dim>& own, const Location& where) {
-  Rigid<Dim>& rigid = *own.rigid;
-  const auto was_free = rigid.is_free;
-  Restraint<Dim> shared(rigid.centre, problem.extent);
-  const auto hold = [&](const Vector<Dim>& point, std::size_t component) {
-    auto support = shared.work_in(point, component);
-    for (std::size_t mode = 0; mode < support.size(); ++mode) {
-      if (!was_free[mode]) support[mode] = 0;
-      if (std::abs(support[mode]) > lever_of_fixed) rigid.is_free[mode] = false;
-    }
-    shared.hold(support);
-  };
+std::vector<Vector<rigid_modes<Dim>>> shared_supports(const Problem<Dim>& problem, const Boundary<Dim>& own,
+                                                      const Restraint<Dim>& shared, const Location& where) {
+  std::vector<Vector<rigid_modes<Dim>>> held;
   for (const Boundary<Dim>& other : problem.boundaries)
     for (int vertex = 0; vertex < std::ssize(problem.base.points) && &other != &own; ++vertex) {
       if (!own.place.has_vertex(vertex) || !other.place.has_vertex(vertex)) continue;
@@ -96,8 +87,24 @@ void lock_shared_modes(const Problem<Dim>& problem, Boundary<Dim>& own, const Lo
         throw InputError(
             {where, "it shares nodes with another rigid boundary", "Make one of the two, or narrow one with where"});
       for (std::size_t i = 0; i < Dim; ++i)
-        if (other.displacement[i]) hold(problem.base.points[vertex], i);
+        if (other.displacement[i]) held.push_back(shared.work_in(problem.base.points[vertex], i));
     }
+  return held;
+}
+
+/// A rigid boundary that crosses a plane of symmetry must stay in it.
+template <std::size_t Dim>
+void lock_shared_modes(const Problem<Dim>& problem, Boundary<Dim>& own, const Location& where) {
+  Rigid<Dim>& rigid = *own.rigid;
+  const auto was_free = rigid.is_free;
+  Restraint<Dim> shared(rigid.centre, problem.extent);
+  for (Vector<rigid_modes<Dim>>& support : shared_supports(problem, own, shared, where)) {
+    for (std::size_t mode = 0; mode < support.size(); ++mode) {
+      if (!was_free[mode]) support[mode] = 0;
+      if (std::abs(support[mode]) > lever_of_fixed) rigid.is_free[mode] = false;
+    }
+    shared.hold(support);
+  }
   if (std::cmp_greater(std::ranges::count(was_free, true) - std::ranges::count(rigid.is_free, true), shared.held()))
     throw InputError({where, "another support holds some of its nodes, and so ties its free motions to each other",
                       "Put its centre on that support, give those motions, or narrow one of the two with where"});

@@ -84,6 +84,7 @@ Outline plate_outline(const ShapeSpec& shape) {
 
   const std::size_t notch_group = outline.sides.size() - figure.holes.size() - 1;
   std::vector<std::pair<PlaneCurve, std::size_t>> curves;  // each with its group
+  curves.reserve(figure.sides.size());
   for (const PlaneCurve& side : figure.sides) curves.emplace_back(side, curves.size());
   for (std::size_t hole = 0; hole < figure.holes.size(); ++hole)
     curves.emplace_back(figure.holes[hole], notch_group + 1 + hole);

@@ -14,22 +14,21 @@ namespace {
 /// The trapezoidal rule for the work of a step is a sum of two parts, each of which needs the solution at only one of
 /// its ends. So no force has to be carried across a remesh. The body starts unloaded, whatever the loads at t = 0.
 template <std::size_t Dim>
-double work_at(const State<Dim>& state, const std::vector<double>& support, const State<Dim>& from,
+double work_at(const State<Dim>& own, const std::vector<double>& support, const State<Dim>& from,
                const State<Dim>& to) {
-  const Halo& halo = state.body().space.nodes.halo;
-  const std::vector<double>& u = state.fields.u();
-  const double own_half = &state == &to ? 0.5 : -0.5;
+  const Halo& halo = own.body().space.nodes.halo;
+  const std::vector<double>& u = own.fields.u();
+  const double own_half = &own == &to ? 0.5 : -0.5;
   double work = 0;
   for (const State<Dim>* end : {&from, &to}) {
     if (end->time == 0) continue;
-    const Loading loading = state.conditions().loading(end->time, end->fields.unknowns);
-    work +=
-        (end == &to ? 0.5 : -0.5) * (inner(halo, support, loading.displacement) +
-                                     state.conditions().seats().work(state.instant(), loading.instant, u, support)) +
-        own_half * inner(halo, loading.force, u);
-    for (const Fluid<Dim>& fluid : state.body().problem.fluids)
+    const Loading loading = own.conditions().loading(end->time, end->fields.unknowns);
+    work += (end == &to ? 0.5 : -0.5) * (inner(halo, support, loading.displacement) +
+                                         own.conditions().seats().work(own.instant(), loading.instant, u, support)) +
+            own_half * inner(halo, loading.force, u);
+    for (const Fluid<Dim>& fluid : own.body().problem.fluids)
       work += own_half * end->fields.unknowns[fluid.unknown] *
-              fluid_volume(state.body(), state.conditions().boundary(), state.fields, fluid.unknown);
+              fluid_volume(own.body(), own.conditions().boundary(), own.fields, fluid.unknown);
   }
   return work;
 }

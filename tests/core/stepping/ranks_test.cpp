@@ -75,7 +75,7 @@ TEST(Ranks, AMetalGoesOnFromTheCheckpointOfOneRank) {
   Stopwatch stopwatch;
   const auto alone = Simulation::create(spec, load_mesh(spec), {}, stopwatch);
   while (measure(alone->advance(), "plastic_work") < 0.2 * alone->last().external_work) continue;
-  const SavedPart saved = alone->save();
+  SavedPart saved = alone->save();
   const auto together = Simulation::create(spec, load_mesh(spec), Communicator::world(), stopwatch);
   together->load([&](int /*rank*/) { return saved; });
   ASSERT_FALSE(alone->finished());
