@@ -16,7 +16,7 @@ def sneddon(report: Report, out: Path) -> None:
             ("Penny", penny, 8 / math.pi, math.sqrt(math.pi * 100 * modulus / 4), 1 / 5)):
         run = run_case(PARTS / "well.toml", out / "well", "output.every=0", *settings)
         pressures = run.history["pressure_well"]
-        squeezed = 0.1 * 0.6 * 1.2 * pressures[0] / 30e9  # the rock between the gauge's points, by (1 - 2ν)(1 + ν) p / E
+        squeezed = 0.1 * 0.6 * 1.2 * pressures[0] / 30e9  # the rock within the gauge, by (1 - 2ν)(1 + ν) p / E
         report.check(f"{name}: opening over Sneddon's",
                      (run.history["gauge_opening"][0] + squeezed) * modulus / (opening * pressures[0]), 0.95, 1.05)
         report.check(f"{name}: critical pressure over Griffith's", max(pressures) / critical, 0.95, 1.05)
