@@ -24,7 +24,7 @@ amrc_library(parallel SOURCES parallel/communicator.cpp PRIVATE MPI::MPI_CXX)
 
 amrc_library(mesh
   SOURCES mesh/base_mesh.cpp mesh/bisection.cpp mesh/dissection.cpp mesh/mesh.cpp mesh/migration.cpp
-          mesh/neighbourhood.cpp mesh/subdivide.cpp mesh/submesh.cpp
+          mesh/neighbourhood.cpp mesh/subdivide.cpp mesh/submesh.cpp mesh/surroundings.cpp
   PUBLIC amrc_model amrc_parallel
   PRIVATE nanoflann::nanoflann)
 

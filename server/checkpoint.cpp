@@ -86,15 +86,22 @@ void Checkpoint::write_manifest(const Json& content) const {
   make_durable(path_ / "manifest.json");
 }
 
-std::vector<std::uint8_t> Checkpoint::part(std::size_t rank) const {
-  const std::string bytes = read_file(part_path(rank));
-  return {bytes.begin(), bytes.end()};
+std::vector<std::uint8_t> Checkpoint::part(const Json& manifest, std::size_t rank) const {
+  // Without places, each rank has a file of its own.
+  const auto [number, offset, length] = manifest.contains("places")
+                                            ? manifest.at("places").at(rank).get<PartPlace>()
+                                            : PartPlace{rank, 0, std::filesystem::file_size(part_path(rank))};
+  std::vector<std::uint8_t> bytes(length);
+  std::ifstream file(part_path(number), std::ios::binary);
+  if (!file.seekg(static_cast<std::streamoff>(offset)).read(reinterpret_cast<char*>(bytes.data()), std::ssize(bytes)))
+    throw std::runtime_error("cannot read " + part_path(number).string());
+  return bytes;
 }
 
-std::uint32_t Checkpoint::write_part(std::size_t rank, std::span<const std::uint8_t> bytes) const {
+std::uint32_t Checkpoint::write_parts(std::size_t file, std::span<const std::uint8_t> bytes) const {
   const std::string_view text(reinterpret_cast<const char*>(bytes.data()), bytes.size());
-  write_file(part_path(rank), text);
-  make_durable(part_path(rank));
+  write_file(part_path(file), text);
+  make_durable(part_path(file));
   return checksum(text);
 }
 
@@ -111,8 +118,8 @@ bool Checkpoint::is_intact(const Json& manifest, std::size_t first, std::size_t 
   if (first == 0 && manifest.contains("backlog") && manifest.at("backlog") != checksum_of_file(path_ / backlog_name))
     return false;
   const Json& sums = manifest.at("parts");
-  for (std::size_t rank = first; rank < sums.size(); rank += stride)
-    if (sums[rank] != checksum_of_file(part_path(rank))) return false;
+  for (std::size_t file = first; file < sums.size(); file += stride)
+    if (sums[file] != checksum_of_file(part_path(file))) return false;
   return true;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <optional>
 #include <span>
 #include <vector>
@@ -21,7 +22,11 @@ struct Milestone {
   }
 };
 
-/// A folder with one part per rank and a manifest, each under a checksum. It gets its name only once it is whole.
+/// The file of a checkpoint that holds a rank's part, the offset in it, and the length.
+using PartPlace = std::array<std::size_t, 3>;
+
+/// A folder with a manifest and a few files of the ranks' parts, each under a checksum. It gets its name only once it
+/// is whole.
 class Checkpoint {
  public:
   /// A job's, the newest first.
@@ -33,20 +38,20 @@ class Checkpoint {
   [[nodiscard]] const Milestone& milestone() const { return milestone_; }
   [[nodiscard]] const std::filesystem::path& path() const { return path_; }
 
-  /// Null if it is damaged. Throws a std::runtime_error if a newer version wrote it. Its "parts" are their checksums.
+  /// Null if it is damaged. Throws a std::runtime_error if a newer version wrote it.
+  /// Its "parts" are the files' checksums, and its "places" say where each rank's part lies.
   [[nodiscard]] Json manifest() const;
   void write_manifest(const Json& content) const;
 
-  [[nodiscard]] std::vector<std::uint8_t> part(std::size_t rank) const;
-
-  /// Returns its checksum.
-  [[nodiscard]] std::uint32_t write_part(std::size_t rank, std::span<const std::uint8_t> bytes) const;
+  [[nodiscard]] std::vector<std::uint8_t> part(const Json& manifest, std::size_t rank) const;
+  /// Returns the file's checksum.
+  [[nodiscard]] std::uint32_t write_parts(std::size_t file, std::span<const std::uint8_t> bytes) const;
 
   /// The events that the daemon had yet to confirm. A manifest has "backlog", their checksum, if there are any.
   [[nodiscard]] std::string backlog() const;
   [[nodiscard]] std::uint32_t write_backlog(std::string_view bytes) const;
 
-  /// Whether every `stride`th part from `first` on is as it was written. The backlog goes with part 0.
+  /// Whether every `stride`th file from `first` on is as it was written. The backlog goes with file 0.
   [[nodiscard]] bool is_intact(const Json& manifest, std::size_t first = 0, std::size_t stride = 1) const;
 
   /// Makes a draft the job's newest checkpoint. It keeps one earlier checkpoint, and removes the rest.
@@ -54,8 +59,8 @@ class Checkpoint {
 
  private:
   Checkpoint(std::filesystem::path path, const Milestone& milestone) : path_(std::move(path)), milestone_(milestone) {}
-  [[nodiscard]] std::filesystem::path part_path(std::size_t rank) const {
-    return path_ / fmt::format("part_{}.cbor", rank);
+  [[nodiscard]] std::filesystem::path part_path(std::size_t file) const {
+    return path_ / fmt::format("part_{}.cbor", file);
   }
 
   std::filesystem::path path_;

@@ -29,19 +29,19 @@ struct JobFolder {
   [[nodiscard]] std::filesystem::path outcome() const { return root / "outcome.txt"; }
   [[nodiscard]] std::filesystem::path lock() const { return root / "lock"; }
 
-  /// Each rank's part of the snapshots, as length-delimited amrc.v1.Snapshot messages.
+  /// Each writing team's part of the snapshots, as length-delimited amrc.v1.Snapshot messages.
   [[nodiscard]] std::filesystem::path snapshots() const { return root / "snapshots"; }
-  [[nodiscard]] std::filesystem::path snapshot_mesh(std::int64_t mesh_number, int rank) const {
-    return snapshots() / fmt::format("mesh_{}_{}.pb", mesh_number, rank);
+  [[nodiscard]] std::filesystem::path snapshot_mesh(std::int64_t mesh_number, int team) const {
+    return snapshots() / fmt::format("mesh_{}_{}.pb", mesh_number, team);
   }
   /// `Header` is a snapshot without its arrays.
   template <class Header>
-  [[nodiscard]] std::filesystem::path snapshot_fields(const Header& header, int rank) const {
-    return snapshots() / fmt::format("step_{}_{}.pb", label(header), rank);
+  [[nodiscard]] std::filesystem::path snapshot_fields(const Header& header, int team) const {
+    return snapshots() / fmt::format("step_{}_{}.pb", label(header), team);
   }
   template <class Header>
-  [[nodiscard]] std::filesystem::path snapshot_surface(const Header& header, int rank) const {
-    return snapshots() / fmt::format("surface_{}_{}.pb", label(header), rank);
+  [[nodiscard]] std::filesystem::path snapshot_surface(const Header& header, int team) const {
+    return snapshots() / fmt::format("surface_{}_{}.pb", label(header), team);
   }
 
  private:

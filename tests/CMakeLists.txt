@@ -56,7 +56,7 @@ function(add_script_test name)
 endfunction()
 add_script_test(Python /usr/bin/python3 -m pytest -q -p no:cacheprovider tests/python)
 add_script_test(Service /usr/bin/python3 -m pytest -q -p no:cacheprovider
-  tests/server/commands_test.py tests/server/faults_test.py)
+  tests/server/commands_test.py tests/server/faults_test.py tests/server/ranks_test.py)
 add_script_test(Cluster tests/server/with-slurm /usr/bin/python3 -m pytest -q -p no:cacheprovider
   tests/server/cluster_test.py)
 add_script_test(Install tests/install/run ${PROJECT_BINARY_DIR})

@@ -40,24 +40,30 @@ double telling_size(const Indicator<Dim>& indicator, std::size_t cell, const Ada
 }  // namespace
 
 template <std::size_t Dim>
-Grading<Dim>::Grading(const Indicator<Dim>& indicator, const AdaptSpec& adapt, const std::vector<Vector<Dim>>& held)
-    : problem_(indicator.body.problem) {
+typename Grading<Dim>::Places Grading<Dim>::find_places(const Indicator<Dim>& indicator, const AdaptSpec& adapt,
+                                                        const std::vector<Vector<Dim>>& held) {
+  const Problem<Dim>& problem = indicator.body.problem;
   const Mesh<Dim>& mesh = indicator.body.mesh;
   std::vector<Vector<Dim>> broken;
   std::vector<std::vector<Vector<Dim>>> stressed(size_classes);
   stressed[0] = held;
   for (std::size_t cell = 0; cell < mesh.cells.size(); ++cell) {
     if (!may_be_singular(indicator, cell)) continue;
-    const double base_size = size_of(Ball<Dim>(problem_.base.corners(mesh.parents[cell])).radius, problem_);
+    const double base_size = size_of(Ball<Dim>(problem.base.corners(mesh.parents[cell])).radius, problem);
     if (base_size <= oversize) continue;
     if (indicator.is_broken(cell)) broken.push_back(centroid(mesh.corners(cell)));
     // Half of it, so that a rising load does not call for a new mesh at once.
     if (const double wanted = telling_size(indicator, cell, adapt) / 2; wanted < base_size)
       stressed[std::clamp(std::ilogb(wanted / oversize), 0, size_classes - 1)].push_back(centroid(mesh.corners(cell)));
   }
-  broken_ = std::make_unique<Neighbourhood<Dim>>(mesh.comm().all_gather(broken));
-  for (const std::vector<Vector<Dim>>& places : stressed)
-    stressed_.push_back(std::make_unique<Neighbourhood<Dim>>(mesh.comm().all_gather(places)));
+  return {std::move(broken), std::move(stressed)};
+}
+
+template <std::size_t Dim>
+Grading<Dim>::Grading(const Problem<Dim>& problem, const Places& places, const Surroundings<Dim>& around)
+    : problem_(problem), broken_(std::make_unique<Neighbourhood<Dim>>(around.gather(places.broken))) {
+  for (const std::vector<Vector<Dim>>& some : places.stressed)
+    stressed_.push_back(std::make_unique<Neighbourhood<Dim>>(around.gather(some)));
 }
 
 template <std::size_t Dim>
@@ -74,7 +80,7 @@ bool Grading<Dim>::refines(const Vector<Dim>& centre, double radius, const Neigh
   const double size = size_of(radius, problem_);
   if (size <= oversize / 2) return false;
   const double band = radius + length / 2;
-  if (problem_.cracks.reaches(centre, band) || (broken_ && broken_->reaches(centre, band))) return true;
+  if (problem_.cracks.reaches(centre, band) || broken_->reaches(centre, band)) return true;
   if (size <= oversize) return false;
   for (int k = 0; k < std::ssize(stressed_) && std::ldexp(oversize, k) < size; ++k)
     if (stressed_[k]->reaches(centre, 2 * radius)) return true;

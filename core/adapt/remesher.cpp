@@ -50,10 +50,10 @@ std::vector<Vector<Dim>> find_unbroken_bands(const Indicator<Dim>& indicator, co
     if (!body.is_coarse(cell) && body.degradation(cell, indicator.v) < damaged_below)
       damaged.push_back(centroid(body.mesh.corners(cell)));
   }
-  const Neighbourhood<Dim> crack(body.mesh.comm().all_gather(broken));
-  std::erase_if(damaged, [&](const Vector<Dim>& centre) {
-    return crack.reaches(centre, 2 * body.profile.half_width * body.length);
-  });
+  const double reach = 2 * body.profile.half_width * body.length;
+  const Neighbourhood<Dim> crack(
+      Surroundings<Dim>(body.problem.base, body.mesh.partition, body.mesh.comm(), reach).gather(broken));
+  std::erase_if(damaged, [&](const Vector<Dim>& centre) { return crack.reaches(centre, reach); });
   return damaged;
 }
 
@@ -74,7 +74,8 @@ std::vector<Vector<Dim>> find_trail(const Indicator<Dim>& indicator, const Neigh
 }  // namespace
 
 template <std::size_t Dim>
-Remesher<Dim>::Remesher(const Problem<Dim>& problem, const Communicator& comm) : problem_(problem), comm_(comm) {}
+Remesher<Dim>::Remesher(const Problem<Dim>& problem, const Communicator& comm)
+    : problem_(problem), comm_(comm), adapt_(problem.spec.adapt) {}
 
 template <std::size_t Dim>
 Mesh<Dim> Remesher<Dim>::first_mesh() {
@@ -83,32 +84,46 @@ Mesh<Dim> Remesher<Dim>::first_mesh() {
                        problem_.levels, everywhere<Dim>);
   const Partition even = Partition::balanced(std::vector<double>(problem_.levels.size(), 1), comm_.size());
   if (problem_.cracks.pieces.empty() && problem_.cracks.tips.empty()) return distribute(problem_.base, even, comm_);
-  set_window(std::make_shared<Neighbourhood<Dim>>(problem_.cracks.tips), {}, Grading<Dim>(problem_),
-             problem_.spec.adapt);
-  Mesh<Dim> mesh = refine(problem_.base, even, comm_, problem_.levels, window_);
+  places_ = {comm_.is_root() ? problem_.cracks.tips : Points()};
+  Mesh<Dim> mesh = make_mesh(even);
   return rebalance(mesh).value_or(mesh);
 }
 
 template <std::size_t Dim>
-void Remesher<Dim>::set_window(const std::shared_ptr<Neighbourhood<Dim>>& active, Points trail, Grading<Dim> grading,
-                               const AdaptSpec& adapt) {
-  window_ = [&problem = problem_, active, spots = spots_,
-             trail = std::make_shared<Neighbourhood<Dim>>(std::move(trail)),
-             grading = std::make_shared<Grading<Dim>>(std::move(grading)), coarsens = adapt.mode != AdaptMode::amr,
-             inner = adapt.tapered ? 0.5 : 1, reach = adapt.radius.value * problem_.spec.model.length.value](
-                const Vector<Dim>& centre, double radius, bool is_last) {
-    const double margin = std::max((is_last ? inner * reach : reach) + radius / 2, radius);
-    return active->reaches(centre, margin) || trail->reaches(centre, radius) || spots->refines(centre, radius) ||
-           (problem.cracks.reaches(centre, coarsens ? radius : margin) &&
-            (!coarsens || active->reaches(centre, 2 * reach + radius))) ||
-           (problem.graded && grading->refines(centre, radius, *active, reach));
-  };
+Surroundings<Dim> Remesher<Dim>::surroundings(const Partition& partition) const {
+  const double length = problem_.spec.model.length.value;
+  return {problem_.base, partition, comm_, std::max(2 * adapt_.radius.value, 1.0) * length,
+          problem_.graded ? Grading<Dim>::radii_asked : 1};
+}
+
+template <std::size_t Dim>
+Mesh<Dim> Remesher<Dim>::make_mesh(const Partition& partition, const Surroundings<Dim>& around,
+                                   const Neighbourhood<Dim>& active) const {
+  const Neighbourhood<Dim> trail(around.gather(places_.trail));
+  const Grading<Dim> grading(problem_, places_.graded, around);
+  const bool coarsens = adapt_.mode != AdaptMode::amr;
+  const double inner = adapt_.tapered ? 0.5 : 1;
+  const double reach = adapt_.radius.value * problem_.spec.model.length.value;
+  return refine<Dim>(
+      problem_.base, partition, comm_, problem_.levels, [&](const Vector<Dim>& centre, double radius, bool is_last) {
+        const double margin = std::max((is_last ? inner * reach : reach) + radius / 2, radius);
+        return active.reaches(centre, margin) || trail.reaches(centre, radius) || spots_->refines(centre, radius) ||
+               (problem_.cracks.reaches(centre, coarsens ? radius : margin) &&
+                (!coarsens || active.reaches(centre, 2 * reach + radius))) ||
+               (problem_.graded && grading.refines(centre, radius, active, reach));
+      });
+}
+
+template <std::size_t Dim>
+Mesh<Dim> Remesher<Dim>::make_mesh(const Partition& partition) const {
+  const Surroundings<Dim> around = surroundings(partition);
+  return make_mesh(partition, around, Neighbourhood<Dim>(around.gather(places_.active)));
 }
 
 /// The tip of an initial crack stays fine until the crack has grown there. Coarsening would blunt and lengthen it.
 template <std::size_t Dim>
 typename Remesher<Dim>::Points Remesher<Dim>::waiting_tips(const Indicator<Dim>& indicator) const {
-  Points tips = problem_.cracks.tips;
+  const Points& tips = problem_.cracks.tips;
   if (tips.empty()) return tips;
   const double length = problem_.spec.model.length.value;
   Points grown;
@@ -117,9 +132,15 @@ typename Remesher<Dim>::Points Remesher<Dim>::waiting_tips(const Indicator<Dim>&
       if (const Ball<Dim> ball(indicator.body.mesh.corners(cell));
           !problem_.cracks.reaches(ball.centre, length + 2 * ball.radius))
         grown.push_back(ball.centre);
-  const Neighbourhood<Dim> near(comm_.all_gather(grown));
-  std::erase_if(tips, [&](const Vector<Dim>& point) { return near.reaches(point, (1 + oversize) * length); });
-  return tips;
+  const Neighbourhood<Dim> near(std::move(grown));
+  std::vector<std::uint8_t> has_grown(tips.size());
+  std::ranges::transform(tips, has_grown.begin(),
+                         [&](const Vector<Dim>& tip) { return near.reaches(tip, (1 + oversize) * length); });
+  comm_.unite(has_grown);
+  Points waiting;
+  for (std::size_t tip = 0; tip < tips.size() && comm_.is_root(); ++tip)
+    if (has_grown[tip] == 0) waiting.push_back(tips[tip]);
+  return waiting;
 }
 
 template <std::size_t Dim>
@@ -171,19 +192,20 @@ Mesh<Dim> Remesher<Dim>::next_mesh(const Indicator<Dim>& indicator, const Fields
     if (is_active && indicator.body.is_coarse(cell) && memory.coarsened[current.parents[cell]] != 0)
       memory.held.push_back(seeds.back());
   }
-  seeds = comm_.all_gather(seeds);
+
   std::ranges::copy(waiting_tips(indicator), std::back_inserter(seeds));
   if (comm_.count(memory.spots.size()) != std::ssize(*spots_))
     spots_ = std::make_shared<SpotWindow<Dim>>(comm_.all_gather(memory.spots));
-  memory.has_only_spots = seeds.empty() && spots_->size() > 0;
-  const auto active = std::make_shared<Neighbourhood<Dim>>(std::move(seeds));
-  set_window(active, comm_.all_gather(find_trail(indicator, *active, adapt)),
-             problem_.graded ? Grading<Dim>(indicator, adapt, memory.held_stressed) : Grading<Dim>(problem_), adapt);
-  Mesh<Dim> next = refine(problem_.base, current.partition, comm_, problem_.levels, window_);
-  std::vector<int> shrunk;
+  memory.has_only_spots = !comm_.any(!seeds.empty()) && spots_->size() > 0;
+  adapt_ = adapt;
+  const Surroundings<Dim> around = surroundings(current.partition);
+  const Neighbourhood<Dim> active(around.gather(seeds));
+  places_ = {std::move(seeds), find_trail(indicator, active, adapt)};
+  if (problem_.graded) places_.graded = Grading<Dim>::find_places(indicator, adapt, memory.held_stressed);
+  Mesh<Dim> next = make_mesh(current.partition, around, active);
+
   for (const Family& family : divided_families(current, next))
-    if (family.shrank()) shrunk.push_back(next.parents[family.new_first]);
-  for (const int parent : comm_.all_gather(shrunk)) memory.coarsened[parent] = 1;
+    if (family.shrank()) memory.coarsened[next.parents[family.new_first]] = 1;
   return next;
 }
 
@@ -195,7 +217,8 @@ std::optional<Mesh<Dim>> Remesher<Dim>::rebalance(const Mesh<Dim>& mesh) {
   std::vector<double> weights(problem_.levels.size(), 0);
   for (const int parent : mesh.parents) ++weights[parent];
   comm_.sum(weights);
-  return refine(problem_.base, Partition::balanced(weights, comm_.size()), comm_, problem_.levels, window_);
+  comm_.unite(memory.coarsened);
+  return make_mesh(Partition::balanced(weights, comm_.size()));
 }
 
 template class Remesher<2>;

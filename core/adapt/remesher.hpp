@@ -15,7 +15,7 @@ struct RemeshMemory {
       recent{};  ///< the centres of cells that were active, each with the time it is held until
   // A place that is coarsened and then flagged again stays fine for the rest of the step, so that the step cannot cycle
   // between two meshes.
-  std::vector<std::uint8_t> coarsened{};  ///< per base cell
+  std::vector<std::uint8_t> coarsened{};  ///< per base cell; true of own ones
   std::vector<Vector<Dim>> held{};
   std::vector<Vector<Dim>> held_stressed{};
 
@@ -54,14 +54,25 @@ class Remesher {
  private:
   using Points = std::vector<Vector<Dim>>;
 
-  /// `trail` is where a grown crack stays fine.
-  void set_window(const std::shared_ptr<Neighbourhood<Dim>>& active, Points trail, Grading<Dim> grading,
-                  const AdaptSpec& adapt);
+  /// This rank's part of what the last mesh was made for.
+  struct Places {
+    Points active{};
+    Points trail{};  ///< where a grown crack stays fine
+    typename Grading<Dim>::Places graded{};
+  };
+
+  [[nodiscard]] Surroundings<Dim> surroundings(const Partition& partition) const;
+  /// The mesh for the places. `active` holds those of them that the surroundings have gathered.
+  [[nodiscard]] Mesh<Dim> make_mesh(const Partition& partition, const Surroundings<Dim>& around,
+                                    const Neighbourhood<Dim>& active) const;
+  [[nodiscard]] Mesh<Dim> make_mesh(const Partition& partition) const;
+  /// On the root.
   [[nodiscard]] Points waiting_tips(const Indicator<Dim>& indicator) const;
 
   const Problem<Dim>& problem_;
   Communicator comm_;
-  Window<Dim> window_;
+  AdaptSpec adapt_;  ///< as it was for the last mesh
+  Places places_;
   std::shared_ptr<const SpotWindow<Dim>> spots_ = std::make_shared<SpotWindow<Dim>>(std::vector<Spot<Dim>>());
 };
 

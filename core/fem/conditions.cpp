@@ -2,6 +2,7 @@
 
 #include <utility>
 #include "mesh/neighbourhood.hpp"
+#include "mesh/surroundings.hpp"
 #include "parallel/shared_failure.hpp"
 
 namespace amrc {
@@ -23,7 +24,8 @@ Conditions<Dim>::Conditions(const Body<Dim>& body)
     if (distance == 0) continue;
     std::vector<Vector<Dim>> points;
     for (const int node : vertices(index)) points.push_back(body.mesh.points[node]);
-    const Neighbourhood<Dim> near(body.mesh.comm().all_gather(points));
+    const Neighbourhood<Dim> near(
+        Surroundings<Dim>(base, body.mesh.partition, body.mesh.comm(), distance).gather(points));
     for (int node = 0; node < std::ssize(body.mesh.points); ++node)
       if (near.reaches(body.mesh.points[node], distance)) protected_.push_back(node);
   }

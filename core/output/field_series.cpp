@@ -15,6 +15,7 @@
 #include <system_error>
 
 #include "input/text.hpp"
+#include "parallel/writing_team.hpp"
 
 namespace amrc {
 namespace {
@@ -60,10 +61,26 @@ void write_piece(const Frame& frame, const std::filesystem::path& path) {
   std::filesystem::rename(partial, path);
 }
 
-std::string piece_name(const std::string& stem, int rank) { return fmt::format("{}_{}.vtu", stem, rank); }
+/// On a team's writer, all that write_piece reads of its members' frames. Collective in the team.
+Frame join_frames(Frame frame, const WritingTeam& team) {
+  const std::vector<std::vector<int>> cells = team.from_others(frame.cells);
+  const std::vector<std::vector<double>> points = team.from_others(frame.points);
+  for (std::size_t member = 0; member < cells.size(); ++member) {
+    const auto first_node = static_cast<int>(frame.points.size() / 3);
+    for (const int node : cells[member]) frame.cells.push_back(first_node + node);
+    frame.points.insert(frame.points.end(), points[member].begin(), points[member].end());
+  }
+  for (std::vector<FrameField>* fields : {&frame.fields, &frame.cell_fields})
+    for (FrameField& field : *fields) team.join(field.values);
+  team.join(frame.indicator);
+  team.join(frame.stress);
+  return frame;
+}
+
+std::string piece_name(const std::string& stem, int team) { return fmt::format("{}_{}.vtu", stem, team); }
 
 /// VTK's own parallel writer needs its own MPI layer, for what is only this list.
-std::string piece_list(const Frame& frame, const std::string& stem, int ranks) {
+std::string piece_list(const Frame& frame, const std::string& stem, int teams) {
   const auto arrays = [](const std::vector<FrameField>& fields) {
     std::string list;
     for (const FrameField& field : fields)
@@ -72,8 +89,8 @@ std::string piece_list(const Frame& frame, const std::string& stem, int ranks) {
     return list;
   };
   std::string pieces;
-  for (int rank = 0; rank < ranks; ++rank)
-    pieces += fmt::format("    <Piece Source=\"{}\"/>\n", piece_name(stem, rank));
+  for (int team = 0; team < teams; ++team)
+    pieces += fmt::format("    <Piece Source=\"{}\"/>\n", piece_name(stem, team));
   return fmt::format(R"(<?xml version="1.0"?>
 <VTKFile type="PUnstructuredGrid" version="1.0">
   <PUnstructuredGrid GhostLevel="0">
@@ -146,10 +163,16 @@ void FieldSeries::add_unfinished(const Frame& frame, std::int64_t step, double t
 std::string FieldSeries::write_frame(const Frame& frame, const std::string& stem) const {
   const bool in_pieces = comm_.size() > 1;
   const std::string name = stem + (in_pieces ? ".pvtu" : ".vtu");
-  write_piece(frame, folder_ / "fields" / (in_pieces ? piece_name(stem, comm_.rank()) : name));
+  const WritingTeam team(comm_);
+  const std::filesystem::path piece = folder_ / "fields" / (in_pieces ? piece_name(stem, team.index()) : name);
+  if (team.is_alone()) {
+    write_piece(frame, piece);
+  } else if (const Frame joined = join_frames(frame, team); team.writes()) {
+    write_piece(joined, piece);
+  }
   comm_.barrier();
   if (!comm_.is_root()) return "fields/" + name;
-  if (in_pieces) write_file(folder_ / "fields" / name, piece_list(frame, stem, comm_.size()));
+  if (in_pieces) write_file(folder_ / "fields" / name, piece_list(frame, stem, team.count()));
   for (const Profile& profile : frame.profiles)
     write_file(folder_ / "fields" / fmt::format("{}_{}.csv", stem, profile.name), profile_table(profile));
   return "fields/" + name;

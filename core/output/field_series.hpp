@@ -8,7 +8,8 @@
 
 namespace amrc {
 
-/// Writes fields.pvd and the folder fields/: a VTU file per frame, or on several ranks a PVTU file with one piece each.
+/// Writes fields.pvd and the folder fields/: a VTU file per frame, or on several ranks a PVTU file with a piece per
+/// WritingTeam.
 class FieldSeries {
  public:
   struct Entry {

@@ -1,4 +1,5 @@
 #include "output/summary.hpp"
+#include "linear/multigrid.hpp"
 
 namespace amrc {
 
@@ -10,6 +11,15 @@ void Summary::count(const Simulation& simulation) {
   remeshes += static_cast<std::int64_t>(record.remeshes.size());
   most_cells = std::max(most_cells, record.cells);
   if (!record.converged) unconverged_steps.push_back(record.step);
+}
+
+void Summary::count_work(std::int64_t own_cells, double own_memory, const Communicator& comm) {
+  const auto most = [&](auto own) { return static_cast<std::int64_t>(comm.max(static_cast<double>(own))); };
+  work = {{"rank_cells", most(own_cells)},
+          {"rank_memory_bytes", most(own_memory)},
+          {"rank_sent_bytes", most(Communicator::sent_bytes())},
+          {"multigrid_solves", multigrid_work().solves},
+          {"multigrid_cycles", multigrid_work().cycles}};
 }
 
 Json Summary::to_json(const Stopwatch& stopwatch) const {
@@ -28,6 +38,7 @@ Json Summary::to_json(const Stopwatch& stopwatch) const {
                   {"peak_memory_bytes", static_cast<std::int64_t>(peak_memory)},
                   {"wall_seconds", stopwatch.elapsed()},
                   {"seconds_by_phase", Json::object()},
+                  {"work", work},
                   {"warnings", Json::array()},
                   {"steering", Json::array()},
                   {"case", Json::parse(case_json)}};

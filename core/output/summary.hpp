@@ -18,6 +18,8 @@ struct Summary {
 
   /// Takes note of the simulation's last step.
   void count(const Simulation& simulation);
+  /// Takes note of how evenly this attempt's work was shared. Collective.
+  void count_work(std::int64_t own_cells, double own_memory, const Communicator& comm);
   [[nodiscard]] Json to_json(const Stopwatch& stopwatch) const;
 
   /// Takes the totals, the steering and the times from what to_json gave earlier.
@@ -37,6 +39,7 @@ struct Summary {
   std::int64_t most_cells = 0;
   RunFindings findings{};
   double peak_memory = 0;  ///< bytes, summed over the ranks
+  Json work{};             ///< null until the attempt ends
 };
 
 }  // namespace amrc

@@ -11,6 +11,11 @@
 namespace amrc {
 namespace {
 
+std::int64_t& sent() {
+  static std::int64_t bytes = 0;
+  return bytes;
+}
+
 int message_size(std::size_t bytes) {
   if (bytes > INT_MAX) throw std::length_error("a message between ranks exceeds 2 GiB");
   return static_cast<int>(bytes);
@@ -52,9 +57,18 @@ Communicator Communicator::world() {
 }
 
 void Communicator::sum(std::span<double> values) const {
-  if (size_ > 1)
-    MPI_Allreduce(MPI_IN_PLACE, values.data(), message_size(values.size()), MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
+  if (size_ == 1) return;
+  sent() += static_cast<std::int64_t>(values.size_bytes());
+  MPI_Allreduce(MPI_IN_PLACE, values.data(), message_size(values.size()), MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
 }
+
+void Communicator::unite(std::span<std::uint8_t> marks) const {
+  if (size_ == 1) return;
+  sent() += std::ssize(marks);
+  MPI_Allreduce(MPI_IN_PLACE, marks.data(), message_size(marks.size()), MPI_UINT8_T, MPI_BOR, MPI_COMM_WORLD);
+}
+
+std::int64_t Communicator::sent_bytes() { return sent(); }
 
 double Communicator::sum(double value) const {
   sum(std::span(&value, 1));
@@ -87,6 +101,7 @@ std::vector<Communicator::Bytes> Communicator::exchange_bytes(std::span<const in
                                                               std::span<const std::span<const std::byte>> outgoing) {
   std::vector<Bytes> incoming(ranks.size());
   if (ranks.empty()) return incoming;
+  for (const std::span<const std::byte> message : outgoing) sent() += std::ssize(message);
   std::vector<MPI_Request> sends(ranks.size());
   for (std::size_t i = 0; i < ranks.size(); ++i)
     MPI_Isend(outgoing[i].data(), message_size(outgoing[i].size()), MPI_BYTE, ranks[i], 0, MPI_COMM_WORLD, &sends[i]);
@@ -126,6 +141,7 @@ Communicator::Bytes Communicator::all_gather_bytes(std::span<const std::byte> by
   std::vector<int> sizes(size_);
   MPI_Allgather(&own, 1, MPI_INT, sizes.data(), 1, MPI_INT, MPI_COMM_WORLD);
   Bytes all(message_size(std::accumulate(sizes.begin(), sizes.end(), std::size_t{0})));
+  sent() += std::ssize(all);  // on the way round, each rank passes on about all of it
   std::vector<int> offsets(size_);
   std::exclusive_scan(sizes.begin(), sizes.end(), offsets.begin(), 0);
   MPI_Allgatherv(bytes.data(), own, MPI_BYTE, all.data(), sizes.data(), offsets.data(), MPI_BYTE, MPI_COMM_WORLD);

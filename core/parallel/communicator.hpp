@@ -41,6 +41,10 @@ class Communicator {
   [[nodiscard]] double max(double value) const;
   [[nodiscard]] bool any(bool value) const { return max(value ? 1 : 0) > 0; }
   void barrier() const { static_cast<void>(max(0)); }
+  /// Makes each mark 1 if it is so on any rank.
+  void unite(std::span<std::uint8_t> marks) const;
+  /// The size of all that this process has handed to these calls for other ranks. It is not collective.
+  [[nodiscard]] static std::int64_t sent_bytes();
 
   /// Sends `outgoing[i]` to `ranks[i]` and returns what each of them sent. Collective among those ranks.
   template <class T>

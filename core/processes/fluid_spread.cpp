@@ -1,5 +1,6 @@
 #include "mesh/incidence.hpp"
 #include "mesh/neighbourhood.hpp"
+#include "mesh/surroundings.hpp"
 #include "processes/process.hpp"
 
 namespace amrc {
@@ -55,12 +56,13 @@ class FluidSpread final : public Process<Dim> {
     const double farthest = body.can_crack() ? body.profile.half_width + margin : 0;
     std::vector<double> reached(body.cell_count(), 0);
     std::vector<double> distances(body.cell_count(), farthest + 1);
+    const Surroundings<Dim> around(body.problem.base, body.mesh.partition, body.mesh.comm(), farthest * body.length, 1);
     for (const Fluid<Dim>& fluid : body.problem.fluids) {
       const std::vector<std::uint8_t> wet = flood(body, incidence, fluid.crack, state.fields.v());
       std::vector<Vector<Dim>> points;
       for (std::size_t node = 0; node < wet.size(); ++node)
         if (wet[node] != 0) points.push_back(body.mesh.points[node]);
-      const Neighbourhood<Dim> crack(body.mesh.comm().all_gather(points));
+      const Neighbourhood<Dim> crack(around.gather(points));
       for (std::size_t cell = 0; cell < reached.size(); ++cell) {
         const Ball<Dim> ball(body.mesh.corners(cell));
         while (distances[cell] >= 1 &&

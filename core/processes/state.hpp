@@ -28,7 +28,7 @@ struct Discretisation {
 
   Body<Dim> body;
   Conditions<Dim> conditions;
-  std::vector<std::uint8_t> coarsened;  ///< per base cell: whether it has ever been coarsened with damage in it
+  std::vector<std::uint8_t> coarsened;  ///< per base cell: whether it was ever coarsened with damage; true of own ones
   std::vector<std::uint8_t> wake;       ///< per cell: whether it is coarse, and in such a base cell
   std::int64_t total_cells;             ///< on all ranks
 };

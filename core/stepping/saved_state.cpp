@@ -128,13 +128,12 @@ Cbor write_state(const State<Dim>& state, const std::optional<std::vector<Zone>>
   std::vector<double> children(state.discretisation->coarsened.size(), 0);
   for (const int parent : mesh.parents) ++children[parent];
   mesh.comm().sum(children);
+  std::vector<std::uint8_t> coarsened = state.discretisation->coarsened;
+  mesh.comm().unite(coarsened);
   if (!mesh.comm().is_root()) return part;
-  Cbor& common = part["common"] = {{"time", state.time},
-                                   {"has_patch", patch.has_value()},
-                                   {"partition", mesh.partition.first},
-                                   {"children", pack(children)},
-                                   {"coarsened", pack(state.discretisation->coarsened)},
-                                   {"energy_offset", state.energy_offset}};
+  Cbor& common = part["common"] = {
+      {"time", state.time},         {"has_patch", patch.has_value()}, {"partition", mesh.partition.first},
+      {"children", pack(children)}, {"coarsened", pack(coarsened)},   {"energy_offset", state.energy_offset}};
   common[Cbor::json_pointer(skipped_time)] = state.skipped_time;
   if (!state.fields.unknowns.empty()) common["unknowns"] = state.fields.unknowns;
   for (const auto& [place, value] : state.scalars) common[Cbor::json_pointer(place)] = value;
@@ -178,9 +177,11 @@ Cbor write_memory(const RemeshMemory<Dim>& memory, const Communicator& comm) {
     centres.push_back(centre);
     times.push_back(until);
   }
+  std::vector<std::uint8_t> coarsened = memory.coarsened;
+  comm.unite(coarsened);
   return {{"active_centres", pack(comm.all_gather(centres))},
           {"active_until", pack(comm.all_gather(times))},
-          {"coarsened_in_step", pack(memory.coarsened)},
+          {"coarsened_in_step", pack(coarsened)},
           {"spots", pack(comm.all_gather(memory.spots))},
           {"has_only_spots", memory.has_only_spots},
           {"held", pack(comm.all_gather(memory.held))},

@@ -39,6 +39,7 @@ class Driver final : public Simulation {
   [[nodiscard]] std::vector<std::string> measure_names() const override { return measurements_.names(); }
   [[nodiscard]] const StepRecord& last() const override { return shown_; }
 
+  [[nodiscard]] std::int64_t own_cells() const override { return std::ssize(accepted_.body().mesh.cells); }
   [[nodiscard]] std::optional<CrackOnset> onset() const override { return onset_in(accepted_); }
   [[nodiscard]] std::vector<Vector<2>> tips() const override { return measurements_.tips(); }
   void limit_cells(std::int64_t most) override { most_cells_ = most; }

@@ -40,6 +40,8 @@ class Simulation {
   /// The last accepted step. It is all zero before the first.
   [[nodiscard]] virtual const StepRecord& last() const = 0;
 
+  /// The cells that this rank has of that step's mesh.
+  [[nodiscard]] virtual std::int64_t own_cells() const = 0;
   /// As of the last accepted step.
   [[nodiscard]] virtual std::optional<CrackOnset> onset() const = 0;
 

@@ -3,6 +3,7 @@
 #include "adapt/transfer.hpp"
 #include "mesh/migration.hpp"
 #include "mesh/neighbourhood.hpp"
+#include "mesh/surroundings.hpp"
 #include "physics/phase_field.hpp"
 #include "problem/seeds.hpp"
 
@@ -23,16 +24,15 @@ void smooth_around(State<Dim>& state, const std::vector<std::uint8_t>& severed, 
   std::vector<Vector<Dim>> points;
   for (std::size_t node = 0; node < severed.size(); ++node)
     if (severed[node] != 0) points.push_back(body.mesh.points[node]);
-  points = body.mesh.comm().all_gather(points);
-  if (points.empty() || !body.can_crack()) return;
-
-  const Neighbourhood<Dim> near(std::move(points));
+  if (!body.can_crack() || !body.mesh.comm().any(!points.empty())) return;
+  const double reach = body.profile.half_width * body.length;
+  const Neighbourhood<Dim> near(
+      Surroundings<Dim>(body.problem.base, body.mesh.partition, body.mesh.comm(), reach).gather(points));
   std::vector<double>& v = state.fields.v();
   Bounds limits = state.conditions().bounds(state.time, state.fields[field::previous_v]);
   limits.clip(v);
   for (std::size_t node = 0; node < severed.size(); ++node)
-    if (!near.reaches(body.mesh.points[node], body.profile.half_width * body.length))
-      limits.lower[node] = limits.upper[node] = v[node];
+    if (!near.reaches(body.mesh.points[node], reach)) limits.lower[node] = limits.upper[node] = v[node];
   PhaseField<Dim> phase_field(body);
   phase_field.load(loaded_by);
   phase_field.solve(limits, body.problem.spec.solver.tolerance, v);  // the sweeps finish what it may leave
@@ -46,15 +46,13 @@ template <std::size_t Dim>
 State<Dim> initial_state(const Problem<Dim>& problem, const Processes<Dim>& processes, Mesh<Dim> mesh) {
   std::vector<std::uint8_t> severed =
       problem.spec.model.seed_tips ? find_seeds(problem, mesh) : std::vector<std::uint8_t>(mesh.points.size(), 0);
-  std::vector<int> parents;
+  std::vector<std::uint8_t> coarsened(problem.base.cells.size(), 0);
   for (std::size_t cell = 0; cell < mesh.cells.size(); ++cell) {
     if (!problem.cracks.breaking(mesh.corners(cell))) continue;
     for (const int node : mesh.cells[cell]) severed[node] = 1;
-    parents.push_back(mesh.parents[cell]);
+    coarsened[mesh.parents[cell]] = 1;
   }
   mesh.halo.unite(severed);
-  std::vector<std::uint8_t> coarsened(problem.base.cells.size(), 0);
-  for (const int parent : mesh.comm().all_gather(parents)) coarsened[parent] = 1;
 
   State<Dim> state{std::make_shared<Discretisation<Dim>>(problem, std::move(mesh), std::move(coarsened))};
   state.fields = {Dim, std::vector<double>(state.body().space.size(), 0), std::vector<double>(severed.size(), 1)};
@@ -96,15 +94,14 @@ State<Dim> transfer_state(State<Dim> state, const Processes<Dim>& processes, Mes
   expects(broken_cells.size() == old.cell_count() && mesh.partition.first == old.mesh.partition.first);
   for (const auto& process : processes) process->before_remesh(state);
   const Transfer<Dim> transfer(old.mesh, mesh);
-  std::vector<int> damaged;
+  std::vector<std::uint8_t> coarsened = state.discretisation->coarsened;
   for (const Family& family : transfer.families())
     for (std::size_t cell = family.old_first; cell < family.old_end && family.shrank(); ++cell)
       if (old.moments(cell, state.fields.v()).of_v() < 1) {
-        damaged.push_back(old.mesh.parents[cell]);
+        coarsened[old.mesh.parents[cell]] = 1;
         break;
       }
-  std::vector<std::uint8_t> coarsened = state.discretisation->coarsened;
-  for (const int parent : mesh.comm().all_gather(damaged)) coarsened[parent] = 1;
+
   const std::vector<std::uint8_t> severed = transfer.severed_nodes(broken_cells);
 
   Fields carried = old.space.to_portable(state.fields);
@@ -130,7 +127,9 @@ State<Dim> migrate_state(const State<Dim>& state, const Processes<Dim>& processe
   for (Field& field : carried)
     field.values = field.spec->site == Site::node ? migrate(old.mesh, mesh, field.values, field.components)
                                                   : migrate_cells(old.mesh, mesh, field.values, field.components);
-  return state_on(state, processes, std::move(mesh), state.discretisation->coarsened, std::move(carried));
+  std::vector<std::uint8_t> coarsened = state.discretisation->coarsened;
+  mesh.comm().unite(coarsened);
+  return state_on(state, processes, std::move(mesh), std::move(coarsened), std::move(carried));
 }
 
 template State<2> initial_state(const Problem<2>&, const Processes<2>&, Mesh<2>);

@@ -69,18 +69,18 @@ void EventStream::send_snapshot(const v1::Event& event) {
   if (!wanted) return;
   const v1::Snapshot& header = event.snapshot();
   const JobFolder folder = store_.folder(request_.job_id());
-  int ranks = 1;  // of that time
-  while (std::filesystem::exists(folder.snapshot_mesh(header.mesh_number(), ranks))) ++ranks;
+  int teams = 1;  // of that time
+  while (std::filesystem::exists(folder.snapshot_mesh(header.mesh_number(), teams))) ++teams;
   if (request_.surface_only() && header.dimension() == 3) {
-    for (int rank = 0; rank < ranks; ++rank) send_parts(folder.snapshot_surface(header, rank), event.sequence());
+    for (int team = 0; team < teams; ++team) send_parts(folder.snapshot_surface(header, team), event.sequence());
     v1::Event last = event;
     last.mutable_snapshot()->set_surface_only(true);
     return send_(last);
   }
-  for (int rank = 0; rank < ranks; ++rank) {
+  for (int team = 0; team < teams; ++team) {
     if (header.mesh_number() != mesh_number_)
-      send_parts(folder.snapshot_mesh(header.mesh_number(), rank), event.sequence());
-    send_parts(folder.snapshot_fields(header, rank), event.sequence());
+      send_parts(folder.snapshot_mesh(header.mesh_number(), team), event.sequence());
+    send_parts(folder.snapshot_fields(header, team), event.sequence());
   }
   mesh_number_ = header.mesh_number();
   send_(event);

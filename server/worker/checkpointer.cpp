@@ -1,4 +1,5 @@
 #include "server/worker/checkpointer.hpp"
+#include "parallel/writing_team.hpp"
 
 namespace amrc {
 
@@ -26,7 +27,17 @@ void Checkpointer::write(Simulation& simulation, Json manifest, const std::strin
     std::filesystem::create_directories(draft.path());
   }
   comm_.barrier();
-  manifest["parts"] = comm_.all_gather(std::vector{draft.write_part(comm_.rank(), simulation.save())});
+  const WritingTeam team(comm_);
+  SavedPart bytes = simulation.save();
+  std::vector<PartPlace> places =
+      comm_.all_gather(std::vector{PartPlace{static_cast<std::size_t>(team.index()), 0, bytes.size()}});
+  for (std::size_t rank = 1; rank < places.size(); ++rank)
+    if (const auto [file, offset, length] = places[rank - 1]; file == places[rank][0])
+      places[rank][1] = offset + length;
+  manifest["places"] = places;
+  team.join(bytes);
+  manifest["parts"] = comm_.all_gather(team.writes() ? std::vector{draft.write_parts(team.index(), bytes)}
+                                                     : std::vector<std::uint32_t>());
   milestone_ = milestone_of(simulation);
   if (comm_.is_root()) {
     // The steps before a checkpoint are never done again, so their results must be as safe as it is.

@@ -77,6 +77,7 @@ class Run final : private Monitor {
       throw;
     }
     write_last_fields();
+    summary_.count_work(simulation_->own_cells(), peak_memory(), comm_);
     take_checkpoint();
     if (simulation_->finished()) summary_.outcome = "succeeded";  // any other is the daemon's to tell
     write_summary();
@@ -127,7 +128,7 @@ class Run final : private Monitor {
     summary_.resume(found->manifest.at("summary"), stopwatch_);
     for (const Summary::Change& change : summary_.steering) apply(change.steering);
     found->manifest.at("last_steering").get_to(last_steering_);
-    simulation_->load([&](int rank) { return found->checkpoint.part(rank); });
+    simulation_->load([&](int rank) { return found->checkpoint.part(found->manifest, rank); });
     if (found->manifest.value("drops_unfinished", false)) simulation_->drop_unfinished();
     summary_.warnings = simulation_->warnings();  // those of earlier steps have been published
     if (link_ != nullptr) publish_backlog(*found);

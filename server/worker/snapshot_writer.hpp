@@ -6,8 +6,8 @@
 
 namespace amrc {
 
-/// Leaves each rank's part of a snapshot in the job's folder, from where the daemon serves watchers at their own pace.
-/// A rank writes only the nodes that it owns, so the parts in rank order are the whole mesh.
+/// Leaves each team's part of a snapshot in the job's folder, from where the daemon serves watchers at their own pace.
+/// A rank gives only the nodes that it owns, so the parts in rank order are the whole mesh.
 class SnapshotWriter {
  public:
   SnapshotWriter(JobFolder folder, const Communicator& comm);

@@ -11,8 +11,8 @@ from tests.benchmarks import adaptivity, baseline, compare, ladder, proportion, 
 from tests.runs import ROOT, Report
 
 BENCHMARKS = {"speed": speed.measure, "ladder": ladder.measure, "adaptivity": adaptivity.measure,
-              "scaling": scaling.measure, "solids": solids.measure, "readers": readers.measure,
-              "proportion": proportion.measure}
+              "scaling": scaling.measure, "ranks": scaling.count, "solids": solids.measure,
+              "readers": readers.measure, "proportion": proportion.measure}
 
 
 def main() -> int:

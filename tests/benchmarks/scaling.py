@@ -1,9 +1,30 @@
-"""A solid on one rank and on two, and with a tenth of the cells."""
+"""A solid on one rank and on two, and with a tenth of the cells; and the work on up to 32 ranks, which is counted."""
 from __future__ import annotations
 
 from pathlib import Path
 
+from tests.benchmarks.solids import AS_RELEASED, CASES
 from tests.runs import EXAMPLES, Report, Run, run_case
+
+
+def count(report: Report, out: Path) -> None:
+    """The first steps of a slab's crack, with their remeshes. Ranks may outnumber the cores."""
+    works = {}
+    for ranks in (1, 2, 8, 32):
+        run = run_case(CASES / "surfing-3d.toml", out / f"ranks-{ranks}", *AS_RELEASED, "time.end=0.05", "time.steps=5",
+                       ranks=ranks)
+        work = works[ranks] = run.summary["work"]
+        work["cycles"] = work["multigrid_cycles"] / work["multigrid_solves"]
+        work["bytes"] = work["rank_sent_bytes"] / work["multigrid_cycles"]
+        report.note(f"Ranks: {ranks}", f"{work['cycles']:.2f} cycles per solve; the busiest has {work['rank_cells']:,} "
+                    f"cells and {work['rank_memory_bytes'] / 1e6:.0f} MB, and sends {work['bytes'] / 1e3:.0f} kB per cycle")
+    report.check("Ranks: cycles per solve over those on one", [w["cycles"] / works[1]["cycles"] for w in works.values()],
+                 None, 1.3)
+    report.check("Ranks: the busiest one's cells over its share",
+                 [ranks * w["rank_cells"] / works[1]["rank_cells"] for ranks, w in works.items()], None, 1.3)
+    report.check("Ranks: its memory on 32 over that on one",
+                 works[32]["rank_memory_bytes"] / works[1]["rank_memory_bytes"], None, 0.3)
+    report.check("Ranks: its bytes per cycle on 32 over those on 8", works[32]["bytes"] / works[8]["bytes"], None, 1)
 
 
 def measure(report: Report, out: Path) -> None:

@@ -175,3 +175,15 @@ def test_an_editable_installation_has_the_api(tmp_path):
                     tmp_path], check=True)
     found = subprocess.run([python, "-I", "-c", "import amrc; print(amrc.__file__)"], capture_output=True, check=True)
     assert found.stdout.decode().startswith(str(tmp_path / "client"))
+
+
+def test_fetching_a_job_that_never_started_keeps_earlier_results(daemon, plate, tmp_path):
+    for name in ("history.csv", "summary.json"):
+        (tmp_path / name).write_text("earlier")
+    with amrc.Client(daemon.address) as client:
+        ahead, waiting = client.submit(plate, ENDLESS, ranks=2), client.submit(plate)
+        for job in (waiting, ahead):
+            client.cancel(job)
+        with pytest.warns(UserWarning, match="are kept"):
+            client.fetch(waiting, tmp_path)
+    assert (tmp_path / "summary.json").read_text() == "earlier"

@@ -15,7 +15,10 @@
 namespace amrc::test {
 namespace {
 
-class Results : public Service, public testing::WithParamInterface<int> {};
+class Results : public Service, public testing::WithParamInterface<int> {
+ protected:
+  Results() { daemon_flags = {"--cores", std::to_string(GetParam())}; }
+};
 
 /// The integral of 1 - v, and the area.
 std::pair<double, double> damage_and_area(const v1::Snapshot& snapshot) {
@@ -125,7 +128,7 @@ TEST_P(Results, ASolidCanBeWatchedAsSurfaceAndCrack) {
   EXPECT_NEAR(areas[1], 2, 0.4);  // two faces, and a few more triangles where the crack passes between ranks
 }
 
-INSTANTIATE_TEST_SUITE_P(Ranks, Results, testing::Values(1, 2));
+INSTANTIATE_TEST_SUITE_P(Ranks, Results, testing::Values(1, 2, 3));
 
 TEST_F(Service, AStalledWatcherSkipsSnapshotsButNoStepAndHoldsNothingUp) {
   const std::string id = submit({{"output.every", "1"}});

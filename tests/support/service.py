@@ -93,7 +93,8 @@ class Daemon:
         log = self.folder / "daemon.log"
         with log.open("w") as output:
             process = self.process = subprocess.Popen(
-                ["amrcd", "--data", str(self.data), "--listen", self.address, "--cores", "2", *flags],
+                ["amrcd", "--data", str(self.data), "--listen", self.address, *flags,
+                 *(() if "--cores" in flags else ("--cores", "2"))],
                 stdout=output, stderr=output, env=self.environment)
         eventually(lambda: process.poll() is not None or "listening on" in log.read_text())
         return log.read_text()

@@ -10,13 +10,13 @@ from pathlib import Path
 
 from tests.runs import ROOT, Report
 from tests.validation import (branching, challenges, concrete, damage_challenge, echelon, fatigue, faults, fixtures,
-                              handbook, initial_cracks, materials, metals, parts, paths, pure_shear, rod, sent, surfing,
-                              thermal_shock, toughness)
+                              handbook, hosts, initial_cracks, materials, metals, parts, paths, pure_shear, rod, sent,
+                              surfing, thermal_shock, toughness)
 
 CASES: dict[str, Callable[[Report, Path], None]] = {
     module.__name__.rpartition(".")[2].replace("_", "-"): module.validate for module in (
         concrete, damage_challenge, paths, metals, materials, fixtures, surfing, sent, pure_shear, branching,
-        thermal_shock, rod, echelon, initial_cracks, fatigue, challenges, toughness, handbook, parts, faults)}
+        thermal_shock, rod, echelon, initial_cracks, fatigue, challenges, toughness, handbook, parts, faults, hosts)}
 
 
 def main() -> int:

@@ -8,15 +8,17 @@ from pathlib import Path
 
 from tests.runs import PROGRAMS, ROOT, Report
 
+PYTEST = (sys.executable, "-m", "pytest", "-p", "no:cacheprovider")
+
+
+def check_tests(report: Report, log: Path, command: list[str]) -> None:
+    log.parent.mkdir(parents=True, exist_ok=True)
+    environment = dict(os.environ, AMRC_FAULTS="200", AMRC_SERVER="", PATH=f"{PROGRAMS}:{os.environ['PATH']}")
+    with log.open("w") as output:
+        done = subprocess.run(command, cwd=ROOT, env=environment, stdout=output, stderr=output)
+    report.check(f"Exit code of the tests in {log.name}", done.returncode, None, 0)
+
 
 def validate(report: Report, out: Path) -> None:
-    out.mkdir(parents=True, exist_ok=True)
-    environment = dict(os.environ, AMRC_FAULTS="200", AMRC_SERVER="", PATH=f"{PROGRAMS}:{os.environ['PATH']}")
-    commands = {"seeded": [str(ROOT / "build/tests/service_tests"), "--gtest_filter=Faults.*"],
-                "slurm": ["tests/server/with-slurm", sys.executable, "-m", "pytest", "-p", "no:cacheprovider",
-                          "tests/server/cluster_test.py"]}
-    for name, command in commands.items():
-        log = out / f"faults-{name}.log"
-        with log.open("w") as output:
-            done = subprocess.run(command, cwd=ROOT, env=environment, stdout=output, stderr=output)
-        report.check(f"Faults: exit code of the tests in {log.name}", done.returncode, None, 0)
+    check_tests(report, out / "faults-seeded.log", [str(ROOT / "build/tests/service_tests"), "--gtest_filter=Faults.*"])
+    check_tests(report, out / "faults-slurm.log", ["tests/server/with-slurm", *PYTEST, "tests/server/cluster_test.py"])

@@ -5,6 +5,7 @@ import io
 import json
 import os
 import uuid
+import warnings
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -162,7 +163,8 @@ class Client:
         raise NotFound(f"job {_id(job)} has ended without a snapshot")
 
     def fetch(self, job: Job | str, folder: str | os.PathLike[str]) -> None:
-        """Copies the results so far into a folder. Nothing there changes until all have arrived."""
+        """Copies the results so far into a folder. Nothing there changes until all have arrived, and a job that
+        never started leaves earlier results alone."""
         Path(folder).mkdir(parents=True, exist_ok=True)
 
         def attempt() -> Iterator[None]:
@@ -174,8 +176,11 @@ class Client:
                     path.parent.mkdir(parents=True, exist_ok=True)
                     with path.open("ab") as file:
                         file.write(chunk.data)
-                for path in [each for each in Path(staging).rglob("*") if each.is_file()]:
-                    os.renames(path, Path(folder) / path.relative_to(staging))
+                if Path(folder, "history.csv").exists() and not Path(staging, "history.csv").exists():
+                    warnings.warn(f"job {_id(job)} has no results, so those in {folder} are kept")
+                else:
+                    for path in [each for each in Path(staging).rglob("*") if each.is_file()]:
+                        os.renames(path, Path(folder) / path.relative_to(staging))
             yield None
 
         next(self._connection.insist(attempt))
