@@ -188,8 +188,8 @@ def lint(sources: list[Source], jobs: int) -> bool:
     def confirm(source: Source, suspected: set[Finding]) -> bool:
         if suspected and suspected <= reported:  # Another source has already shown these findings of a header.
             return False
-        extra = [f"--extra-arg={flag}" for flag in LENIENT + ANALYSER]
-        result = run(TIDY, "--quiet", "-p", BUILD, *extra, source.path)
+        flags = ["--", *source.flags, *LENIENT, *ANALYSER] if source.flags else ["-p", str(BUILD)]
+        result = run(TIDY, "--quiet", source.path, *flags)
         if result.returncode == 0:
             source.mark_clean()
             return True
@@ -209,18 +209,26 @@ def lint(sources: list[Source], jobs: int) -> bool:
 
 
 def flags_of(command: str) -> Iterator[str]:
-    """Yields the options of a compile command, without its input and output."""
+    """Yields the options of a compile command, without its input, its output and GCC's precompiled header."""
     words = iter(shlex.split(command)[1:])
     for word in words:
-        if word in ("-o", "-c"):
+        if word in ("-o", "-c", "-include"):
             next(words)
         else:
             yield word
 
 
+def sources_of(file: Path) -> list[Path]:
+    """The sources that the build compiles as this file."""
+    if file.parent.name != "Unity":
+        return [file]
+    return [real(name) for name in re.findall(r'#include "(.*)"', file.read_text())]
+
+
 def describe(paths: list[Path], jobs: int) -> list[Source]:
     """Finds the flags and the headers of each source."""
-    commands = {real(entry["file"]): entry["command"] for entry in json.loads(DATABASE.read_text())}
+    commands = {path: entry["command"] for entry in json.loads(DATABASE.read_text())
+                for path in sources_of(real(entry["file"]))}
     flags = {path: tuple(flags_of(commands[path])) for path in paths if path in commands}
     with TemporaryDirectory(dir=WORK) as folder:
         wanted = Path(folder, DATABASE.name)

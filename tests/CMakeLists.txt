@@ -17,7 +17,7 @@ add_executable(core_tests
   core/physics/phase_field_test.cpp core/problem/problem_test.cpp core/stepping/fracture_test.cpp
   core/model/hyperelasticity_test.cpp core/physics/conduction_test.cpp core/physics/finite_strain_test.cpp
   core/physics/load_path_test.cpp core/physics/finite_tangent_test.cpp
-  core/physics/momentum_test.cpp core/stepping/schedule_test.cpp core/model/compression_test.cpp
+  core/physics/momentum_test.cpp core/physics/explicit_motion_test.cpp core/stepping/schedule_test.cpp core/model/compression_test.cpp
   core/physics/axisymmetry_test.cpp core/stepping/closure_test.cpp core/stepping/fatigue_test.cpp
   core/stepping/step_control_test.cpp core/stepping/examples_test.cpp core/physics/equilibrium_test.cpp
   core/linear/recalled_map_test.cpp core/stepping/krylov_test.cpp core/model/mohr_coulomb_test.cpp
@@ -27,6 +27,8 @@ add_executable(core_tests
   core/physics/crack_fluid_test.cpp
   core/stepping/failure_load_test.cpp core/fem/loads_test.cpp)
 target_link_libraries(core_tests PRIVATE amrc_test_core amrc_output GTest::gtest_main PNG::PNG)
+target_precompile_headers(core_tests PRIVATE <gmock/gmock.h> support/simulate.hpp support/meshes.hpp)
+set_target_properties(core_tests PROPERTIES UNITY_BUILD OFF) # its sources name their cases alike
 gtest_discover_tests(core_tests PROPERTIES TIMEOUT 300 ENVIRONMENT OPENBLAS_NUM_THREADS=1 DISCOVERY_MODE PRE_TEST)
 
 add_executable(parallel_tests core/mesh/bisection_test.cpp core/stepping/ranks_test.cpp core/stepping/solid_test.cpp
@@ -47,6 +49,7 @@ include(readers/sources.cmake)
 # The test Install builds these against an installation. Here they are only described, for clang-tidy.
 add_library(consumer OBJECT EXCLUDE_FROM_ALL install/consumer/embedded.cpp install/consumer/remote.cpp)
 target_link_libraries(consumer PRIVATE amrc::client amrc::core)
+set_target_properties(consumer PROPERTIES UNITY_BUILD OFF)
 
 # add_script_test(NAME COMMAND...) runs from the top of the checkout, and finds the programs on the PATH.
 function(add_script_test name)
@@ -70,4 +73,5 @@ endif()
 file(GLOB surface_calls CONFIGURE_DEPENDS surface/records/*/calls.cpp)
 add_library(surface_calls OBJECT ${surface_calls})
 target_link_libraries(surface_calls PRIVATE amrc::client amrc::core)
+set_target_properties(surface_calls PROPERTIES UNITY_BUILD OFF)
 add_script_test(Surface /usr/bin/python3 -m tests.surface --programs ${PROJECT_BINARY_DIR}/bin)

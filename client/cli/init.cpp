@@ -10,7 +10,7 @@
 namespace amrc::cli {
 namespace {
 
-using Point = std::vector<double>;
+using Coordinates = std::vector<double>;
 
 /// JSON's strings are TOML's too.
 std::string in_quotes(const std::string& text) {
@@ -26,8 +26,8 @@ std::string list_groups(const Json& mesh) {
     lines += fmt::format("#   {:<16} {}", in_quotes(group.at("name")),
                          kinds.at(dimension == mesh.at("dimension") ? 3 : dimension));
     if (group.contains("from"))
-      lines += fmt::format(" from [{:g}] to [{:g}]", fmt::join(group.at("from").get<Point>(), ", "),
-                           fmt::join(group.at("to").get<Point>(), ", "));
+      lines += fmt::format(" from [{:g}] to [{:g}]", fmt::join(group.at("from").get<Coordinates>(), ", "),
+                           fmt::join(group.at("to").get<Coordinates>(), ", "));
     lines += '\n';
   }
   return lines;
@@ -52,8 +52,8 @@ std::string end_of(const Json& mesh, std::size_t axis, bool is_high) {
 /// Clamps one end of the longest side, and pulls the other.
 std::string pulled_ends(const Json& mesh) {
   constexpr double strain = 0.025;  // half as much again as breaks the template's material
-  const Point from = mesh.at("from");
-  Point sides = mesh.at("to");
+  const Coordinates from = mesh.at("from");
+  Coordinates sides = mesh.at("to");
   for (std::size_t i = 0; i < sides.size(); ++i) sides[i] -= from[i];
   const std::size_t axis = sides.rend() - std::max_element(sides.rbegin(), sides.rend()) - 1;
   std::string held;
@@ -98,8 +98,8 @@ end = 1
 steps = 100
 stop = {{ share = 0.05 }}  # ends the run once the force has fallen to 5 % of its peak
 )",
-      mesh.at("dimension").dump(), fmt::join(mesh.at("from").get<Point>(), ", "),
-      fmt::join(mesh.at("to").get<Point>(), ", "), list_groups(mesh), in_quotes(file),
+      mesh.at("dimension").dump(), fmt::join(mesh.at("from").get<Coordinates>(), ", "),
+      fmt::join(mesh.at("to").get<Coordinates>(), ", "), list_groups(mesh), in_quotes(file),
       is_geometry(file) ? "# size = 1  # bounds the cells that Gmsh makes\n" : "",
       is_flat ? "plane = \"stress\"  # or \"strain\" for a thick body, or \"axisymmetric\"\n"
                 "thickness = 1  # forces and energies are those of this thickness\n"

@@ -40,14 +40,14 @@ bool stays_fine(const Indicator<Dim>& indicator, const MaterialPoints<Dim>& poin
 /// Collective.
 template <std::size_t Dim>
 std::vector<Vector<Dim>> find_unbroken_bands(const Indicator<Dim>& indicator, const AdaptSpec& adapt) {
-  constexpr double damaged_below = 0.5;  // of g
+  constexpr double softened_below = 0.5;  // of g
   const Body<Dim>& body = indicator.body;
   if (!body.profile.is_cohesive) return {};
   std::vector<Vector<Dim>> broken;
   std::vector<Vector<Dim>> damaged;
   for (std::size_t cell = 0; cell < body.cell_count(); ++cell) {
     if (indicator.is_broken(cell) && adapt.mode != AdaptMode::amr) broken.push_back(centroid(body.mesh.corners(cell)));
-    if (!body.is_coarse(cell) && body.degradation(cell, indicator.v) < damaged_below)
+    if (!body.is_coarse(cell) && body.degradation(cell, indicator.v) < softened_below)
       damaged.push_back(centroid(body.mesh.corners(cell)));
   }
   const double reach = 2 * body.profile.half_width * body.length;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <span>
+#include <vector>
 
 #include "model/tensor.hpp"
 
@@ -23,6 +24,12 @@ struct Bearing {
     return stiffness * squeeze;
   }
 };
+
+/// The same springs with their far ends at rest, as a change of the displacement meets them.
+inline std::vector<Bearing> resting(std::vector<Bearing> bearings) {
+  for (Bearing& bearing : bearings) bearing.offset = 0;
+  return bearings;
+}
 
 /// Adds `sign` times the forces that the bearings apply at `u`, and returns their energy.
 template <std::size_t Dim>

@@ -66,6 +66,16 @@ struct Body {
     return fraction * material(cell).density * geometry[cell].volume;
   }
 
+  /// The cell's mass matrix, which the explicit scheme lumps, times nodal vectors.
+  [[nodiscard]] Corners<Dim> momentum(std::size_t cell, std::span<const double> v,
+                                      std::span<const double> vectors) const {
+    Corners<Dim> local = vectors_at<Dim>(vectors, mesh.cells[cell]);
+    const double whole = mass(cell, v);
+    if (!problem.spec.model.is_explicit) return mass_times<Dim>(whole, local);
+    for (Vector<Dim>& vector : local) vector = (whole * Moments<Dim>::first) * vector;
+    return local;
+  }
+
   /// The cell's undegraded linear stiffness times `u`.
   [[nodiscard]] Corners<Dim> forces(std::size_t cell, std::span<const double> u) const {
     return nodal_forces(space.geometry[cell], material(cell).elasticity.stress(space.gradient(cell, u)));

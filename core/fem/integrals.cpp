@@ -33,9 +33,7 @@ ElasticState measure_elastic(const Body<Dim>& body, const Loading& loading, cons
     const Cell<Dim>& nodes = space.nodes.cells[cell];
     if (!touches<Dim>(nodes, held)) return;
     add_vectors(state.support, nodes, 1, nodal_forces(space.geometry[cell], response.stress));
-    if (!acceleration.empty())
-      add_vectors(state.support, nodes, 1,
-                  mass_times<Dim>(body.mass(cell, fields.v()), vectors_at<Dim>(acceleration, nodes)));
+    if (!acceleration.empty()) add_vectors(state.support, nodes, 1, body.momentum(cell, fields.v(), acceleration));
   });
   mesh.comm().sum(sums);
   state.in_cracks = sums[0];
@@ -51,11 +49,12 @@ ElasticState measure_elastic(const Body<Dim>& body, const Loading& loading, cons
 }
 
 template <std::size_t Dim>
-double kinetic_energy(const Body<Dim>& body, std::span<const double> velocity, std::span<const double> v) {
+[[gnu::flatten]] double kinetic_energy(const Body<Dim>& body, std::span<const double> velocity,
+                                       std::span<const double> v) {
   double energy = 0;
   for (std::size_t cell = 0; cell < body.cell_count(); ++cell) {
     const Corners<Dim> local = vectors_at<Dim>(velocity, body.mesh.cells[cell]);
-    const Corners<Dim> momentum = mass_times<Dim>(body.mass(cell, v), local);
+    const Corners<Dim> momentum = body.momentum(cell, v, velocity);
     for (std::size_t a = 0; a <= Dim; ++a) energy += dot(local[a], momentum[a]) / 2;
   }
   return body.mesh.comm().sum(energy);

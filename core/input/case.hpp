@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cmath>
+#include <limits>
 #include <memory>
 #include <optional>
 #include <string>
@@ -264,6 +265,7 @@ struct ModelSpec {
   std::vector<Formula> gravity{};
   double residual_stiffness = 0;
   bool dynamic = false;
+  bool is_explicit = false;  ///< the scheme of the dynamics
   bool finite_strain = false;
   bool heat = false;
   bool plastic = false;  ///< whether any material yields
@@ -301,6 +303,7 @@ struct TimeSpec {
   bool adaptive = false;
   double tolerance = 0;
   double alpha = 0;
+  double longest_step = std::numeric_limits<double>::infinity();  ///< a longer one is divided
   std::optional<StopSpec> stop{};
 };
 

@@ -47,6 +47,7 @@ ModelSpec read_model(const Table& root) {
                   .gravity = table.formulas("gravity"),
                   .residual_stiffness = table.get<double>("residual_stiffness"),
                   .dynamic = table.get<std::string>("analysis") == "dynamic",
+                  .is_explicit = table.get<std::string>("scheme") == "explicit",
                   .finite_strain = table.get<std::string>("strain") == "finite",
                   .heat = root.table("initial").has("temperature"),
                   .stabilisation = table.located<double>("stabilisation"),
@@ -67,6 +68,8 @@ ModelSpec read_model(const Table& root) {
   if (model.fracture == Fracture::at1 || model.fracture == Fracture::at2)
     table.require("length", "in a classical model, the regularisation length sets the strength");
   read_crack_laws(table, model);
+  if (model.is_explicit && !model.dynamic)
+    table.complain(table.where("scheme"), "is for dynamics", R"(Set model.analysis = "dynamic", or remove it)");
   if (model.element != Element::lagrange && !model.finite_strain && (model.dynamic || model.unilateral()))
     table.complain(table.where("element"), "does not go with dynamics, closure or a split", "Remove it");
   if (root.has("fatigue")) model.fatigue = read_fatigue(root.table("fatigue"), model);

@@ -7,12 +7,17 @@ namespace {
 
 constexpr std::array forms = {"steps", "step", "stages", "times", "table"};
 
-/// The steps in which the fastest wave crosses half of eps, or 0 if that is not known.
-double wave_steps(double end, const Case& spec) {
+/// The speed of sound in a bar, or 0 if it is not known.
+double fastest_wave(const Case& spec) {
   double fastest = 0;
   for (const MaterialSpec& material : spec.materials)
     if (material.density > 0) fastest = std::max(fastest, std::sqrt(material.young / material.density));
-  return spec.model.length.value > 0 ? std::ceil(2 * end * fastest / spec.model.length.value) : 0;
+  return fastest;
+}
+
+/// The steps in which that wave crosses half of eps, or 0 if that is not known.
+double wave_steps(double end, const Case& spec) {
+  return spec.model.length.value > 0 ? std::ceil(2 * end * fastest_wave(spec) / spec.model.length.value) : 0;
 }
 
 /// For a case that gives no steps. Those of fatigue must follow its loads, which only the user knows.
@@ -131,6 +136,10 @@ TimeSpec read_time(const Table& table, Case& spec) {
                 .adaptive = table.get<bool>("adaptive"),
                 .tolerance = table.get<double>("tolerance"),
                 .alpha = table.get<double>("alpha")};
+  // v is found after u, once in a step. So a crack, which is slower than this wave, must not get far in one.
+  if (spec.model.is_explicit && spec.model.fracture != Fracture::none && fastest_wave(spec) > 0 &&
+      spec.model.length.value > 0)
+    time.longest_step = spec.model.length.value / (4 * fastest_wave(spec));
   if (table.has("stop")) time.stop = read_stop(table.table("stop"), spec.boundaries);
   if (!table.has("stages") && !table.has("times") && !table.has("table")) {
     table.require("end", "the last time");

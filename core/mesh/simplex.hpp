@@ -51,6 +51,12 @@ struct Ball {
   double radius = 0;
 };
 
+template <std::size_t Dim>
+double distance_to_segment(const Vector<Dim>& point, const Vector<Dim>& from, const Vector<Dim>& to) {
+  const Vector<Dim> along = to - from;
+  return norm(point - from - std::clamp(dot(point - from, along) / dot(along, along), 0.0, 1.0) * along);
+}
+
 /// The measure of a cell and the gradients of its linear shape functions.
 template <std::size_t Dim>
 struct CellGeometry {

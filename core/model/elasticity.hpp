@@ -28,7 +28,7 @@ struct Tensor {
 
   /// J2 = |dev sigma|^2 / 2
   [[nodiscard]] double j2() const {
-    const double mean = i1() / 3;
+    const double mean = i1() * (1.0 / 3);  // a division would hold up every loop over cells
     Matrix<Dim> deviator = tensor;
     for (std::size_t i = 0; i < Dim; ++i) deviator[i][i] -= mean;
     return (contract(deviator, deviator) + (Dim == 2 ? (out_of_plane - mean) * (out_of_plane - mean) : 0)) / 2;

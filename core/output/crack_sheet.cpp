@@ -10,38 +10,38 @@
 namespace amrc {
 namespace {
 
-using Point = Vector<3>;
-using Band = CrackBand<3>;
+using SpacePoint = Vector<3>;
+using SolidBand = CrackBand<3>;
 
 /// The middle of the band, as seen from a node.
 struct MidPlane {
-  Point normal{};
+  SpacePoint normal{};
   double height = 0;  ///< of the node above it
 };
 
-MidPlane mid_plane(const Band& band, int node) {
-  Point moment{};
+MidPlane mid_plane(const SolidBand& band, int node) {
+  SpacePoint moment{};
   double weight = 0;
   Matrix<3> slopes{};
-  for (const Band::Sample& sample : band.around(band.points[node], band.reaches[node])) {
+  for (const SolidBand::Sample& sample : band.around(band.points[node], band.reaches[node])) {
     moment += sample.weight * (band.points[node] - sample.point);
     weight += sample.weight;
     for (std::size_t i = 0; i < 3; ++i) slopes[i] += sample.slopes[i];
   }
   const Spectrum<3> spectrum(slopes);
-  const Point normal = spectrum.vectors[std::ranges::max_element(spectrum.values) - spectrum.values.begin()];
+  const SpacePoint normal = spectrum.vectors[std::ranges::max_element(spectrum.values) - spectrum.values.begin()];
   return {normal, weight > 0 ? dot(moment, normal) / weight : 0};
 }
 
 /// Marching tetrahedra. A normal has no sign of its own, so each cell turns those of its nodes to agree.
 class Cutter {
  public:
-  explicit Cutter(const Band& band) : band_(band), planes_(band.points.size()) {
+  explicit Cutter(const SolidBand& band) : band_(band), planes_(band.points.size()) {
     for (const Cell<3>& cell : band.cells)
-      if (std::ranges::min(at_nodes(band.v, cell)) < Band::core_v) cut(cell);
+      if (std::ranges::min(at_nodes(band.v, cell)) < SolidBand::core_v) cut(cell);
   }
 
-  std::vector<Point> points;
+  std::vector<SpacePoint> points;
   std::vector<double> v;
   std::vector<double> reaches;
   std::vector<std::array<int, 3>> triangles;
@@ -74,11 +74,11 @@ class Cutter {
       for (const int high : above) corners.push_back(crossing(low, high));
     for (std::size_t first = 0; first + 2 < corners.size(); ++first)
       if (const std::array triangle = {corners[first], corners[first + 1], corners[first + 2]};
-          v[triangle[0]] + v[triangle[1]] + v[triangle[2]] < 3 * Band::edge_v)
+          v[triangle[0]] + v[triangle[1]] + v[triangle[2]] < 3 * SolidBand::edge_v)
         triangles.push_back(triangle);
   }
 
-  const Band& band_;
+  const SolidBand& band_;
   std::vector<std::optional<MidPlane>> planes_;
   std::map<std::pair<int, int>, int> on_edges_;
 };
@@ -108,7 +108,7 @@ CrackSheet::CrackSheet(const CrackBand<3>& band) {
     const auto x = at_nodes(cut.points, triangle);
     const double area = norm(cross(x[1] - x[0], x[2] - x[0])) / 2;
     piece.area += area;
-    piece.broken_area += std::ranges::min(at_nodes(cut.v, triangle)) <= Band::broken_v ? area : 0;
+    piece.broken_area += std::ranges::min(at_nodes(cut.v, triangle)) <= SolidBand::broken_v ? area : 0;
     piece.least_area = std::pow(cut.reaches[triangle[0]] / 2, 2);
     piece.triangles.push_back(triangle);
   }

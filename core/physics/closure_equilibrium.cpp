@@ -12,13 +12,21 @@ namespace {
 /// Whole steps find most of the closed cells sooner than searched ones, but they may cycle.
 constexpr NewtonOptions closure_newton{.max_iterations = 300, .full_steps = 8};
 
+/// Between two sweeps, this much of the change of the stress may be wrong. The next sweep corrects it.
+constexpr double closure_slack = 0.1;
+
 /// Finds the cells that are closed. Each step solves the linear problem of those that were closed before it.
 template <std::size_t Dim>
 class ClosureSystem final : public NewtonSystem {
  public:
   ClosureSystem(const Body<Dim>& body, Stiffness<Dim>& stiffness, LinearSolver& solver, const Loading& loading,
-                Fields& fields)
-      : body_(body), stiffness_(stiffness), solver_(solver), loading_(loading), fields_(fields) {}
+                Fields& fields, double tolerance)
+      : body_(body),
+        stiffness_(stiffness),
+        solver_(solver),
+        loading_(loading),
+        fields_(fields),
+        tolerance_(tolerance) {}
 
   bool is_solved() override { return solved_; }
 
@@ -39,7 +47,7 @@ class ClosureSystem final : public NewtonSystem {
 
   bool take_step(bool may_shorten) override {
     std::vector<double>& u = fields_.u();
-    solved_ = closure_->holds_at(end_);
+    solved_ = closure_->holds_at(u, end_, tolerance_);
     const double fraction = may_shorten && !solved_ ? closure_->best_fraction(u, end_) : 1;
     for (std::size_t i = 0; i < u.size(); ++i) u[i] = std::lerp(u[i], end_[i], fraction);
     return true;
@@ -51,6 +59,7 @@ class ClosureSystem final : public NewtonSystem {
   LinearSolver& solver_;
   const Loading& loading_;
   Fields& fields_;
+  double tolerance_;
   std::optional<CrackClosure<Dim>> closure_;
   std::vector<double> end_;  ///< the displacement after a whole step
   bool solved_ = false;
@@ -64,13 +73,9 @@ class ClosureEquilibrium final : public Equilibrium {
         stiffness_(body, body.all_cells()),
         solver_(displacement_solver(body, stiffness_.sparsity(), {})) {}
 
-  bool solve(const Loading& loading, Fields& fields) override {
-    solver_->rest_on(loading.bearings);
-    ClosureSystem<Dim> system(body_, stiffness_, *solver_, loading, fields);
-    return solve_by_newton(system, closure_newton);
-  }
+  bool solve(const Loading& loading, Fields& fields) override { return iterate(loading, 0, fields); }
 
-  bool update(const Loading& loading, Fields& fields) override { return solve(loading, fields); }
+  bool update(const Loading& loading, Fields& fields) override { return iterate(loading, closure_slack, fields); }
 
   void solve_tangent(std::span<double> forces, Accuracy accuracy) override {
     body_.mesh.halo.sum(forces, Dim);
@@ -78,6 +83,12 @@ class ClosureEquilibrium final : public Equilibrium {
   }
 
  private:
+  bool iterate(const Loading& loading, double tolerance, Fields& fields) {
+    solver_->rest_on(loading.bearings);
+    ClosureSystem<Dim> system(body_, stiffness_, *solver_, loading, fields, tolerance);
+    return solve_by_newton(system, closure_newton);
+  }
+
   const Body<Dim>& body_;
   Stiffness<Dim> stiffness_;
   std::unique_ptr<BearingSolver> solver_;

@@ -16,7 +16,7 @@ constexpr int most_rounds = 100;
 constexpr int strict_rounds = 30;  // after these, a seat may pull a little, in case the set in contact cycles
 constexpr double tolerated_pull = 1e-2;
 constexpr double settled = 1e-5;         // of the largest displacement: a round that moves no more is the last
-constexpr double at_rest = 1e-8;         // of the body's extent; below it, the displacement may be all rounding
+constexpr double motionless = 1e-8;      // of the body's extent; below it, the displacement may be all rounding
 constexpr int loose_updates_served = 8;  // by one set of responses, which cost several loose solves each
 
 double product(std::span<const double> a, std::span<const double> b) {
@@ -106,7 +106,7 @@ class ConstrainedEquilibrium final : public Equilibrium {
     double moved = 0;
     // In a body at rest, rounding alone would decide which seats to release.
     if (Contact<Dim> trial = contact_;
-        max_norm(halo_, fields.u()) < at_rest * body_.problem.extent || !update(trial).of_set)
+        max_norm(halo_, fields.u()) < motionless * body_.problem.extent || !update(trial).of_set)
       moved = correct(given, loading, fields);
     const typename Contact<Dim>::Change change = update(contact_);
     moved = std::max(moved, change.of_offsets);
@@ -116,7 +116,7 @@ class ConstrainedEquilibrium final : public Equilibrium {
   }
 
   [[nodiscard]] bool is_settled(double moved, const Fields& fields) const {
-    return moved <= settled * std::max(max_norm(halo_, fields.u()), at_rest * body_.problem.extent);
+    return moved <= settled * std::max(max_norm(halo_, fields.u()), motionless * body_.problem.extent);
   }
 
   /// A long cohesive band can answer a change of the factor so strongly that the control by dissipation swings from

@@ -71,17 +71,20 @@ void CrackClosure<Dim>::add_loads(std::span<double> forces) const {
 }
 
 template <std::size_t Dim>
-bool CrackClosure<Dim>::holds_at(std::span<const double> u) const {
-  Vector<2> sums{};  // of the squared error and the squared stress, both as energies
+bool CrackClosure<Dim>::holds_at(std::span<const double> start, std::span<const double> end, double tolerance) const {
+  Vector<3> sums{};  // of the squared error, stress and change, all as energies
   for (const Damaged& each : damaged_) {
-    const Gradient<Dim> now = strain(each.cell, u);
+    const Elasticity& law = body_.material(each.cell).elasticity;
+    const Gradient<Dim> now = strain(each.cell, end);
+    const Gradient<Dim> change = strain(each.cell, start).add(-1, now);
     const Stress<Dim> error = mismatch(each, now);
-    const double young = body_.material(each.cell).elasticity.young;
-    sums += body_.geometry[each.cell].volume * Vector<2>{contract(error, error) / young, young * contract(now, now)};
+    const Stress<Dim> answer = ((1 - each.damage) * law.stress(change)).add(each.damage, each.tangent(change));
+    sums += body_.geometry[each.cell].volume *
+            Vector<3>{contract(error, error) / law.young, law.young * contract(now, now), contract(answer, change)};
   }
   body_.mesh.comm().sum(sums);
   constexpr double squared_rounding = 1e-15;  // once the right cells are closed, nothing else is left
-  return sums[0] <= squared_rounding * sums[1];
+  return sums[0] <= squared_rounding * sums[1] + tolerance * tolerance * sums[2];
 }
 
 template <std::size_t Dim>
@@ -99,10 +102,8 @@ double CrackClosure<Dim>::best_fraction(std::span<const double> start, const std
     const Corners<Dim> momentum = mass_times<Dim>(loading_.inertia.factor * body_.mass(cell, v_), local);
     for (std::size_t a = 0; a <= Dim; ++a) curvature += dot(local[a], momentum[a]);
   }
-  for (Bearing bearing : loading_.bearings) {
-    bearing.offset = 0;
+  for (const Bearing& bearing : resting(loading_.bearings))
     curvature += std::pow(bearing.force<Dim>(way), 2) / bearing.stiffness;
-  }
   const auto slope_at = [&](double fraction) {
     double slope = (fraction - 1) * curvature;
     for (const Damaged& each : damaged_) {

@@ -22,8 +22,9 @@ class CrackClosure {
   /// As Stiffness::add_loads.
   void add_loads(std::span<double> forces) const;
 
-  /// Whether the linearisation gives the true stresses at the displacement `u`. Collective.
-  [[nodiscard]] bool holds_at(std::span<const double> u) const;
+  /// Whether the linearisation gives the true stresses at the displacement `end`, but for a fraction `tolerance` of
+  /// their change from `start`. Collective.
+  [[nodiscard]] bool holds_at(std::span<const double> start, std::span<const double> end, double tolerance) const;
   /// The fraction of the way from `start` to `end`, the linearised solution, at which the energy is least. Collective.
   [[nodiscard]] double best_fraction(std::span<const double> start, const std::vector<double>& end) const;
 

@@ -30,9 +30,21 @@ class Equilibrium {
   /// Whether an update goes only part of the way, from the present u.
   [[nodiscard]] virtual bool is_loose() const { return false; }
 
+  /// Whether u depends on the present v. If it does not, one sweep is all that a step needs.
+  [[nodiscard]] virtual bool follows_v() const { return true; }
+
   /// Turns this rank's part of some forces into the displacement that they cause, with the last tangent and the
   /// supports at rest. It needs no factorisation.
   virtual void solve_tangent(std::span<double> forces, Accuracy accuracy) = 0;
+};
+
+/// For the explicit scheme, which has found u before the sweep begins.
+class GivenDisplacement final : public Equilibrium {
+ public:
+  bool solve(const Loading& /*loading*/, Fields& /*fields*/) override { return true; }
+  bool update(const Loading& /*loading*/, Fields& /*fields*/) override { return true; }
+  [[nodiscard]] bool follows_v() const override { return false; }
+  void solve_tangent(std::span<double> forces, Accuracy /*accuracy*/) override { std::ranges::fill(forces, 0.0); }
 };
 
 /// Turns forces, complete at shared nodes, into their displacement. Throws a SharedFailure if the solver gives up.
@@ -97,6 +109,7 @@ template <std::size_t Dim>
 std::unique_ptr<Equilibrium> make_law_equilibrium(const Body<Dim>& body, std::span<const DenseBlock> exterior) {
   const SolidTraits& law = body.problem.solid;
   expects(law.smooth || exterior.empty());
+  if (body.problem.spec.model.is_explicit) return std::make_unique<GivenDisplacement>();
   if (law.linear) return make_linear_equilibrium(body, exterior);
   if (law.plastic) return make_plastic_equilibrium(body);
   return law.finite_strain ? make_finite_equilibrium(body, exterior) : make_closure_equilibrium(body);

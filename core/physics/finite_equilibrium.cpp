@@ -83,9 +83,7 @@ class Minimisation final : public NewtonSystem {
     moves_supports_ = max_norm(model_.halo, gap) > 0;
     if (moves_supports_) {
       model_.tangent.subtract(gap, forces);
-      std::vector<Bearing> at_rest = loading_.bearings;
-      for (Bearing& bearing : at_rest) bearing.offset = 0;
-      add_bearing_forces<Dim>(at_rest, gap, 1, forces);
+      add_bearing_forces<Dim>(resting(loading_.bearings), gap, 1, forces);
     }
     model_.halo.sum(forces, Dim);
     step_ = forces;

@@ -13,7 +13,7 @@ constexpr int most_flips = 3;  // a cell that a crack merely passes flips once o
 
 /// Nearly all solves end within the full steps. Later ones are searched, in case the set of free nodes cycles.
 constexpr NewtonOptions phase_field_newton{.max_iterations = 100, .full_steps = 30};
-constexpr int most_halvings = 20;
+constexpr int most_halvings_of_v = 20;
 constexpr int steps_per_tangent =
     4;  // the equation is nearly linear, so an old tangent serves while the same nodes are free
 constexpr double error_per_change = 1e-3;     // a sweep that moves v by much need not be exact
@@ -48,16 +48,24 @@ template <std::size_t Dim>
 void PhaseField<Dim>::load_cells(const Fields& fields, std::span<const int> cells) {
   const MaterialPoints<Dim> points(body_, fields);
   const std::span<const double> toughness_factor = fields.view(field::toughness_factor);
-  for_each_solid_and_force(body_, cells, [&](std::size_t cell, const auto& solid, const auto& force) {
+  // A store of a byte could change any member, so the loop has its own views, and stores bytes only when they change.
+  const std::span<const std::uint8_t> under_tools = under_tools_;
+  const std::span<std::uint8_t> switched_on = switched_on_;
+  const std::span<std::uint8_t> flips = flips_;
+  const std::span<Drive> drives = drives_;
+  const bool counts_flips = loaded_;
+  for_each_solid_and_force(body_, cells, [=](std::size_t cell, const auto& solid, const auto& force) {
     const Response<Dim> state = solid.driving(points.driving(cell));
-    const bool is_under_tool = !under_tools_.empty() && under_tools_[cell] != 0;
-    const bool on = is_under_tool ? state.stress.i1() >= 0 : force.energy_drives(state.stress);
-    if (loaded_ && flips_[cell] < most_flips && on != (switched_on_[cell] != 0)) ++flips_[cell];
-    switched_on_[cell] = flips_[cell] == most_flips ? !is_under_tool : on;
-    drives_[cell] = is_under_tool && switched_on_[cell] == 0
-                        ? Drive{}
-                        : force.drive(state.stress, state.energy, switched_on_[cell] != 0);
-    if (!toughness_factor.empty()) drives_[cell].toughness_factor = toughness_factor[cell];
+    const bool is_under_tool = !under_tools.empty() && under_tools[cell] != 0;
+    const bool wanted = is_under_tool ? state.stress.i1() >= 0 : force.energy_drives(state.stress);
+    bool on = switched_on[cell] != 0;
+    if (wanted != on && flips[cell] < most_flips) [[unlikely]] {
+      flips[cell] += counts_flips ? 1 : 0;
+      switched_on[cell] = on = flips[cell] == most_flips ? !is_under_tool : wanted;
+    }
+    Drive drive = is_under_tool && !on ? Drive{} : force.drive(state.stress, state.energy, on);
+    if (!toughness_factor.empty()) drive.toughness_factor = toughness_factor[cell];
+    drives[cell] = drive;
   });
   loaded_ = true;
 }
@@ -181,7 +189,7 @@ class PhaseField<Dim>::System final : public NewtonSystem {
   bool take_step(bool may_shorten) override {
     must_search_ = must_search_ || may_shorten;
     std::vector<double> next(v_.size());
-    for (int halvings = 0; halvings < most_halvings; ++halvings) {
+    for (int halvings = 0; halvings < most_halvings_of_v; ++halvings) {
       const double fraction = std::ldexp(1, -halvings);
       for (std::size_t node = 0; node < v_.size(); ++node)
         next[node] = std::clamp(v_[node] - fraction * step_[node], bounds_.lower[node], bounds_.upper[node]);

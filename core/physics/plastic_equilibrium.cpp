@@ -17,13 +17,13 @@ constexpr NewtonOptions plastic_newton{.max_iterations = 80};  // beyond that, a
 
 // A step's decrement is twice the energy that it should gain. No tangent is much stiffer than the elastic one, so the
 // decrement bounds the error of the stress with any of them.
-constexpr double converged_decrement = 1e-10;  // of the elastic energy
-constexpr double energy_at_rest = 1e-6;   // of that at first yield; it stands in for the energy of an unloaded body
-constexpr double sweep_reduction = 1e-2;  // of the first decrement; between two sweeps, u need not be exact
-constexpr double fast_reduction = 1e-2;   // while a step reduces the decrement this much, the factors are kept
+constexpr double settled_decrement = 1e-10;  // of the elastic energy
+constexpr double energy_at_rest = 1e-6;      // of that at first yield; it stands in for the energy of an unloaded body
+constexpr double loose_reduction = 1e-2;     // of the first decrement; between two sweeps, u need not be exact
+constexpr double fast_reduction = 1e-2;      // while a step reduces the decrement this much, the factors are kept
 
-constexpr int most_trials = 12;      // of a line search
-constexpr double level_slope = 0.5;  // of the decrement: with less slope left, the search ends
+constexpr int most_trials = 12;         // of a line search
+constexpr double searched_slope = 0.5;  // of the decrement: with less slope left, the search ends
 
 // At finite strain, a neck or a buckle can make the tangent indefinite.
 constexpr double least_stiffening = 0.03;
@@ -112,7 +112,7 @@ class PlasticSystem final : public NewtonSystem {
   }
 
  private:
-  [[nodiscard]] double negligible() const { return converged_decrement * (now_.stored + model_.least_energy); }
+  [[nodiscard]] double negligible() const { return settled_decrement * (now_.stored + model_.least_energy); }
 
   /// Finds the step for the present forces with the last factors.
   bool substitute() {
@@ -120,9 +120,7 @@ class PlasticSystem final : public NewtonSystem {
     std::ranges::transform(now_.unbalanced, forces.begin(), std::negate());
     if (moves_supports_) {
       model_.balance.subtract(fields_, gap_, forces);
-      std::vector<Bearing> at_rest = loading_.bearings;
-      for (Bearing& bearing : at_rest) bearing.offset = 0;
-      add_bearing_forces<Dim>(at_rest, gap_, 1, forces);
+      add_bearing_forces<Dim>(resting(loading_.bearings), gap_, 1, forces);
     }
     model_.halo.sum(forces, Dim);
     step_ = forces;
@@ -144,7 +142,7 @@ class PlasticSystem final : public NewtonSystem {
   /// in on its zero, but keeps away from the ends of the bracket.
   bool search(const std::vector<double>& start) {
     constexpr double margin = 0.15;
-    const double tolerated = level_slope * decrement_ + negligible();
+    const double tolerated = searched_slope * decrement_ + negligible();
     Vector<2> low = {0, -decrement_};  // the fraction and the slope
     Vector<2> high = {1, std::numeric_limits<double>::infinity()};
     double fraction = 1;
@@ -183,7 +181,7 @@ class PlasticEquilibrium final : public Equilibrium {
   explicit PlasticEquilibrium(const Body<Dim>& body) : model_(body) {}
 
   bool solve(const Loading& loading, Fields& fields) override { return iterate(loading, fields, 0); }
-  bool update(const Loading& loading, Fields& fields) override { return iterate(loading, fields, sweep_reduction); }
+  bool update(const Loading& loading, Fields& fields) override { return iterate(loading, fields, loose_reduction); }
 
   void solve_tangent(std::span<double> forces, Accuracy accuracy) override {
     model_.halo.sum(forces, Dim);

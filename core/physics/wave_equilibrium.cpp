@@ -9,8 +9,8 @@ namespace amrc {
 namespace {
 
 // By how much the residual is reduced.
-constexpr double step_reduction = 1e-8;   // at the start of a step, since errors add up over thousands of steps
-constexpr double sweep_reduction = 1e-3;  // after a change of v, which the next sweep corrects
+constexpr double step_reduction = 1e-8;    // at the start of a step, since errors add up over thousands of steps
+constexpr double update_reduction = 1e-3;  // after a change of v, which the next sweep corrects
 
 /// Keeps the forces that are left over, so that a change of v costs work only where it acts.
 template <std::size_t Dim>
@@ -45,7 +45,7 @@ class WaveEquilibrium final : public Equilibrium {
     reweigh(loading, fields, [&](int cell, const CellWeights& change) { subtract(cell, change, loading, forces); });
     halo_.sum(forces, Dim);
     add_scaled(residual_, 1, forces);
-    return reduce(std::max(sweep_reduction * iteration_.size_of(forces), floor_), loading, fields);
+    return reduce(std::max(update_reduction * iteration_.size_of(forces), floor_), loading, fields);
   }
 
   void solve_tangent(std::span<double> forces, Accuracy accuracy) override {

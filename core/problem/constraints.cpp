@@ -79,6 +79,12 @@ void bind_constraints(Problem<Dim>& problem, Mistakes& mistakes) {
   for (Fluid<Dim>& fluid : problem.fluids) fluid.unknown = count++;
   mistakes.collect([&] { restrain(problem); });
   problem.unknown_count = is_constrained || !problem.anchors.empty() ? count : 0;
+  if (const ModelSpec& model = problem.spec.model;
+      model.is_explicit && (problem.is_constrained() || model.unilateral()))
+    mistakes.add(
+        {{problem.spec.time.where.file, 0, "model.scheme"},
+         "the explicit scheme does not go with closure, a split, tools, fluids, or rigid or sliding boundaries",
+         "Remove it"});
 }
 
 template void bind_constraints(Problem<2>&, Mistakes&);

@@ -11,12 +11,6 @@ Vector<Dim> unit(const Vector<Dim>& vector) {
 }
 
 template <std::size_t Dim>
-double distance_to_segment(const Vector<Dim>& point, const Vector<Dim>& from, const Vector<Dim>& to) {
-  const Vector<Dim> along = to - from;
-  return norm(point - from - std::clamp(dot(point - from, along) / dot(along, along), 0.0, 1.0) * along);
-}
-
-template <std::size_t Dim>
 Vector<Dim> read_vector(const std::vector<double>& values, const Location& where) {
   if (values.size() != Dim)
     throw InputError({where, fmt::format("the mesh has {} dimensions", Dim), "Give that many coordinates"});

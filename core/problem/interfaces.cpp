@@ -14,12 +14,6 @@ using Simplex = std::array<Vector<Dim>, Dim>;
 Vector<2> normal_of(const Simplex<2>& ends) { return {ends[1][1] - ends[0][1], ends[0][0] - ends[1][0]}; }
 Vector<3> normal_of(const Simplex<3>& corners) { return cross(corners[1] - corners[0], corners[2] - corners[0]); }
 
-template <std::size_t Dim>
-double distance_to_segment(const Vector<Dim>& point, const Vector<Dim>& from, const Vector<Dim>& to) {
-  const Vector<Dim> way = to - from;
-  return norm(point - from - std::clamp(dot(point - from, way) / dot(way, way), 0.0, 1.0) * way);
-}
-
 double distance_to(const Vector<2>& point, const Simplex<2>& ends) {
   return distance_to_segment(point, ends[0], ends[1]);
 }

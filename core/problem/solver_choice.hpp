@@ -10,7 +10,7 @@ class SolverChoice {
   template <std::size_t Dim>
   SolverChoice(const Problem<Dim>& problem, double cells)
       : spec_(problem.spec.solver),
-        smooth_(problem.solid.smooth && !problem.profile.has_tails),
+        smooth_(problem.solid.smooth && !problem.profile.has_tails && !problem.spec.model.is_explicit),
         is_plain_(problem.solid.linear && problem.spec.model.element == Element::lagrange),
         has_facets_(problem.spec.model.element == Element::crouzeix_raviart),
         dimension_(Dim),

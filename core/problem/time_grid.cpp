@@ -11,7 +11,7 @@ constexpr double rounding = 1e-6;  // of a step
 }
 
 TimeGrid::TimeGrid(const TimeSpec& spec, const Parameters& parameters)
-    : where_(spec.where), end_(spec.end), stages_(spec.stages) {
+    : where_(spec.where), end_(spec.end), longest_step_(spec.longest_step), stages_(spec.stages) {
   if (spec.step) step_.emplace(*spec.step, parameters, Variables::time);
 }
 
@@ -26,7 +26,9 @@ double TimeGrid::after(double time) const {
   const double next = fixed_step_ > 0 ? time + fixed_step_ : step_ ? time + (*step_)({}, time) : on_stages(time);
   if (next <= time)
     throw InputError({where_, fmt::format("the step at t = {:g} does not advance the time", time), "Keep it above 0"});
-  return next > end_ - rounding * (next - time) ? end_ : next;
+  const double goal = next > end_ - rounding * (next - time) ? end_ : next;
+  const double parts = std::ceil((goal - time) / longest_step_ - rounding);
+  return parts > 1 ? time + (goal - time) / parts : goal;
 }
 
 double TimeGrid::first_from(double time) const {

@@ -35,6 +35,7 @@ class TimeGrid {
 
   Location where_;
   double end_;
+  double longest_step_;
   std::vector<TimeStage> stages_;
   std::optional<Expression> step_;
   double fixed_step_ = 0;

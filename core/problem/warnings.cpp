@@ -95,7 +95,7 @@ void warn_of_time_step(const Problem<Dim>& problem, std::vector<Mistake>& warnin
   const auto middle = transits.begin() + std::ssize(transits) / 2;
   std::ranges::nth_element(transits, middle);
   const double step = spec.time.end / static_cast<double>(TimeGrid(spec.time, spec.parameters).count());
-  if (step > 30 * *middle || step < *middle / 100)
+  if (step > (spec.model.is_explicit ? 3000 : 30) * *middle || step < *middle / 100)
     warnings.push_back(
         {spec.time.where,
          fmt::format("a time step of {:.3g} is far from the {:.3g} in which a wave crosses a fine cell", step, *middle),

@@ -11,11 +11,12 @@ namespace amrc {
 namespace {
 
 constexpr const char* aim = "/control/aim";
-constexpr const char* start = "/control/start";  // the factor at the start of the step
-constexpr const char* tries = "/control/tries";  // in this step
+constexpr const char* first_factor = "/control/start";  // the factor at the start of the step
+constexpr const char* tries = "/control/tries";         // in this step
 constexpr const char* last_aim = "/control/last_aim";
 constexpr const char* last_error = "/control/last_error";
-constexpr const char* offset = "/control/offset";  // what this step has dissipated, less its integral on this mesh
+constexpr const char* dissipation_offset =
+    "/control/offset";  // what this step has dissipated, less its integral on this mesh
 constexpr const char* before_transfer = "/control/before_transfer";  // that integral on the last mesh
 constexpr const char* dead_energy = "/control/dead_energy";
 constexpr const char* on_path = "/control/on_path";  // the steps in a row that have dissipated what was wanted
@@ -44,13 +45,15 @@ class DissipationControl final : public Process<Dim> {
 
   void initialise(State<Dim>& state) const override {
     state.fields.add({&field::previous_u, Dim, std::vector<double>(state.body().node_count() * Dim, 0)});
-    for (const char* name : {aim, start, tries, last_aim, last_error, offset, before_transfer, dead_energy, on_path})
+    for (const char* name :
+         {aim, first_factor, tries, last_aim, last_error, dissipation_offset, before_transfer, dead_energy, on_path})
       state.scalars[name] = 0;
   }
 
   void begin_step(const StepStart<Dim>& step) const override {
     const std::map<std::string, double>& memory = step.state.scalars;
-    step.loading.aim = {memory.at(aim), std::abs(memory.at(start)), least_band_energy_, wanted_ - memory.at(offset)};
+    step.loading.aim = {memory.at(aim), std::abs(memory.at(first_factor)), least_band_energy_,
+                        wanted_ - memory.at(dissipation_offset)};
   }
 
   void before_remesh(State<Dim>& state) const override { state.scalars.at(before_transfer) = on_this_mesh(state); }
@@ -58,24 +61,24 @@ class DissipationControl final : public Process<Dim> {
   /// What has gone into the wake still counts. A gain is an error of the carried u, which the next solve removes.
   void after_remesh(State<Dim>& state, const std::vector<std::uint8_t>& /*severed*/) const override {
     const double before = std::max(state.scalars.at(before_transfer), 0.0);
-    state.scalars.at(offset) += std::clamp(before - on_this_mesh(state), 0.0, before);
+    state.scalars.at(dissipation_offset) += std::clamp(before - on_this_mesh(state), 0.0, before);
   }
 
   bool settles(State<Dim>& state) const override {
     ++state.scalars.at(tries);
-    return state.scalars.at(start) == 0 ? has_found_scale(state) : has_met_aim(state);
+    return state.scalars.at(first_factor) == 0 ? has_found_scale(state) : has_met_aim(state);
   }
 
   double commit_step(State<Dim>& state) const override {
     std::map<std::string, double>& memory = state.scalars;
     const double factor = state.instant().factor;
-    const double before = std::exchange(memory.at(start), factor);
+    const double before = std::exchange(memory.at(first_factor), factor);
     memory.at(on_path) = before != 0 && memory.at(last_error) > -wanted_ / 2 ? memory.at(on_path) + 1 : 0;
     memory.at(aim) =
         factor * (memory.at(on_path) > 1 ? std::clamp(factor / before, 1 - most_growth, 1 + most_growth) : 1);
     if (memory.at(on_path) == 0)
       memory.at(aim) += std::abs(factor) * (most_growth - wanted_ / least_band_energy_);  // as if nothing broke
-    memory.at(tries) = memory.at(offset) = state.fields.unknowns[unknown::band_energy] = 0;
+    memory.at(tries) = memory.at(dissipation_offset) = state.fields.unknowns[unknown::band_energy] = 0;
     std::vector<double>& previous_u = state.fields[field::previous_u];
     std::copy_n(state.fields.u().begin(), previous_u.size(), previous_u.begin());
     return 0;
@@ -105,11 +108,11 @@ class DissipationControl final : public Process<Dim> {
 
   bool has_met_aim(State<Dim>& state) const {
     std::map<std::string, double>& memory = state.scalars;
-    const double error = memory.at(offset) + on_this_mesh(state) - wanted_;
+    const double error = memory.at(dissipation_offset) + on_this_mesh(state) - wanted_;
     const double error_before = std::exchange(memory.at(last_error), error);
     const double aim_before = std::exchange(memory.at(last_aim), memory.at(aim));
-    const double scale = std::abs(memory.at(start));
-    const double room = memory.at(start) + most_growth * scale - state.instant().factor;
+    const double scale = std::abs(memory.at(first_factor));
+    const double room = memory.at(first_factor) + most_growth * scale - state.instant().factor;
     if (std::abs(error) <= tolerated * wanted_ || (error < 0 && room < tolerated * scale) ||
         memory.at(tries) == most_tries)
       return true;

@@ -9,6 +9,8 @@ namespace {
 constexpr FieldSpec temperature{.name = "temperature", .output_name = "temperature", .probe_name = "temperature"};
 constexpr FieldSpec previous_temperature{.name = "previous_temperature"};
 
+constexpr FieldSpec previous_strain{"previous_eigenstrain", Site::cell, Carry::derive};
+
 constexpr const char* thermal_work = "/heat/work";
 constexpr const char* last_time = "/heat/last_time";    // the end of the last accepted step
 constexpr const char* begun_time = "/heat/begun_time";  // the end of the last step that has begun
@@ -47,11 +49,13 @@ class HeatProcess final : public Process<Dim> {
     state.fields.add({&temperature, 1, initial});
     state.fields.add({&previous_temperature, 1, std::move(initial)});
     state.fields.add({&field::eigenstrain});
+    state.fields.add({&previous_strain});
     state.scalars.insert({{thermal_work, 0}, {last_time, 0}, {begun_time, 0}});
   }
 
   void derive_fields(State<Dim>& state) const override {
     state.fields[field::eigenstrain] = strains_at(state.body(), state.fields[temperature], state.time);
+    state.fields[previous_strain].clear();  // until a step needs it
   }
 
   void begin_step(const StepStart<Dim>& start) const override {
@@ -66,16 +70,19 @@ class HeatProcess final : public Process<Dim> {
     const std::vector<double> traces = has_last_stress ? stress_traces(state) : std::vector<double>();
     const std::vector<double> before = state.fields[field::eigenstrain];
     state.fields[temperature] = conduction.solve(state.fields[previous_temperature], state.time, start.duration);
-    derive_fields(state);
+    state.fields[field::eigenstrain] = strains_at(state.body(), state.fields[temperature], state.time);
     add_half_of_work(state, traces, before);
   }
 
   void end_step(State<Dim>& state, double /*duration*/) const override {
     if (!state.body().can_crack()) return;  // nothing is dissipated, so no column needs the work
     const double time = std::exchange(state.scalars.at(last_time), state.time);
-    add_half_of_work(state, stress_traces(state),
-                     time == 0 ? std::vector<double>(state.body().cell_count(), 0)
-                               : strains_at(state.body(), state.fields[previous_temperature], time));
+    std::vector<double>& before = state.fields[previous_strain];
+    if (time == 0) before.assign(state.body().cell_count(), 0);
+    if (state.body().mesh.comm().any(before.size() != state.body().cell_count()))
+      before = strains_at(state.body(), state.fields[previous_temperature], time);
+    add_half_of_work(state, stress_traces(state), before);
+    before = state.fields[field::eigenstrain];
   }
 
   [[nodiscard]] double energy_supplied(const State<Dim>& state) const override {

@@ -1,3 +1,4 @@
+#include "physics/explicit_motion.hpp"
 #include "physics/momentum.hpp"
 #include "problem/time_grid.hpp"
 #include "processes/process.hpp"
@@ -7,14 +8,18 @@ namespace {
 
 constexpr FieldSpec velocity{.name = "velocity", .output_name = "velocity"};
 
+// The explicit scheme's motion at the end of the present step.
+constexpr FieldSpec next_velocity{"next_velocity", Site::node, Carry::derive};
+constexpr FieldSpec next_acceleration{"next_acceleration", Site::node, Carry::derive};
+
 constexpr const char* first_energy = "/first_kinetic_energy";
+constexpr const char* present_energy = "/kinetic_energy";
 
 Motion motion_of(Fields& fields) { return {fields[field::previous_u], fields[velocity], fields[field::acceleration]}; }
 
-/// Dynamics. The motion at the end of the last step enters the loading of the next, by the method of
-/// physics/momentum.hpp.
+/// What both schemes of dynamics share.
 template <std::size_t Dim>
-class InertiaProcess final : public Process<Dim> {
+class InertiaProcess : public Process<Dim> {
  public:
   explicit InertiaProcess(const Problem<Dim>& problem) : spec_(problem.spec) {}
 
@@ -33,31 +38,22 @@ class InertiaProcess final : public Process<Dim> {
     const std::vector<double> later = state.conditions().loading(2 * instant).displacement;
     for (std::size_t i = 0; i < early.size(); ++i)
       if (body.space.fixed[i] != 0) speeds[i] = (later[i] - early[i]) / instant;
-    state.scalars[first_energy] = kinetic_energy(body, speeds, state.fields.v());
+    state.scalars[present_energy] = state.scalars[first_energy] = kinetic_energy(body, speeds, state.fields.v());
   }
 
   [[nodiscard]] Columns<Dim> columns() const override {
     return {{"kinetic_energy"},
-            [](const State<Dim>& state) {
-              return std::vector{kinetic_energy(state.body(), state.fields[velocity], state.fields.v())};
-            },
+            [](const State<Dim>& state) { return std::vector{state.scalars.at(present_energy)}; },
             true};
   }
 
-  void begin_step(const StepStart<Dim>& start) const override {
-    const Hht method(spec_.time.alpha, start.duration);
-    Loading earlier = start.state.conditions().loading(start.state.time - method.delay());
-    start.loading.force = std::move(earlier.force);
-    start.loading.sheddable = std::move(earlier.sheddable);
-    method.add_inertia(motion_of(start.state.fields), start.loading);
-  }
-
   void end_step(State<Dim>& state, double duration) const override {
-    Hht(spec_.time.alpha, duration).finish(state.fields.u(), motion_of(state.fields));
+    finish(state.fields, duration);
+    state.scalars.at(present_energy) = kinetic_energy(state.body(), state.fields[velocity], state.fields.v());
   }
 
   [[nodiscard]] double energy_supplied(const State<Dim>& state) const override {
-    return state.scalars.at(first_energy) - kinetic_energy(state.body(), state.fields[velocity], state.fields.v());
+    return state.scalars.at(first_energy) - state.scalars.at(present_energy);
   }
 
   /// A tip is unloaded whenever a wave passes. This is the time that a shear wave needs to cross the window and return.
@@ -66,15 +62,73 @@ class InertiaProcess final : public Process<Dim> {
     return 2 * spec_.adapt.radius.value * spec_.model.length.value * slowness;
   }
 
+ protected:
+  [[nodiscard]] double alpha() const { return spec_.time.alpha; }
+
  private:
+  /// Moves the motion to the end of the step.
+  virtual void finish(Fields& fields, double duration) const = 0;
+
   const Case& spec_;
+};
+
+/// The motion at the end of the last step enters the loading of the next, by the method of physics/momentum.hpp.
+template <std::size_t Dim>
+class ImplicitInertia final : public InertiaProcess<Dim> {
+ public:
+  using InertiaProcess<Dim>::InertiaProcess;
+
+  void begin_step(const StepStart<Dim>& start) const override {
+    const Hht method(this->alpha(), start.duration);
+    Loading earlier = start.state.conditions().loading(start.state.time - method.delay());
+    start.loading.force = std::move(earlier.force);
+    start.loading.sheddable = std::move(earlier.sheddable);
+    method.add_inertia(motion_of(start.state.fields), start.loading);
+  }
+
+ private:
+  void finish(Fields& fields, double duration) const override {
+    Hht(this->alpha(), duration).finish(fields.u(), motion_of(fields));
+  }
+};
+
+/// u is found at the start of the step, with the last step's v.
+template <std::size_t Dim>
+class ExplicitInertia final : public InertiaProcess<Dim> {
+ public:
+  using InertiaProcess<Dim>::InertiaProcess;
+
+  void initialise(State<Dim>& state) const override {
+    InertiaProcess<Dim>::initialise(state);
+    for (const FieldSpec* spec : {&next_velocity, &next_acceleration}) state.fields.add({spec, Dim});
+  }
+
+  void begin_step(const StepStart<Dim>& start) const override {
+    start.stopwatch.enter(Phase::equilibrium);
+    const Body<Dim>& body = start.state.body();
+    Fields& fields = start.state.fields;
+    const std::vector<double>& v = fields[field::previous_v];
+    Loading earlier = start.state.conditions().loading(std::max(start.state.time - start.duration, 0.0));
+    for (Loading* loading : {&earlier, &start.loading}) shed_loads(body, v, nullptr, *loading);
+    move_explicitly(body, {start.duration, this->alpha(), earlier, start.loading, v, fields.view(field::eigenstrain)},
+                    {fields.u() = fields[field::previous_u], fields[next_velocity] = fields[velocity],
+                     fields[next_acceleration] = fields[field::acceleration]});
+  }
+
+ private:
+  void finish(Fields& fields, double /*duration*/) const override {
+    fields[field::previous_u] = fields.u();
+    fields[velocity] = std::exchange(fields[next_velocity], {});
+    fields[field::acceleration] = std::exchange(fields[next_acceleration], {});
+  }
 };
 
 }  // namespace
 
 template <std::size_t Dim>
 std::unique_ptr<Process<Dim>> make_inertia(const Problem<Dim>& problem) {
-  return problem.spec.model.dynamic ? std::make_unique<InertiaProcess<Dim>>(problem) : nullptr;
+  if (problem.spec.model.is_explicit) return std::make_unique<ExplicitInertia<Dim>>(problem);
+  return problem.spec.model.dynamic ? std::make_unique<ImplicitInertia<Dim>>(problem) : nullptr;
 }
 
 template std::unique_ptr<Process<2>> make_inertia(const Problem<2>&);

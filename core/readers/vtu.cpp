@@ -23,7 +23,7 @@
 namespace amrc {
 namespace {
 
-std::optional<Form> form_of(int type, std::size_t nodes) {
+std::optional<Form> vtk_form(int type, std::size_t nodes) {
   switch (type) {
     case VTK_VERTEX: return Form::point;
     case VTK_LINE:
@@ -81,7 +81,7 @@ std::vector<FileElement> read_cells(vtkUnstructuredGrid& grid, MeshBuilder& mesh
     grid.GetCellPoints(cell, ids);
     const std::vector<std::int64_t> nodes(ids->begin(), ids->end());
     const int type = grid.GetCellType(cell);
-    const std::optional<Form> form = form_of(type, nodes.size());
+    const std::optional<Form> form = vtk_form(type, nodes.size());
     if (!form)
       throw mesh.error(fmt::format("cells of VTK's type {} are not supported", type),
                        "Apply Tetrahedralize in ParaView");

@@ -157,6 +157,10 @@ void Critic<Dim>::judge_onset(const Step& step) {
   if (model.fracture != Fracture::strength_surface || model.exact.value || model.plastic || !was_intact ||
       has_told("onset"))
     return;
+  // While the body is intact, a look at every cell is due only when the stress has moved by a part of the tolerance.
+  if (step.record.v_min == 1 && std::abs(step.record.elastic_energy - energy_judged_) < tolerated / 2 * energy_judged_)
+    return;
+  energy_judged_ = step.record.elastic_energy;
   const Body<Dim>& body = step.state.body();
   const MaterialPoints<Dim> points(body, step.state.fields);
   Vector<2> volumes{};  // all, and intact beyond the surface

@@ -62,6 +62,7 @@ class Critic {
 
   Problem<Dim>& problem_;
   CriticMemory& memory_;
+  double energy_judged_ = 0;  ///< the elastic energy when judge_onset last looked
 };
 
 /// The message of a body that has no equilibrium from the end of a step on.

@@ -135,7 +135,7 @@ Outcome Staggered<Dim>::run(const SweepConditions& conditions, const SweepWatch&
     change = l2_distance(body_, phase_field_.band(), input, fields.v()) / scale;
     const bool is_small = change < solver.tolerance;
     if (watched_energy() > most_energy) return {cracked_too_much, sweeps, change};
-    if (solved && is_small) return {converged, sweeps, change};
+    if (solved && (is_small || !equilibrium_->follows_v())) return {converged, sweeps, change};
     stalled = static_cast<int>(is_small) * (stalled + 1);
     if (sweeps >= allowance.sweeps || stalled == most_stalled) return {out_of_sweeps, sweeps, change};
 

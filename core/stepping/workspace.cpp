@@ -23,7 +23,7 @@ void Workspace<Dim>::begin_step(const Processes<Dim>& processes, double duration
   }
 
   // The mass in a dynamic step's matrix depends on the duration.
-  const bool has_new_mass = std::exchange(duration_, duration) != duration && !is_static();
+  const bool has_new_mass = std::exchange(duration_, duration) != duration && loading_.inertia.factor > 0;
   if (has_new_mass) drop_patch();
   if (has_new_mass || !is_short_)
     if (const bool is_short = is_short_step(body, loading_.inertia.factor);

@@ -19,7 +19,7 @@ class Workspace {
 
   /// Sets up the loading and the bounds for the step that ends at the state's time, and clips v to the bounds.
   void begin_step(const Processes<Dim>& processes, double duration);
-  [[nodiscard]] bool is_static() const { return loading_.inertia.factor == 0; }
+  [[nodiscard]] bool is_static() const { return !state_.body().problem.spec.model.dynamic; }
 
   /// After a short step, notes the rate of v. The next call of `guess_v` goes on at that rate.
   void note_rate_of_v();
