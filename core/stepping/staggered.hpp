@@ -70,6 +70,9 @@ class Staggered {
   /// Sweeps until one of the reasons of an Outcome holds. Collective over the body's ranks.
   Outcome run(const SweepConditions& conditions, const SweepWatch& watch, Fields& fields);
 
+  /// The driving forces of the last sweep.
+  [[nodiscard]] const std::vector<Drive>& drives() const { return phase_field_.drives(); }
+
   /// Solves for u alone, and returns whether it has found an equilibrium.
   [[nodiscard]] bool equilibrate(const Loading& loading, Fields& fields) {
     return equilibrium_->solve(loading, fields);

@@ -66,6 +66,7 @@ Indicator<Dim> Workspace<Dim>::evaluate_indicator() {
 
 template <std::size_t Dim>
 Indicator<Dim> Workspace<Dim>::final_indicator() {
+  if (whole_) return {state_.body(), whole_->drives(), state_.fields.v(), bounds_};
   if (!patch_ || !driving_forces_) return evaluate_indicator();
   return {state_.body(), driving_forces_->drives(), state_.fields.v(), bounds_};
 }

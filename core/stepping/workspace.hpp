@@ -27,7 +27,7 @@ class Workspace {
 
   /// Evaluates the driving forces on the whole body. The result is valid until the next call, or until v changes.
   [[nodiscard]] Indicator<Dim> evaluate_indicator();
-  /// The same after a converged step. On a patch, the step's last check has evaluated them already.
+  /// The same after a converged step. Its last sweep, or on a patch its last check, has evaluated them already.
   [[nodiscard]] Indicator<Dim> final_indicator();
   /// Takes the indicator that was last evaluated.
   [[nodiscard]] Hotspots<Dim> find_hotspots(const Indicator<Dim>& indicator);

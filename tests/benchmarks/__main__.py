@@ -7,12 +7,12 @@ import argparse
 import sys
 from pathlib import Path
 
-from tests.benchmarks import adaptivity, baseline, compare, ladder, proportion, readers, scaling, solids, speed
+from tests.benchmarks import adaptivity, baseline, compare, kinds, ladder, proportion, readers, scaling, solids, speed
 from tests.runs import ROOT, Report
 
 BENCHMARKS = {"speed": speed.measure, "ladder": ladder.measure, "adaptivity": adaptivity.measure,
               "scaling": scaling.measure, "ranks": scaling.count, "solids": solids.measure,
-              "readers": readers.measure, "proportion": proportion.measure}
+              "readers": readers.measure, "proportion": proportion.measure, "kinds": kinds.measure}
 
 
 def main() -> int:

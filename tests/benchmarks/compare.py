@@ -12,10 +12,8 @@ from tests.benchmarks.cases import CASES, Case
 from tests.benchmarks.histories import largest_relative_difference
 from tests.benchmarks.instructions import count_instructions
 from tests.benchmarks.later_defaults import settings_to_match
-from tests.benchmarks.revisions import build_revision, examples_of
+from tests.benchmarks.revisions import RELEASE, build_revision, examples_of
 from tests.runs import ROOT, Run, RunFailed, run_case
-
-RELEASE = "fa84bf3"
 
 
 @dataclass(frozen=True)

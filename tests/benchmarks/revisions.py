@@ -8,6 +8,8 @@ from pathlib import Path
 
 from tests.runs import EXAMPLES, ROOT
 
+RELEASE = "fa84bf3"
+
 # With the options of our own build, the comparison is fair and ccache knows the files that have not changed.
 SHARED_OPTIONS = ("CMAKE_BUILD_TYPE:", "CMAKE_CXX_COMPILER:", "CMAKE_CXX_FLAGS:", "CMAKE_COMPILE_WARNING_AS_ERROR:")
 

@@ -3,11 +3,10 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from tests.benchmarks.revisions import build_revision
+from tests.benchmarks.revisions import RELEASE, build_revision
 from tests.runs import EXAMPLES, PROGRAMS, Report, run_case
 
 CASES = Path(__file__).with_suffix("")
-RELEASE = "fa84bf3"
 AS_RELEASED = ("model.seed_tips=false", "adapt.accuracy=0")
 NINE_SWEEPS = ("time.end=0.4", "time.steps=8", "solver.max_iterations=9")
 

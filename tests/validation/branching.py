@@ -70,6 +70,8 @@ def validate(report: Report, out: Path) -> None:
     ours = outcome_of(run)
     compare(report, "the authors' code", ours, AUTHORS)
     compare(report, '`mode = "amr"`', ours, outcome_of(pull("amr", "adapt.mode=amr")))
+    explicit = pull("explicit", "model.scheme=explicit")
+    compare(report, "the authors' code, explicit", outcome_of(explicit), AUTHORS)
     for exponent in (2, 1, 0):
         other = ours if exponent == 2 else outcome_of(pull(f"b{exponent}", f"model.density_exponent={exponent}"))
         report.note(f"Branching, b = {exponent}: branching point, arrival, last kinetic energy",

@@ -8,7 +8,7 @@
 namespace amrc::test {
 namespace {
 
-constexpr const char* top_force = "reaction_end_y";
+constexpr const char* end_force = "reaction_end_y";
 
 /// A steel bar that is clamped at its left end, and bent by its right one.
 constexpr const char* bar = R"(mesh = { shape = "box", from = [0, 0, 0], to = [40, 10, 10], size = 5 }
@@ -47,7 +47,7 @@ Comparison compare(const std::string& text, Overrides overrides) {
 /// Returns the cycles per solve.
 double expect_same_force(const Overrides& overrides) {
   const auto [direct, multigrid, cycles] = compare(bar, overrides);
-  EXPECT_NEAR(measure(multigrid.last(), top_force) / measure(direct.last(), top_force), 1, 2e-4) << overrides.back();
+  EXPECT_NEAR(measure(multigrid.last(), end_force) / measure(direct.last(), end_force), 1, 2e-4) << overrides.back();
   EXPECT_NEAR(multigrid.last().elastic_energy / direct.last().elastic_energy, 1, 1e-6) << overrides.back();
   return cycles;
 }
@@ -79,10 +79,10 @@ TEST(Multigrid, LooseSweepsBreakABlockAsExactOnesDo) {
   const auto [direct, multigrid, cycles] = compare(notched_block, {"boundary.2={at = [2, 1, 0], ux = 0, uz = 0}"});
   EXPECT_TRUE(multigrid.converged());
   EXPECT_LT(cycles, 3);
-  EXPECT_NEAR(measure(multigrid.steps[0], top_force) / measure(direct.steps[0], top_force), 1, 1e-4);
-  EXPECT_NEAR(measure(multigrid.peak(top_force), top_force) / measure(direct.peak(top_force), top_force), 1, 2e-3);
-  EXPECT_LT(multigrid.failure_time(top_force), 1);
-  EXPECT_EQ(multigrid.failure_time(top_force), direct.failure_time(top_force));
+  EXPECT_NEAR(measure(multigrid.steps[0], end_force) / measure(direct.steps[0], end_force), 1, 1e-4);
+  EXPECT_NEAR(measure(multigrid.peak(end_force), end_force) / measure(direct.peak(end_force), end_force), 1, 2e-3);
+  EXPECT_LT(multigrid.failure_time(end_force), 1);
+  EXPECT_EQ(multigrid.failure_time(end_force), direct.failure_time(end_force));
   EXPECT_NEAR(multigrid.last().fracture_energy / direct.last().fracture_energy, 1, 0.05);
 }
 
@@ -97,8 +97,8 @@ solver = { linear = "multigrid" }
 time = { times = [0.99, 1.05] })",
                                 {"boundary.2={on = ['top', 'bottom'], v = 1}"}, {}, Communicator::world());
   EXPECT_TRUE(run.converged());
-  EXPECT_NEAR(measure(run.steps[0], top_force), 0.99 * 10 * 0.09, 1e-4);
-  EXPECT_LT(measure(run.last(), top_force), 0.01);
+  EXPECT_NEAR(measure(run.steps[0], end_force), 0.99 * 10 * 0.09, 1e-4);
+  EXPECT_LT(measure(run.last(), end_force), 0.01);
 }
 
 TEST(Multigrid, IsRefusedIn2D) {
