@@ -17,6 +17,7 @@ CASES: dict[str, Callable[[Report, Path], None]] = {
     module.__name__.rpartition(".")[2].replace("_", "-"): module.validate for module in (
         concrete, damage_challenge, paths, metals, materials, fixtures, surfing, sent, pure_shear, branching,
         thermal_shock, rod, echelon, initial_cracks, fatigue, challenges, toughness, handbook, parts, faults, hosts)}
+CASES["echelon-full"] = echelon.validate_full
 
 
 def main() -> int:

@@ -8,6 +8,7 @@ from amrc_plot.pictures import draw
 from tests.runs import EXAMPLES, Report, Run, run_case
 from tests.validation.cracks import broken_points
 
+PARTS = Path(__file__).with_name("parts")
 RUBBER = ("model.strain=finite", "model.length=0.2", "material.0={shear_modulus = 0.52, lame = 85.77, "
           "toughness = 0.041, tensile_strength = 0.3, hydrostatic_strength = 1, random_strength = {spread = 0.01}}")
 
@@ -23,8 +24,8 @@ class Challenges:
             self.report.check(f"{number}, {label}: converged, and as damaged as it should be", 0, 1, None)
         return run
 
-    def compare(self, name: str, ours: float, sharp: float) -> None:
-        self.report.check(f"{name}: {ours:.4g} over {sharp:g}", ours / sharp, 0.95, 1.05)
+    def compare(self, name: str, ours: float, sharp: float, allowed: float = 0.05) -> None:
+        self.report.check(f"{name}: {ours:.4g} over {sharp:g}", ours / sharp, 1 - allowed, 1 + allowed)
 
     def strengths(self) -> None:
         def peak(run: Run, column: str = "reaction_top_y") -> float:
@@ -36,6 +37,27 @@ class Challenges:
         self.compare("2 Biaxial, glass, MPa",
                      peak(self.run(2, "glass", breaks=False), "reaction_rim_x") / (1.25 * math.pi), 27.03)
         self.compare("3 Torsion, glass, MPa", peak(self.run(3, "glass")) / 0.4, 44.41)
+
+    def disc(self) -> None:
+        """A sector's rim is pulled along the chord between its ends."""
+        chord = 10 * math.sin(math.pi / 12)
+        flat = ("mesh={shape = 'polygon', points = [[0, 0], [5, 0], [4.9572, 0.6526], [4.8296, 1.2941], "
+                "[4.6194, 1.9134], [4.3301, 2.5]]}", "model.plane=stress", "boundary.3={on = 'side_1', uy = 0}")
+        for name, area, sharp, settings in (
+                ("glass", 0.125 * chord, 27.03, ()),
+                ("rubber", chord, 0.2727, (*flat, *RUBBER, "model.calibration=published", "parameters.strain=0.2"))):
+            run = run_case(PARTS / "disc-sector.toml", self.out / f"challenge-2-sector-{name}", *settings)
+            forces = [math.hypot(*force) for force in zip(run.history["reaction_rim_x"], run.history["reaction_rim_y"])]
+            self.compare(f"2 Biaxial, a sector of {name}, MPa", max(forces) / area, sharp, 0.1)
+            self.report.check(f"2 Biaxial, {name}: last force over the peak", forces[-1] / max(forces), None, 0.5)
+
+    def trousers(self) -> None:
+        history = run_case(PARTS / "trousers.toml", self.out / "challenge-9").history
+        forces = history["reaction_grip_z"][-7:]
+        self.report.check("9 Trousers: the force of the last seven steps over Gc B / 2",
+                          [force / 0.01025 for force in forces], 0.9, 1.1)
+        self.report.check("9 Trousers: the crack's growth in them, mm²",
+                          history["crack_length"][-1] - history["crack_length"][-8], 0.3, None)
 
     def toughness(self) -> None:
         """The smaller length shows the trend, on a mesh that is coarse away from the crack."""
@@ -74,6 +96,8 @@ class Challenges:
 def validate(report: Report, out: Path) -> None:
     challenges = Challenges(report, out)
     challenges.strengths()
+    challenges.disc()
     challenges.toughness()
     challenges.indentation()
     challenges.poker_chip()
+    challenges.trousers()

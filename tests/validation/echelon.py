@@ -37,6 +37,13 @@ def check(report: Report, folder: Path, time: float, picture: Path) -> None:
     report.check("Echelon: their median tilt, degrees", float(np.median(tilts or [0])), 20, 50)
 
 
+def validate_full(report: Report, out: Path) -> None:
+    run = run_case(EXAMPLES / "echelon.toml", out / "echelon-full", "output.every=8", ranks=2)
+    check(report, run.folder, 1, out / "echelon-full.png")
+    report.check_run("Echelon", run, 12)
+    report.check("Echelon: hours", run.seconds / 3600, None, 2)
+
+
 def validate(report: Report, out: Path) -> None:
     run = run_case(EXAMPLES / "echelon.toml", out / "echelon", *REDUCED, ranks=2)
     check(report, run.folder, run.history["time"][-1], out / "echelon.png")
