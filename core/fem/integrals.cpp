@@ -18,6 +18,14 @@ ElasticState measure_elastic(const Body<Dim>& body, const Loading& loading, cons
   ElasticState state{.support = std::vector<double>(space.size(), 0)};
   constexpr double broken_below = 1e-3;  // of g
   constexpr double intact_from = 0.9;
+  std::vector<std::uint8_t> is_held(space.nodes.points.size());
+  for (std::size_t node = 0; node < is_held.size(); ++node)
+    for (std::size_t i = 0; i < Dim; ++i) is_held[node] |= held[node * Dim + i];
+  const auto add_support = [&](std::size_t cell, const Stress<Dim>& stress) __attribute__((noinline)) {
+    add_vectors(state.support, space.nodes.cells[cell], 1, nodal_forces(space.geometry[cell], stress));
+    if (!acceleration.empty())
+      add_vectors(state.support, space.nodes.cells[cell], 1, body.momentum(cell, fields.v(), acceleration));
+  };
   double energy = 0;
   Vector<2> sums{};  // the energies in cracks and at large strain
   for_each_solid(body, [&](std::size_t cell, const auto& solid) {
@@ -29,12 +37,11 @@ ElasticState measure_elastic(const Body<Dim>& body, const Loading& loading, cons
     if (point.degradation > intact_from &&
         contract(point.gradient, point.gradient) > small_strain_limit * small_strain_limit)
       sums[1] += stored;
-    if (space.facets) state.in_springs += add_spring_forces(body, cell, fields, fields.u(), state.support);
-    const Cell<Dim>& nodes = space.nodes.cells[cell];
-    if (!touches<Dim>(nodes, held)) return;
-    add_vectors(state.support, nodes, 1, nodal_forces(space.geometry[cell], response.stress));
-    if (!acceleration.empty()) add_vectors(state.support, nodes, 1, body.momentum(cell, fields.v(), acceleration));
+    if (std::ranges::max(at_nodes(is_held, space.nodes.cells[cell])) != 0) [[unlikely]]
+      add_support(cell, response.stress);
   });
+  for (std::size_t cell = 0; cell < body.cell_count() && space.facets; ++cell)
+    state.in_springs += add_spring_forces(body, cell, fields, fields.u(), state.support);
   mesh.comm().sum(sums);
   state.in_cracks = sums[0];
   state.at_large_strain = sums[1];

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <utility>
+#include "fem/integrals.hpp"
 #include "fem/material_points.hpp"
 #include "parallel/shared_failure.hpp"
 #include "physics/newton.hpp"
@@ -74,6 +75,30 @@ template <std::size_t Dim>
 void PhaseField<Dim>::load(const Fields& fields) {
   has_loaded_band_ = false;
   if (body_.can_crack()) load_cells(fields, all_cells_);
+}
+
+template <std::size_t Dim>
+void PhaseField<Dim>::load_anew(const Fields& fields) {
+  constexpr double solver_rounding = 1e-8;
+  release_switches();
+  if (!body_.problem.solid.linear || fields.has(field::eigenstrain) || fields.has(field::fluid) ||
+      fields.has(field::toughness_factor))
+    return load(fields);
+  const Halo& halo = body_.space.nodes.halo;
+  scaled_u_.resize(fields.u().size());
+  const double scale = inner(halo, scaled_u_, fields.u()) / inner(halo, scaled_u_, scaled_u_);
+  double error = 0;
+  double largest = 0;
+  for (std::size_t i = 0; i < scaled_u_.size(); ++i) {
+    scaled_u_[i] *= scale;
+    error = std::max(error, std::abs(scaled_u_[i] - fields.u()[i]));
+    largest = std::max(largest, std::abs(scaled_u_[i]));
+  }
+  if (!(scale > 0) || !std::isfinite(scale) || halo.comm.max(error) > solver_rounding * halo.comm.max(largest)) {
+    scaled_u_ = fields.u();
+    return load(fields);
+  }
+  for (Drive& drive : drives_) drive = {scale * scale * drive.elastic, scale * drive.strength};
 }
 
 template <std::size_t Dim>

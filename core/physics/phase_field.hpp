@@ -22,6 +22,9 @@ class PhaseField {
   /// They jump where I1 changes sign, and a cell that flips back and forth would keep a step from ever converging.
   /// So a cell that keeps flipping is held in tension, or under a tool in compression, until release_switches.
   void load(const Fields& fields);
+  /// The same from released switches. If the law is linear and u is a multiple of that of the last call, as in the
+  /// elastic steps of a proportional load, the driving forces are only scaled. Collective.
+  void load_anew(const Fields& fields);
   void release_switches();
 
   [[nodiscard]] const std::vector<Drive>& drives() const { return drives_; }
@@ -67,6 +70,7 @@ class PhaseField {
   std::vector<std::uint8_t> flips_;
   std::vector<std::uint8_t> under_tools_;  ///< per cell, or empty: whether compression does no damage
   bool loaded_ = false;
+  std::vector<double> scaled_u_;  ///< for which load_anew has left the driving forces
   std::vector<double> residual_;
   std::vector<double> stiffness_;  ///< per node: residual over change of v, for a change as wide as the crack's profile
   std::vector<std::uint8_t> bound_;  ///< per node, in the last factorisation

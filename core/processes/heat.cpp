@@ -55,7 +55,9 @@ class HeatProcess final : public Process<Dim> {
 
   void derive_fields(State<Dim>& state) const override {
     state.fields[field::eigenstrain] = strains_at(state.body(), state.fields[temperature], state.time);
-    state.fields[previous_strain].clear();  // until a step needs it
+    const double time = state.scalars.at(last_time);
+    state.fields[previous_strain] = time == 0 ? std::vector<double>(state.body().cell_count(), 0)
+                                              : strains_at(state.body(), state.fields[previous_temperature], time);
   }
 
   void begin_step(const StepStart<Dim>& start) const override {
@@ -76,13 +78,8 @@ class HeatProcess final : public Process<Dim> {
 
   void end_step(State<Dim>& state, double /*duration*/) const override {
     if (!state.body().can_crack()) return;  // nothing is dissipated, so no column needs the work
-    const double time = std::exchange(state.scalars.at(last_time), state.time);
-    std::vector<double>& before = state.fields[previous_strain];
-    if (time == 0) before.assign(state.body().cell_count(), 0);
-    if (state.body().mesh.comm().any(before.size() != state.body().cell_count()))
-      before = strains_at(state.body(), state.fields[previous_temperature], time);
-    add_half_of_work(state, stress_traces(state), before);
-    before = state.fields[field::eigenstrain];
+    state.scalars.at(last_time) = state.time;
+    add_half_of_work(state, stress_traces(state), state.fields[previous_strain]);
   }
 
   [[nodiscard]] double energy_supplied(const State<Dim>& state) const override {
@@ -91,6 +88,7 @@ class HeatProcess final : public Process<Dim> {
 
   double commit_step(State<Dim>& state) const override {
     state.fields[previous_temperature] = state.fields[temperature];
+    state.fields[previous_strain] = state.fields[field::eigenstrain];
     return 0;
   }
 

@@ -157,10 +157,7 @@ void Critic<Dim>::judge_onset(const Step& step) {
   if (model.fracture != Fracture::strength_surface || model.exact.value || model.plastic || !was_intact ||
       has_told("onset"))
     return;
-  // While the body is intact, a look at every cell is due only when the stress has moved by a part of the tolerance.
-  if (step.record.v_min == 1 && std::abs(step.record.elastic_energy - energy_judged_) < tolerated / 2 * energy_judged_)
-    return;
-  energy_judged_ = step.record.elastic_energy;
+  if (step.record.v_min == 1 && step.record.elastic_energy < next_look_) return;
   const Body<Dim>& body = step.state.body();
   const MaterialPoints<Dim> points(body, step.state.fields);
   Vector<2> volumes{};  // all, and intact beyond the surface
@@ -174,6 +171,8 @@ void Critic<Dim>::judge_onset(const Step& step) {
   });
   body.mesh.comm().sum(volumes);
   highest = body.mesh.comm().max(highest);
+  // The next look is due when the stress, if it keeps its pattern, has reached the surface or doubled.
+  next_look_ = step.record.elastic_energy * std::pow(std::clamp(1 / highest, 1 + tolerated / 4, 2.0), 2);
   const bool is_seeded = std::ranges::any_of(problem_.boundaries,
                                              [](const Boundary<Dim>& each) { return each.phase_field.has_value(); }) &&
                          step.before.step == 0;

@@ -62,7 +62,7 @@ class Critic {
 
   Problem<Dim>& problem_;
   CriticMemory& memory_;
-  double energy_judged_ = 0;  ///< the elastic energy when judge_onset last looked
+  double next_look_ = 0;  ///< the elastic energy up to which judge_onset has nothing to find in an intact body
 };
 
 /// The message of a body that has no equilibrium from the end of a step on.

@@ -59,8 +59,7 @@ template <std::size_t Dim>
 Indicator<Dim> Workspace<Dim>::evaluate_indicator() {
   expects(bounds_.lower.size() == state_.body().node_count());
   if (!driving_forces_) driving_forces_.emplace(state_.body());
-  driving_forces_->release_switches();
-  driving_forces_->load(state_.fields);
+  driving_forces_->load_anew(state_.fields);
   return {state_.body(), driving_forces_->drives(), state_.fields.v(), bounds_};
 }
 

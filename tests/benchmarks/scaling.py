@@ -16,14 +16,16 @@ def count(report: Report, out: Path) -> None:
         work = works[ranks] = run.summary["work"]
         work["cycles"] = work["multigrid_cycles"] / work["multigrid_solves"]
         work["bytes"] = work["rank_sent_bytes"] / work["multigrid_cycles"]
-        report.note(f"Ranks: {ranks}", f"{work['cycles']:.2f} cycles per solve; the busiest has {work['rank_cells']:,} "
-                    f"cells and {work['rank_memory_bytes'] / 1e6:.0f} MB, and sends {work['bytes'] / 1e3:.0f} kB per cycle")
-    report.check("Ranks: cycles per solve over those on one", [w["cycles"] / works[1]["cycles"] for w in works.values()],
-                 None, 1.3)
+        report.note(f"Ranks: {ranks}",
+                    f"{work['cycles']:.2f} cycles per solve; the busiest has {work['rank_cells']:,} cells and "
+                    f"{work['rank_memory_bytes'] / 1e6:.0f} MB, and sends {work['bytes'] / 1e3:.0f} kB per cycle")
+    report.check("Ranks: cycles per solve over those on one",
+                 [work["cycles"] / works[1]["cycles"] for work in works.values()], None, 1.3)
     report.check("Ranks: the busiest one's cells over its share",
                  [ranks * w["rank_cells"] / works[1]["rank_cells"] for ranks, w in works.items()], None, 1.3)
-    report.check("Ranks: its memory on 32 over that on one",
-                 works[32]["rank_memory_bytes"] / works[1]["rank_memory_bytes"], None, 0.3)
+    # Libraries and the base mesh take the same on every rank. If all else is shared out, this is 0.2.
+    memory = {ranks: work["rank_memory_bytes"] - works[32]["rank_memory_bytes"] for ranks, work in works.items()}
+    report.check("Ranks: its memory beyond that on 32, on 8 over on 2", memory[8] / memory[2], 0, 0.3)
     report.check("Ranks: its bytes per cycle on 32 over those on 8", works[32]["bytes"] / works[8]["bytes"], None, 1)
 
 

@@ -7,9 +7,10 @@ import pytest
 
 from tests.support.service import Daemon, rows_of, sets
 
-NOTCHED = ("mesh.size=0.1", "mesh.notches=[{from = [0, 0.5], to = [0.4, 0.5]}]", "model={plane = 'stress', length = 0.06}",
-           "material.0={young = 1000, poisson = 0.3, toughness = 0.001, tensile_strength = 2, compressive_strength = 9}",
-           "output.every=0", "boundary.top.uy=0.002 * t")
+NOTCHED = (
+    "mesh.size=0.1", "mesh.notches=[{from = [0, 0.5], to = [0.4, 0.5]}]", "model={plane = 'stress', length = 0.06}",
+    "material.0={young = 1000, poisson = 0.3, toughness = 0.001, tensile_strength = 2, compressive_strength = 9}",
+    "output.every=0", "boundary.top.uy=0.002 * t")
 
 
 def pieces(daemon: Daemon, job: str) -> list[Path]:
