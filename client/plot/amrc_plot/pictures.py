@@ -50,8 +50,11 @@ def cut(folder: Path, time: float, column: int, level: float) -> Any:
 
 
 def draw_solid(folder: Path, time: float, section: tuple[int, float], box: list[tuple[float, float]],
-               path: Path) -> None:
-    """The surface v = 0.1 within a box, and the section on which one coordinate (0 or 2) has a value."""
+               path: Path, notch: list[tuple[float, float, float]] | None = None) -> None:
+    """The surface v = 0.1 within a box, and the section on which one coordinate (0 or 2) has a value.
+
+    The corners of a `notch` are drawn as a grey face.
+    """
     across = 2 - section[0]
     limits = [box[across], box[section[0]], box[1]]
     sides = [high - low for low, high in limits]
@@ -62,6 +65,9 @@ def draw_solid(folder: Path, time: float, section: tuple[int, float], box: list[
     normals = np.cross(surface[:, 1] - surface[:, 0], surface[:, 2] - surface[:, 0])
     light = np.abs(normals @ [0.5, 0.3, 0.8]) / (np.linalg.norm(normals, axis=1) + 1e-300)
     solid = figure.add_subplot(grid[0], projection="3d", elev=22, azim=100, proj_type="ortho")
+    if notch:
+        solid.add_collection3d(Poly3DCollection([np.array(notch)[:, [across, section[0], 1]]], facecolors="0.82",
+                                                edgecolors="0.5", clip_on=False))
     if len(surface) > 0:
         solid.add_collection3d(Poly3DCollection(surface, facecolors=COLOURS(0.55 * light), clip_on=False,
                                                 antialiased=False))
