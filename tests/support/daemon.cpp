@@ -101,15 +101,12 @@ std::string Service::await_log(const std::string& lead) const {
 std::string Service::start(const std::string& listen) {
   daemon_.reset();
 
-  std::vector<std::string> arguments = {daemon_program,
-                                        "--data",
-                                        path("data"),
-                                        
-                                        "--listen",
-                                        listen.empty() ? "unix:" + path("socket") : listen};
+  std::vector<std::string> arguments = {daemon_program, "--data", path("data"),
+
+                                        "--listen", listen.empty() ? "unix:" + path("socket") : listen};
   arguments.insert(arguments.end(), daemon_flags.begin(), daemon_flags.end());
   if (std::ranges::count(daemon_flags, "--cores") == 0) arguments.insert(arguments.end(), {"--cores", "2"});
-daemon_ = std::make_unique<Process>(Command{.arguments = arguments, .log = save("daemon.log", "")});
+  daemon_ = std::make_unique<Process>(Command{.arguments = arguments, .log = save("daemon.log", "")});
   return address_ = await_log("listening on ");
 }
 
