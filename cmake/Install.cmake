@@ -55,7 +55,7 @@ if(AMRC_SERVER)
   install_part(core core stepping adapt physics processes fem linear problem readers formats shapes mesh parallel model)
   install(FILES core/amrc/solver.hpp DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/amrc COMPONENT core-dev)
   describe_package(core-dev "The solver as a library, amrc::core" "amrc-client-dev (= ${PROJECT_VERSION}), libcgal-dev, \
-libhdf5-dev, libnanoflann-dev, libnetcdf-dev, libopenblas-dev, libpetsc-real-dev, libpng-dev, libpugixml-dev, libvtk9-dev, pkg-config" "")
+libhdf5-dev, libnanoflann-dev, libnetcdf-dev, libopenblas-dev, libpetsc-real-dev, libpng-dev, libpugixml-dev, libtbb-dev, libvtk9-dev, pkg-config" "")
 endif()
 
 set(CPACK_GENERATOR DEB)

@@ -3,7 +3,7 @@
 amrc_library(input
   SOURCES input/bulk_data.cpp input/case_anisotropy.cpp input/criterion.cpp input/formula_text.cpp input/material_fields.cpp
           input/case.cpp input/case_conditions.cpp input/case_material.cpp input/case_model.cpp input/case_source.cpp
-          input/case_shape.cpp
+          input/case_shape.cpp input/coarse_start.cpp
           input/case_time.cpp input/deck.cpp input/document.cpp input/endless_key.cpp input/error.cpp
           input/expression.cpp input/keys.cpp input/case_metal.cpp input/metal_spec.cpp
           input/mesh_files.cpp input/resolve.cpp input/table_file.cpp input/text.cpp
@@ -20,11 +20,11 @@ amrc_library(model
           model/log_strain.cpp model/plasticity.cpp model/solids/metal.cpp
   PUBLIC amrc_input)
 
-amrc_library(parallel SOURCES parallel/communicator.cpp PRIVATE MPI::MPI_CXX)
+amrc_library(parallel SOURCES parallel/communicator.cpp parallel/threads.cpp PRIVATE MPI::MPI_CXX TBB::tbb)
 
 amrc_library(mesh
   SOURCES mesh/base_mesh.cpp mesh/bisection.cpp mesh/dissection.cpp mesh/mesh.cpp mesh/migration.cpp
-          mesh/neighbourhood.cpp mesh/subdivide.cpp mesh/submesh.cpp mesh/surroundings.cpp
+          mesh/neighbourhood.cpp mesh/revised_dissection.cpp mesh/subdivide.cpp mesh/submesh.cpp mesh/surroundings.cpp
   PUBLIC amrc_model amrc_parallel
   PRIVATE nanoflann::nanoflann)
 

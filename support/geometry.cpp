@@ -17,7 +17,7 @@ Meshing meshing_of(const Case& spec) {
   if (!given.text.empty() && size <= 0)
     throw InputError({given.where, fmt::format("is {:g}", size), "Keep it above 0"});
   return {size, spec.model.length.value / spec.mesh.scale.value, spec.adapt.accuracy.value > 0,
-          Json::parse(spec.resolved_json).at("mesh").value("join", true)};
+          Json::parse(spec.resolved_json).at("mesh").value("join", true), spec.mesh.may_start_coarse};
 }
 
 }  // namespace
@@ -30,7 +30,7 @@ void mesh_geometry(FileSpec& file, const ScratchFolder& scratch, const Meshing& 
   Process mesher({{std::filesystem::exists(beside_us) ? beside_us : beside_us.filename(),
                    std::filesystem::absolute(file.existing()), mesh, fmt::format("{}", meshing.size),
                    fmt::format("{}", meshing.fallback), meshing.follows_curves ? "curves" : "straight",
-                   meshing.joins ? "joined" : "apart"}});
+                   meshing.joins ? "joined" : "apart", meshing.may_start_coarse ? "coarse" : "fine"}});
   const std::string output = valid_utf8(std::string(trim(mesher.read(24h))));
   if (const std::optional<Exit> exit = mesher.wait(5s); !exit || !exit->succeeded() || !std::filesystem::exists(mesh))
     throw InputError(

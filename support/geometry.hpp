@@ -10,7 +10,8 @@ struct Meshing {
   double size = 0;      ///< bounds the cells
   double fallback = 0;  ///< bounds them where neither `size` nor the geometry does
   bool follows_curves = false;
-  bool joins = true;  ///< solids that touch or overlap
+  bool joins = true;              ///< solids that touch or overlap
+  bool may_start_coarse = false;  ///< for a large body, the fallback gives way to a coarser size
 };
 
 /// If a file is a geometry, has amrc-mesher mesh it into `scratch` under the same name, and points `file` there. A .geo

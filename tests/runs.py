@@ -40,9 +40,10 @@ class Run:
     summary: dict[str, Any]
 
 
-def run_case(case: Path, out: Path, *settings: str, ranks: int = 1, programs: Path = PROGRAMS) -> Run:
-    command = [str(programs / "amrc"), "run", str(case), "--out", str(out), "--ranks", str(ranks)]
-    seconds = time_command(command + [word for setting in settings for word in ("--set", setting)], ranks)
+def run_case(case: Path, out: Path, *settings: str, ranks: int = 1, cores: int = 0, programs: Path = PROGRAMS) -> Run:
+    """With `cores`, the run chooses how to use them."""
+    command = [str(programs / "amrc"), "run", str(case), "--out", str(out), *([] if cores else ["--ranks", str(ranks)])]
+    seconds = time_command(command + [word for setting in settings for word in ("--set", setting)], cores or ranks)
     return Run(out, seconds, read_columns(out / "history.csv"), json.loads((out / "summary.json").read_text()))
 
 

@@ -12,9 +12,9 @@
 
 namespace amrc::cli {
 
-PrivateDaemon::PrivateDaemon(const std::filesystem::path& out, int cores, bool with_dashboard)
+PrivateDaemon::PrivateDaemon(const std::filesystem::path& out, int cores, int threads, bool with_dashboard)
     : data_(data_in(out)), address_("unix:" + (sockets_.path() / "socket").string()) {
-  start(cores, with_dashboard);
+  start(cores, threads, with_dashboard);
   if (std::filesystem::exists(list_of_runs())) return;
   // Earlier versions kept no list, and cancelled every job of a run but the latest.
   std::vector<v1::Job> runs = std::filesystem::exists(out / "study.csv") ? std::vector<v1::Job>() : client().jobs();
@@ -24,12 +24,20 @@ PrivateDaemon::PrivateDaemon(const std::filesystem::path& out, int cores, bool w
   write_file(list_of_runs(), lines);
 }
 
-void PrivateDaemon::start(int cores, bool with_dashboard) {
+void PrivateDaemon::start(int cores, int threads, bool with_dashboard) {
   using namespace std::chrono_literals;
   const std::string program = server_program("amrcd");
-  std::vector<std::string> command = {
-      program,        "--data",       data_, "--listen", address_, "--cores", std::to_string(cores),
-      "--auto-ranks", "--pause-found"};
+  std::vector<std::string> command = {program,
+                                      "--data",
+                                      data_,
+                                      "--listen",
+                                      address_,
+                                      "--cores",
+                                      std::to_string(cores),
+                                      "--threads",
+                                      std::to_string(threads),
+                                      "--auto-ranks",
+                                      "--pause-found"};
   if (with_dashboard) {
     const std::string tokens = sockets_.path() / "tokens";
     token_ = trim(Process({{program, "--tokens", tokens, "token", "add", "you", "--role", "admin"}}).read(1min));

@@ -13,7 +13,8 @@ class PrivateDaemon {
  public:
   static std::filesystem::path data_in(const std::filesystem::path& out) { return out / ".amrc"; }
 
-  PrivateDaemon(const std::filesystem::path& out, int cores, bool with_dashboard = false);
+  /// A job of one rank takes `threads` of the cores.
+  PrivateDaemon(const std::filesystem::path& out, int cores, int threads = 1, bool with_dashboard = false);
   PrivateDaemon(const PrivateDaemon&) = delete;
   PrivateDaemon& operator=(const PrivateDaemon&) = delete;
   ~PrivateDaemon();
@@ -34,7 +35,7 @@ class PrivateDaemon {
   void tidy(const std::string& own_job_id = "") const;
 
  private:
-  void start(int cores, bool with_dashboard);
+  void start(int cores, int threads, bool with_dashboard);
   [[nodiscard]] std::filesystem::path list_of_runs() const { return data_ / "runs"; }
 
   std::filesystem::path data_;

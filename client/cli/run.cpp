@@ -86,6 +86,11 @@ int see_through(const Client& client, v1::Job job, const std::filesystem::path& 
   return exit_code;
 }
 
+int threads_for(const Options& options) {
+  constexpr int most_useful = 8;  // much of a sweep is not divided
+  return options.ranks > 0 ? 1 : std::min(usable_cores(), most_useful);
+}
+
 /// Has a private daemon go on with a job that it held already. 0 ranks means as before.
 v1::Job take_up(const Client& client, const v1::Job& job, int ranks) {
   if (job.state() == v1::JOB_STATE_QUEUED || job.state() == v1::JOB_STATE_SUCCEEDED) return job;
@@ -108,7 +113,7 @@ int run(const Options& options) {
   }
   submission.request_id = identity_of(options.subject, submission.overrides);
   const int cores = options.ranks > 0 ? options.ranks : usable_cores();
-  PrivateDaemon daemon(options.out, cores, options.open);
+  PrivateDaemon daemon(options.out, cores, threads_for(options), options.open);
   const Client client = daemon.client();
   v1::Job job = client.submit(options.subject, submission);
   daemon.note_run(job.id());
@@ -145,7 +150,7 @@ int resume(const Options& options) {
   }
   Interrupts interrupts;
   constexpr int any_ranks = 1 << 20;
-  const PrivateDaemon daemon(out, any_ranks);
+  const PrivateDaemon daemon(out, any_ranks, threads_for(options));
   const Client client = daemon.client();
   const std::optional<v1::Job> job = daemon.last_run();
   if (!job) throw no_run();

@@ -1,6 +1,6 @@
 // amrc-mesher: the child process in which a client has Gmsh mesh a geometry. Its last line is the reason for a failure.
 //
-//   amrc-mesher GEOMETRY OUT.msh SIZE FALLBACK_SIZE [curves] [apart]
+//   amrc-mesher GEOMETRY OUT.msh SIZE FALLBACK_SIZE [curves] [apart] [coarse]
 //   amrc-mesher --case CASE OUT.msh [KEY=VALUE]...      with the case's text as standard input
 
 #include <fmt/format.h>
@@ -14,6 +14,7 @@
 
 #include "client/mesher/solids.hpp"
 #include "client/mesher/units.hpp"
+#include "input/coarse_start.hpp"
 #include "input/text.hpp"
 #include "support/geometry.hpp"
 #include "support/process.hpp"
@@ -27,12 +28,19 @@ double option(const char* name) {
   return value;
 }
 
-/// A slip in units would keep Gmsh busy for days.
-void limit_size(int dimension, double size) {
+std::vector<double> sides_of_box(int dimension) {
   std::array<double, 6> box{};
   gmsh::model::getBoundingBox(-1, -1, box[0], box[1], box[2], box[3], box[4], box[5]);
+  std::vector<double> sides = {box[3] - box[0], box[4] - box[1], box[5] - box[2]};
+  std::ranges::sort(sides, std::greater());
+  sides.resize(dimension);
+  return sides;
+}
+
+/// A slip in units would keep Gmsh busy for days.
+void limit_size(int dimension, double size) {
   double cells = dimension == 2 ? 2.3 : 5;
-  for (std::size_t i = 0; i < 3; ++i) cells *= std::max(1.0, (box.at(i + 3) - box.at(i)) / size);
+  for (const double side : sides_of_box(3)) cells *= std::max(1.0, side / size);
   if (constexpr double most_cells = 2e8; cells > most_cells)
     throw std::runtime_error("the cells would be far too many. Check the units, or give mesh.size");
   gmsh::option::setNumber("Mesh.MeshSizeMax", size);
@@ -71,7 +79,7 @@ class Mesher {
     gmsh::option::setNumber("General.Terminal", 0);
     open();
     const bool is_script = lower_case(std::filesystem::path(geometry_).extension().string()).starts_with(".geo");
-    const double size = meshing_.size > 0 || is_script ? meshing_.size : meshing_.fallback;
+    const double size = meshing_.size > 0 || is_script ? meshing_.size : fallback_size();
     const bool is_edited = has_mesh(dimension_) && has_edited_mesh();
     if (meshing_.joins && !is_edited) join();
     if (size > 0) limit_size(dimension_, size);
@@ -90,6 +98,13 @@ class Mesher {
   }
 
  private:
+  [[nodiscard]] double fallback_size() const {
+    const double coarse = coarsest_size(sides_of_box(dimension_));
+    const bool starts_coarse =
+        meshing_.may_start_coarse && meshing_.fallback > 0 && coarse > coarse_start_from * meshing_.fallback;
+    return starts_coarse ? coarse : meshing_.fallback;
+  }
+
   void open() {
     gmsh::clear();
     gmsh::open(geometry_);
@@ -163,7 +178,7 @@ void run(const std::vector<std::string>& arguments) {
   const auto has = [&](const char* word) {
     return std::find(arguments.begin() + 4, arguments.end(), word) != arguments.end();
   };
-  Mesher(arguments[0], {std::stod(arguments[2]), std::stod(arguments[3]), has("curves"), !has("apart")})
+  Mesher(arguments[0], {std::stod(arguments[2]), std::stod(arguments[3]), has("curves"), !has("apart"), has("coarse")})
       .write(arguments[1]);
 }
 

@@ -146,6 +146,7 @@ typename Remesher<Dim>::Points Remesher<Dim>::waiting_tips(const Indicator<Dim>&
 template <std::size_t Dim>
 void Remesher<Dim>::start_step() {
   memory.coarsened.assign(problem_.levels.size(), 0);
+  memory.refined.clear();
   memory.held.clear();
   memory.held_stressed.clear();
 }
@@ -178,6 +179,14 @@ Mesh<Dim> Remesher<Dim>::next_mesh(const Indicator<Dim>& indicator, const Fields
   constexpr double corner_margin = 2;  // so that a rising load does not call for a new mesh at once
   const MaterialPoints<Dim> points(indicator.body, fields);
   const Mesh<Dim>& current = indicator.body.mesh;
+  adapt_ = adapt;
+  const Surroundings<Dim> around = surroundings(current.partition);
+  const Neighbourhood<Dim> refined(around.gather(memory.refined));
+  const auto was_fine = [&](std::size_t cell, const Vector<Dim>& centre) {
+    constexpr double surely_fine = 0.4;  // of the window's reach, even if it tapers
+    return memory.coarsened[current.parents[cell]] != 0 &&
+           (!problem_.graded || refined.reaches(centre, surely_fine * adapt.radius.value * indicator.body.length));
+  };
   Points seeds = memory.held;
   std::ranges::copy(find_unbroken_bands(indicator, adapt), std::back_inserter(seeds));
   for (const auto& [centre, until] : memory.recent) seeds.push_back(centre);
@@ -189,22 +198,21 @@ Mesh<Dim> Remesher<Dim>::next_mesh(const Indicator<Dim>& indicator, const Fields
       add_corner_spots(indicator.body, cell, memory.spots);
     if (!is_active && !stays_fine(indicator, points, cell, adapt)) continue;
     seeds.push_back(centroid(current.corners(cell)));
-    if (is_active && indicator.body.is_coarse(cell) && memory.coarsened[current.parents[cell]] != 0)
-      memory.held.push_back(seeds.back());
+    if (!is_active || !indicator.body.is_coarse(cell)) continue;
+    if (was_fine(cell, seeds.back())) memory.held.push_back(seeds.back());
+    if (problem_.graded) memory.refined.push_back(seeds.back());
   }
 
   std::ranges::copy(waiting_tips(indicator), std::back_inserter(seeds));
   if (comm_.count(memory.spots.size()) != std::ssize(*spots_))
     spots_ = std::make_shared<SpotWindow<Dim>>(comm_.all_gather(memory.spots));
   memory.has_only_spots = !comm_.any(!seeds.empty()) && spots_->size() > 0;
-  adapt_ = adapt;
-  const Surroundings<Dim> around = surroundings(current.partition);
   const Neighbourhood<Dim> active(around.gather(seeds));
   places_ = {std::move(seeds), find_trail(indicator, active, adapt)};
   if (problem_.graded) places_.graded = Grading<Dim>::find_places(indicator, adapt, memory.held_stressed);
   Mesh<Dim> next = make_mesh(current.partition, around, active);
 
-  for (const Family& family : divided_families(current, next))
+  for (const Family& family : changed_families(current, next))
     if (family.shrank()) memory.coarsened[next.parents[family.new_first]] = 1;
   return next;
 }

@@ -16,6 +16,7 @@ struct RemeshMemory {
   // A place that is coarsened and then flagged again stays fine for the rest of the step, so that the step cannot cycle
   // between two meshes.
   std::vector<std::uint8_t> coarsened{};  ///< per base cell; true of own ones
+  std::vector<Vector<Dim>> refined{};  ///< where the step has called for fine cells. A large base cell has many places
   std::vector<Vector<Dim>> held{};
   std::vector<Vector<Dim>> held_stressed{};
 

@@ -30,18 +30,24 @@ bool absorbs(const Corners<Dim>& cell, const Corners<Dim>& old) {
 }  // namespace
 
 template <std::size_t Dim>
-std::vector<Family> divided_families(const Mesh<Dim>& from, const Mesh<Dim>& to) {
+std::vector<Family> changed_families(const Mesh<Dim>& from, const Mesh<Dim>& to) {
   std::vector<Family> families;
   for (Family family; family.new_end < to.cells.size();) {
     family = {family.old_end, from.end_of_siblings(family.old_end), family.new_end, to.end_of_siblings(family.new_end)};
-    if (family.old_end - family.old_first > 1 || family.new_end - family.new_first > 1) families.push_back(family);
+    const auto have_same_corners = [&](const Cell<Dim>& old, const Cell<Dim>& cell) {
+      return at_nodes(from.points, old) == at_nodes(to.points, cell);
+    };
+    if (!std::ranges::equal(std::span(from.cells).subspan(family.old_first, family.old_end - family.old_first),
+                            std::span(to.cells).subspan(family.new_first, family.new_end - family.new_first),
+                            have_same_corners))
+      families.push_back(family);
   }
   return families;
 }
 
 template <std::size_t Dim>
 Transfer<Dim>::Transfer(const Mesh<Dim>& from, const Mesh<Dim>& to)
-    : from_(from), to_(to), old_cells_(from), families_(divided_families(from, to)), old_node_(to.keys.size(), -1) {
+    : from_(from), to_(to), old_cells_(from), families_(changed_families(from, to)), old_node_(to.keys.size(), -1) {
   std::size_t common = 0;  // at least the base vertices
   for (; common < std::min(from.keys.size(), to.keys.size()) && from.keys[common] == to.keys[common]; ++common)
     old_node_[common] = static_cast<int>(common);
@@ -147,8 +153,8 @@ std::vector<std::uint8_t> Transfer<Dim>::severed_nodes(const std::vector<std::ui
   return severed;
 }
 
-template std::vector<Family> divided_families(const Mesh<2>&, const Mesh<2>&);
-template std::vector<Family> divided_families(const Mesh<3>&, const Mesh<3>&);
+template std::vector<Family> changed_families(const Mesh<2>&, const Mesh<2>&);
+template std::vector<Family> changed_families(const Mesh<3>&, const Mesh<3>&);
 template class Transfer<2>;
 template class Transfer<3>;
 

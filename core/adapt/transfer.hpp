@@ -16,9 +16,9 @@ struct Family {
   [[nodiscard]] bool shrank() const { return new_end - new_first < old_end - old_first; }
 };
 
-/// The base cells that are divided in either mesh.
+/// The base cells that are divided differently in the two meshes.
 template <std::size_t Dim>
-std::vector<Family> divided_families(const Mesh<Dim>& from, const Mesh<Dim>& to);
+std::vector<Family> changed_families(const Mesh<Dim>& from, const Mesh<Dim>& to);
 
 /// Carries nodal fields to another mesh of the same partition: copied where a node remains, and interpolated where it
 /// is new. Children stay with their base cell, so no search leaves it. Keeps references to both meshes.

@@ -23,6 +23,7 @@ std::span<const CellGeometry<Dim>> geometry_of(const FacetNodes<Dim>* facets,
 template <std::size_t Dim>
 Space<Dim>::Space(const Problem<Dim>& problem, const Mesh<Dim>& on, const std::vector<CellGeometry<Dim>>& cell_geometry)
     : mesh(on),
+      dissection(on),
       facets(problem.spec.model.element == Element::crouzeix_raviart
                  ? std::make_unique<FacetNodes<Dim>>(on, problem.base, cell_geometry)
                  : nullptr),
@@ -61,7 +62,8 @@ Sparsity Space<Dim>::sparsity(const CellPattern& of) const {
           .nodes_per_cell = of.nodes_per_cell,
           .cells = of.cells,
           .nodes = of.nodes,
-          .codes = mesh.codes,
+          .codes = dissection.codes,
+          .order = dissection.order,
           .fixed = fixed,
           .coordinates = {reinterpret_cast<const double*>(nodes.points.data()), fixed.size()},
           .ancestry = &nodes.ancestry};

@@ -6,6 +6,7 @@
 #include "fem/facet_nodes.hpp"
 #include "fem/fields.hpp"
 #include "linear/linear_solver.hpp"
+#include "mesh/revised_dissection.hpp"
 #include "problem/problem.hpp"
 
 namespace amrc {
@@ -49,6 +50,7 @@ struct Space {
   void from_portable(Fields portable, Fields& fields) const;
 
   const Mesh<Dim>& mesh;
+  RevisedDissection dissection;
   std::unique_ptr<const FacetNodes<Dim>> facets;  ///< null for the Lagrange element
   const Nodes<Dim>& nodes;                        ///< its cells list the nodes that give the strain
   std::span<const CellGeometry<Dim>> geometry;    ///< per cell, with the gradients of those nodes' shape functions

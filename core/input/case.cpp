@@ -1,5 +1,8 @@
 #include "input/case.hpp"
 
+#include "input/coarse_start.hpp"
+#include "input/mesh_files.hpp"
+
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -200,6 +203,11 @@ bool Case::has_body_forces() const {
          std::ranges::any_of(materials, [](const MaterialSpec& each) { return !each.body_force.empty(); });
 }
 
+bool Case::has_laws_in_expressions() const {
+  return model.plastic ||
+         std::ranges::any_of(materials, [](const MaterialSpec& material) { return material.criterion != nullptr; });
+}
+
 bool Case::has_fluid() const {
   return std::ranges::any_of(cracks, [](const CrackSpec& each) { return each.pressure || each.volume; });
 }
@@ -219,6 +227,9 @@ Case parse_case(const CaseSource& source, Mistakes& mistakes) {
   for (const Mistake& mistake : further.found())
     if (std::ranges::none_of(of_keys, [&](const Mistake& cause) { return follows_from(mistake, cause); }))
       mistakes.add(mistake);
+  const auto is_given = [&](const char* key) { return document.tree().contains(Json::json_pointer(key)); };
+  spec.mesh.may_start_coarse = (spec.mesh.file.name.empty() || is_geometry(spec.mesh.file.name)) &&
+                               !is_given("/mesh/size") && !is_given("/mesh/fit") && allows_coarse_start(spec);
   spec.resolved_json = tree.dump();
   return spec;
 }

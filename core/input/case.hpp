@@ -72,6 +72,7 @@ struct MeshSpec {
   FileSpec file{};  ///< none for a built-in shape
   Located<double> scale{1};
   Located<bool> fit{};
+  bool may_start_coarse = false;  ///< for a shape or a geometry that has neither a size nor `fit`; see coarse_start.hpp
 };
 
 /// A variable that is taken from a picture or, if there is none, from an array of the mesh's cells.
@@ -367,6 +368,8 @@ struct Case {
 
   [[nodiscard]] bool has_body_forces() const;
   [[nodiscard]] bool has_fluid() const;
+  /// Whether a material's law evaluates the user's expressions as it is solved, which threads cannot share.
+  [[nodiscard]] bool has_laws_in_expressions() const;
 
   /// Whether the length is still to be chosen, which needs the mesh. See readers/choices.hpp.
   [[nodiscard]] bool lacks_length() const { return model.fracture != Fracture::none && model.length.value == 0; }

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "linear/lanes.hpp"
+#include "parallel/threads.hpp"
 
 // NOLINTBEGIN(readability-identifier-naming): Fortran's names
 extern "C" {
@@ -13,6 +14,9 @@ void dtrsm_(const char* side, const char* part, const char* transpose, const cha
             const double* alpha, const double* a, const int* lda, double* b, const int* ldb);
 void dsyrk_(const char* part, const char* transpose, const int* n, const int* k, const double* alpha, const double* a,
             const int* lda, const double* beta, double* c, const int* ldc);
+void dgemm_(const char* transpose_a, const char* transpose_b, const int* m, const int* n, const int* k,
+            const double* alpha, const double* a, const int* lda, const double* b, const int* ldb, const double* beta,
+            double* c, const int* ldc);
 void dgelsy_(const int* m, const int* n, const int* columns, double* a, const int* lda, double* b, const int* ldb,
              int* order, const double* rcond, int* rank, double* work, const int* work_size, int* info);
 }
@@ -63,17 +67,33 @@ AMRC_VECTORISED bool eliminate_small(double* a, std::size_t size, std::size_t st
   return true;
 }
 
+/// Right-looking Cholesky, in blocks that threads share.
 bool eliminate_large(double* a, std::size_t size, std::size_t stride, std::size_t pivots) {
-  const int k = static_cast<int>(pivots);
-  const int rest = static_cast<int>(size - pivots);
+  constexpr std::size_t block = 192;
   const int lda = static_cast<int>(stride);
   const double one = 1;
   const double minus_one = -1;
-  int info = 0;
-  dpotrf_("L", &k, a, &lda, &info);
-  if (info != 0) return false;
-  dtrsm_("R", "L", "T", "N", &rest, &k, &one, a, &lda, a + pivots, &lda);
-  dsyrk_("L", "N", &rest, &k, &minus_one, a + pivots, &lda, &one, a + pivots * (stride + 1), &lda);
+  for (std::size_t done = 0; done < pivots; done += block) {
+    const int k = static_cast<int>(std::min(block, pivots - done));
+    const std::size_t rest = size - done - k;
+    double* const diagonal = a + done * (stride + 1);
+    double* const below = diagonal + k;
+    int info = 0;
+    dpotrf_("L", &k, diagonal, &lda, &info);
+    if (info != 0) return false;
+    for_each_range(rest, block, [&](std::size_t first, std::size_t end) {
+      const int rows = static_cast<int>(end - first);
+      dtrsm_("R", "L", "T", "N", &rows, &k, &one, diagonal, &lda, below + first, &lda);
+    });
+    for_each_range(rest, block, [&](std::size_t first, std::size_t end) {
+      const int columns = static_cast<int>(end - first);
+      const int rows = static_cast<int>(rest - end);
+      double* const corner = below + k * stride + first * (stride + 1);
+      dsyrk_("L", "N", &columns, &k, &minus_one, below + first, &lda, &one, corner, &lda);
+      dgemm_("N", "T", &rows, &columns, &k, &minus_one, below + end, &lda, below + first, &lda, &one, corner + columns,
+             &lda);
+    });
+  }
   return true;
 }
 

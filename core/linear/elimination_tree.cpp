@@ -2,16 +2,32 @@
 
 #include <algorithm>
 #include <bit>
+#include <numeric>
 
 #include "mesh/node_key.hpp"
 
 namespace amrc {
 namespace {
 
+std::vector<int> places_by_code(const Sparsity& sparsity) {
+  std::vector<int> places(sparsity.cells.size());
+  std::iota(places.begin(), places.end(), 0);
+  if (sparsity.order.empty()) return places;
+  std::vector<int> place_of(sparsity.order.size(), -1);
+  for (const int place : places) place_of[sparsity.cells[place]] = place;
+  places.clear();
+  for (const int cell : sparsity.order)
+    if (place_of[cell] >= 0) places.push_back(place_of[cell]);
+  return places;
+}
+
 class TreeBuilder {
  public:
   explicit TreeBuilder(const Sparsity& sparsity)
-      : sparsity_(sparsity), holders_(sparsity.fixed.size(), 0), position_(sparsity.fixed.size(), -1) {
+      : sparsity_(sparsity),
+        places_(places_by_code(sparsity)),
+        holders_(sparsity.fixed.size(), 0),
+        position_(sparsity.fixed.size(), -1) {
     std::ranges::copy(sparsity.kept, holders_.begin());
     for (const int node : sparsity.nodes)
       for (std::size_t i = 0; i < sparsity.block; ++i) ++holders_[node * sparsity.block + i];
@@ -19,7 +35,7 @@ class TreeBuilder {
       for (const int unknown : addition.unknowns) ++holders_[unknown];
   }
 
-  std::vector<Front> build() {
+  EliminationTree build() {
     std::vector<int> parts;
     if (!sparsity_.cells.empty()) parts.push_back(add_cells(0, static_cast<int>(sparsity_.cells.size())));
     for (std::size_t i = 0; i < sparsity_.additions.size(); ++i) {
@@ -28,7 +44,7 @@ class TreeBuilder {
     }
     if (parts.size() != 1 || !sparsity_.additions.empty())
       add_parent({.children = parts, .cell_count = static_cast<int>(sparsity_.cells.size())});
-    return std::move(fronts_);
+    return {std::move(fronts_), std::move(places_)};
   }
 
  private:
@@ -36,16 +52,17 @@ class TreeBuilder {
   int add_cells(int first, int count) {
     const int leaf_cells = sparsity_.nodes_per_cell == 4 ? 96 : 96 / static_cast<int>(sparsity_.nodes_per_cell);
     Front front{.first_cell = first, .cell_count = count};
+    const std::span<const int> places = std::span(places_).subspan(first, count);
     if (count <= leaf_cells) {
-      for (const int node : sparsity_.nodes.subspan(first * sparsity_.nodes_per_cell, count * sparsity_.nodes_per_cell))
-        for (std::size_t i = 0; i < sparsity_.block; ++i) meet(static_cast<int>(node * sparsity_.block + i));
+      for (const int place : places)
+        for (const int node : sparsity_.nodes.subspan(place * sparsity_.nodes_per_cell, sparsity_.nodes_per_cell))
+          for (std::size_t i = 0; i < sparsity_.block; ++i) meet(static_cast<int>(node * sparsity_.block + i));
       return finish(std::move(front));
     }
-    const std::span<const int> cells = sparsity_.cells.subspan(first, count);
-    const DissectionCode bit = std::bit_floor(sparsity_.codes[cells.front()] ^ sparsity_.codes[cells.back()]);
-    const auto upper =
-        std::ranges::partition_point(cells, [&](int cell) { return (sparsity_.codes[cell] & bit) == 0; });
-    const auto lower_count = static_cast<int>(upper - cells.begin());
+    const auto code = [&](int place) { return sparsity_.codes[sparsity_.cells[place]]; };
+    const DissectionCode bit = std::bit_floor(code(places.front()) ^ code(places.back()));
+    const auto upper = std::ranges::partition_point(places, [&](int place) { return (code(place) & bit) == 0; });
+    const int lower_count = bit == 0 ? count / 2 : static_cast<int>(upper - places.begin());
     front.children = {add_cells(first, lower_count), add_cells(first + lower_count, count - lower_count)};
     return add_parent(std::move(front));
   }
@@ -93,6 +110,7 @@ class TreeBuilder {
   }
 
   const Sparsity& sparsity_;
+  std::vector<int> places_;
   std::vector<int> holders_;  ///< per unknown: the cells and fronts that hold it, and one more if it is kept
   std::vector<int> position_;
   std::vector<int> met_;
@@ -102,6 +120,6 @@ class TreeBuilder {
 
 }  // namespace
 
-std::vector<Front> build_elimination_tree(const Sparsity& sparsity) { return TreeBuilder(sparsity).build(); }
+EliminationTree build_elimination_tree(const Sparsity& sparsity) { return TreeBuilder(sparsity).build(); }
 
 }  // namespace amrc

@@ -12,7 +12,7 @@ struct Front {
   std::vector<int> unknowns{};  ///< the pivots, then the border
   int pivots = 0;
   std::vector<int> children{};
-  int first_cell = 0;  ///< its range in Sparsity::cells; only a leaf assembles them
+  int first_cell = 0;  ///< its range in EliminationTree::places; only a leaf assembles them
   int cell_count = 0;
   int addition = -1;  ///< for a leaf that stands for one of Sparsity::additions
 
@@ -23,8 +23,13 @@ struct Front {
   [[nodiscard]] std::span<const int> border() const { return std::span(unknowns).subspan(pivots); }
 };
 
-/// The fronts of a nested dissection along the cells' codes, children first. The last one's border is the kept
-/// unknowns. A front's layout depends on its own cells alone, so a change elsewhere in the mesh leaves it as it was.
-std::vector<Front> build_elimination_tree(const Sparsity& sparsity);
+struct EliminationTree {
+  std::vector<Front> fronts{};  ///< children first. The last one's border is the kept unknowns
+  std::vector<int> places{};    ///< in Sparsity::cells, by ascending code
+};
+
+/// A nested dissection along the cells' codes. A front's layout depends on its own cells alone, so a change elsewhere
+/// in the mesh leaves it as it was.
+EliminationTree build_elimination_tree(const Sparsity& sparsity);
 
 }  // namespace amrc

@@ -29,6 +29,7 @@ struct Sparsity {
   std::span<const int> cells{};             ///< the cells that take part, ascending
   std::span<const int> nodes{};             ///< theirs, one cell after another
   std::span<const DissectionCode> codes{};  ///< of all the mesh's cells
+  std::span<const int> order{};             ///< those cells by ascending code, or empty if they are so numbered
   std::span<const std::uint8_t> fixed{};    ///< per unknown: left out of the system
   std::span<const std::uint8_t> kept{};     ///< per unknown, or empty: left for a Schur complement. One rank only
   std::span<const DenseBlock> additions{};  ///< added to the matrix. One rank only

@@ -1,14 +1,16 @@
 #include "linear/multifrontal.hpp"
 
 #include <algorithm>
+#include <atomic>
 #include <utility>
 
 #include "mesh/node_key.hpp"
+#include "parallel/threads.hpp"
 
 namespace amrc {
 namespace {
 
-bool is_loaded(const Front& front, std::span<const double> values) {
+bool has_values(const Front& front, std::span<const double> values) {
   return std::ranges::any_of(std::span(front.unknowns).first(front.pivots),
                              [&](int unknown) { return values[unknown] != 0; });
 }
@@ -17,16 +19,21 @@ bool is_loaded(const Front& front, std::span<const double> values) {
 
 void Multifrontal::analyse(const Sparsity& sparsity) {
   for (Factor& factor : factors_)
-    if (const std::uint64_t stamp = factor.stamp; stamp != 0) earlier_[stamp] = std::move(factor);
-  fronts_ = build_elimination_tree(sparsity);
+    if (const std::uint64_t stamp = factor.stamp; stamp != 0 && !factor.is_due) earlier_[stamp] = std::move(factor);
+  EliminationTree tree = build_elimination_tree(sparsity);
+  fronts_ = std::move(tree.fronts);
+  places_ = std::move(tree.places);
   factors_.assign(fronts_.size(), {});
+  is_loaded_.assign(fronts_.size(), 0);
+  first_value_.assign(fronts_.size() + 1, 0);
   for (std::size_t f = 0; f < fronts_.size(); ++f) {
-    scratch_.resize(std::max(scratch_.size(), padded_size(fronts_[f].unknowns.size())));
+    first_value_[f + 1] = first_value_[f] + padded_size(fronts_[f].unknowns.size());
     if (fronts_[f].addition >= 0)
       factors_[f] = {.stamp = mix(0, ++unique_stamp_), .update = sparsity.additions[fronts_[f].addition].lower};
   }
+  front_values_.resize(first_value_.back());
   cells_.assign(sparsity.cells.begin(), sparsity.cells.end());
-  cell_matrix_.resize(sparsity.block * sparsity.nodes_per_cell * sparsity.block * sparsity.nodes_per_cell);
+  cell_matrix_size_ = sparsity.block * sparsity.nodes_per_cell * sparsity.block * sparsity.nodes_per_cell;
   fixed_.clear();
   for (std::size_t unknown = 0; unknown < sparsity.fixed.size(); ++unknown)
     if (sparsity.fixed[unknown] != 0) fixed_.push_back(static_cast<int>(unknown));
@@ -36,27 +43,46 @@ std::uint64_t Multifrontal::stamp_of(const Front& front, std::span<const std::ui
   std::uint64_t stamp = front.layout;
   for (const int child : front.children) stamp = mix(stamp, factors_[child].stamp);
   if (front.children.empty())
-    for (const std::uint64_t cell : cell_stamps.subspan(front.first_cell, front.cell_count)) stamp = mix(stamp, cell);
+    for (const int place : places_of(front)) stamp = mix(stamp, cell_stamps[place]);
   return stamp | 1U;
+}
+
+template <class Work>
+void Multifrontal::for_each_child(const Front& front, const Work& work) const {
+  constexpr int fewest_cells = 200;
+  const auto is_large = [&](int child) { return fronts_[child].cell_count >= fewest_cells; };
+  if (front.children.size() == 2 && std::ranges::all_of(front.children, is_large))
+    return do_both([&] { work(front.children[0]); }, [&] { work(front.children[1]); });
+  for (const int child : front.children) work(child);
 }
 
 bool Multifrontal::factor(const CellMatrices& matrices) {
   const bool stamped = matrices.stamps.size() == cells_.size();
-  for (int f = 0; f < static_cast<int>(fronts_.size()); ++f) {
+  for (std::size_t f = 0; f < fronts_.size(); ++f) {
     if (fronts_[f].addition >= 0) continue;
     Factor& factor = factors_[f];
     const std::uint64_t stamp = stamped ? stamp_of(fronts_[f], matrices.stamps) : 0;
-    if (stamped && factor.stamp == stamp) continue;
-    if (const auto known = earlier_.find(stamp); known != earlier_.end()) {
-      factor = std::move(earlier_.extract(known).mapped());
-      continue;
+    if (!stamped || factor.stamp != stamp) {
+      const auto known = earlier_.find(stamp);
+      if (known != earlier_.end()) factor = std::move(known->second);
+      factor.stamp = stamp;
+      factor.is_due = known == earlier_.end();
+      if (known != earlier_.end()) earlier_.erase(known);
     }
-    factor.stamp = 0;
-    if (!compute(f, matrices)) return false;
-    factor.stamp = stamp;
+    factor.is_due |= std::ranges::any_of(fronts_[f].children, [&](int child) { return factors_[child].is_due; });
   }
   earlier_.clear();
-  return true;
+  return renew(root(), matrices);
+}
+
+bool Multifrontal::renew(int index, const CellMatrices& matrices) {
+  if (!factors_[index].is_due) return true;
+  std::atomic<bool> is_definite = true;
+  for_each_child(fronts_[index], [&](int child) {
+    if (is_definite && !renew(child, matrices)) is_definite = false;
+  });
+  factors_[index].is_due = !is_definite || !compute(index, matrices);
+  return !factors_[index].is_due;
 }
 
 bool Multifrontal::compute(int index, const CellMatrices& matrices) {
@@ -64,22 +90,26 @@ bool Multifrontal::compute(int index, const CellMatrices& matrices) {
   for (const int child : front.children)
     if (factors_[child].update.empty() && !fronts_[child].border().empty() && !compute(child, matrices)) return false;
 
-  matrix_.reset(static_cast<int>(front.unknowns.size()));
+  thread_local FrontMatrix own_matrix;
+  thread_local std::vector<double> cell_matrix;
+  FrontMatrix& matrix = own_matrix;
+  cell_matrix.resize(cell_matrix_size_);
+  matrix.reset(static_cast<int>(front.unknowns.size()));
   std::span<const int> positions = front.positions;
   const auto take = [&](std::size_t count) { return std::exchange(positions, positions.subspan(count)).first(count); };
   for (const int child : front.children) {
-    matrix_.add_packed(take(fronts_[child].border().size()), factors_[child].update);
+    matrix.add_packed(take(fronts_[child].border().size()), factors_[child].update);
     // The updates of each level take as much memory as the whole factor. Those of small pieces are soon redone.
     constexpr std::size_t pieces_kept = 512;
     if (fronts_[child].addition < 0 && fronts_[child].cell_count * pieces_kept < cells_.size())
       factors_[child].update = std::vector<double>();
   }
   if (front.children.empty())
-    for (const int cell : std::span(cells_).subspan(front.first_cell, front.cell_count)) {
-      matrices.write(cell, cell_matrix_);
-      matrix_.add_square(take(front.positions.size() / front.cell_count), cell_matrix_);
+    for (const int place : places_of(front)) {
+      matrices.write(cells_[place], cell_matrix);
+      matrix.add_square(take(front.positions.size() / front.cell_count), cell_matrix);
     }
-  return matrix_.eliminate(front.pivots, factors_[index].panel, factors_[index].update);
+  return matrix.eliminate(front.pivots, factors_[index].panel, factors_[index].update);
 }
 
 DenseBlock Multifrontal::schur_complement() const {
@@ -95,30 +125,47 @@ bool Multifrontal::solve(std::span<double> values, Accuracy accuracy) {
 
 void Multifrontal::forward(std::span<double> values) {
   for (const int unknown : fixed_) values[unknown] = 0;
-  for (std::size_t f = 0; f < fronts_.size(); ++f) {
-    const std::vector<int>& unknowns = fronts_[f].unknowns;
-    if (!is_loaded(fronts_[f], values)) continue;
-    const std::span<double> local = gather(unknowns, values);
-    substitute_forward(factors_[f].panel, local);
-    for (std::size_t i = 0; i < unknowns.size(); ++i) values[unknowns[i]] = local[i];
-  }
+  pass_up(root(), values);
+  const Front& last = fronts_.back();
+  for (std::size_t i = last.pivots; i < last.unknowns.size() && is_loaded_.back() != 0; ++i)
+    values[last.unknowns[i]] += front_values_[first_value_[root()] + i];
 }
 
-void Multifrontal::backward(std::span<double> values, Accuracy accuracy) {
-  for (std::size_t f = fronts_.size(); f-- > 0;) {
-    const Front& front = fronts_[f];
-    if (front.pivots == 0 || (accuracy == Accuracy::rough && !is_loaded(front, values))) continue;
-    const std::span<double> local = gather(front.unknowns, values);
-    substitute_backward(factors_[f].panel, front.pivots, local);
+void Multifrontal::pass_up(int index, std::span<double> values) {
+  const Front& front = fronts_[index];
+  for_each_child(front, [&](int child) { pass_up(child, values); });
+  const bool is_loaded = std::ranges::any_of(front.children, [&](int child) { return is_loaded_[child] != 0; }) ||
+                         has_values(front, values);
+  if (is_loaded != (is_loaded_[index] != 0)) is_loaded_[index] = is_loaded ? 1 : 0;
+  if (!is_loaded) return;
+  const std::span<double> local = values_of(index);
+  for (int i = 0; i < front.pivots; ++i) local[i] = values[front.unknowns[i]];
+  std::ranges::fill(local.subspan(front.pivots), 0.0);
+  const int* position = front.positions.data();
+  for (const int child : front.children) {
+    const std::size_t count = fronts_[child].border().size();
+    const double* const passed = front_values_.data() + first_value_[child] + fronts_[child].pivots;
+    if (is_loaded_[child] != 0)
+      for (std::size_t i = 0; i < count; ++i) local[position[i]] += passed[i];
+    position += count;
+  }
+  substitute_forward(factors_[index].panel, local);
+  for (int i = 0; i < front.pivots; ++i) values[front.unknowns[i]] = local[i];
+}
+
+void Multifrontal::backward(std::span<double> values, Accuracy accuracy) { pass_down(root(), values, accuracy); }
+
+void Multifrontal::pass_down(int index, std::span<double> values, Accuracy accuracy) {
+  const Front& front = fronts_[index];
+  if (accuracy == Accuracy::rough && is_loaded_[index] == 0) return;
+  if (front.pivots > 0) {
+    const std::span<double> local = values_of(index);
+    std::ranges::fill(local.last<4>(), 0.0);
+    for (std::size_t i = 0; i < front.unknowns.size(); ++i) local[i] = values[front.unknowns[i]];
+    substitute_backward(factors_[index].panel, front.pivots, local);
     for (int i = 0; i < front.pivots; ++i) values[front.unknowns[i]] = local[i];
   }
-}
-
-std::span<double> Multifrontal::gather(const std::vector<int>& unknowns, std::span<const double> values) {
-  const std::span<double> local = std::span(scratch_).first(padded_size(unknowns.size()));
-  std::ranges::fill(local.last<4>(), 0.0);
-  for (std::size_t i = 0; i < unknowns.size(); ++i) local[i] = values[unknowns[i]];
-  return local;
+  for_each_child(front, [&](int child) { pass_down(child, values, accuracy); });
 }
 
 }  // namespace amrc

@@ -33,24 +33,41 @@ class Multifrontal final : public LinearSolver {
 
  private:
   struct Factor {
-    std::uint64_t stamp = 0;  ///< of all that it was computed from; 0 if it is not valid
+    std::uint64_t stamp = 0;  ///< of all that it is computed from, or 0
     std::vector<double> panel{};
     std::vector<double> update{};
+    bool is_due = false;  ///< to be computed
   };
 
+  [[nodiscard]] std::span<const int> places_of(const Front& front) const {
+    return std::span(places_).subspan(front.first_cell, front.cell_count);
+  }
+  [[nodiscard]] int root() const { return static_cast<int>(fronts_.size()) - 1; }
+  [[nodiscard]] std::span<double> values_of(int index) {
+    return std::span(front_values_).subspan(first_value_[index], first_value_[index + 1] - first_value_[index]);
+  }
   [[nodiscard]] std::uint64_t stamp_of(const Front& front, std::span<const std::uint64_t> cell_stamps) const;
+  /// Computes the fronts that are due, of that one and those below it.
+  [[nodiscard]] bool renew(int index, const CellMatrices& matrices);
   [[nodiscard]] bool compute(int index, const CellMatrices& matrices);
-  std::span<double> gather(const std::vector<int>& unknowns, std::span<const double> values);
+  void pass_up(int index, std::span<double> values);
+  void pass_down(int index, std::span<double> values, Accuracy accuracy);
+  /// Calls `work(child)` for each child of a front, side by side where that pays.
+  template <class Work>
+  void for_each_child(const Front& front, const Work& work) const;
 
   std::vector<Front> fronts_;
   std::vector<Factor> factors_;
   std::unordered_map<std::uint64_t, Factor> earlier_;  ///< from before the last analysis
   std::vector<int> cells_;
+  std::vector<int> places_;  ///< see EliminationTree
   std::vector<int> fixed_;
   std::uint64_t unique_stamp_ = 0;
-  FrontMatrix matrix_;
-  std::vector<double> cell_matrix_;
-  std::vector<double> scratch_;
+  std::size_t cell_matrix_size_ = 0;
+  // In a solve each front has values of its own, so that siblings do not write to the same ones.
+  std::vector<double> front_values_;
+  std::vector<std::size_t> first_value_;  ///< per front
+  std::vector<std::uint8_t> is_loaded_;   ///< per front: otherwise its values are 0, and have not been written
 };
 
 }  // namespace amrc

@@ -19,11 +19,12 @@ constexpr double closure_slack = 0.1;
 template <std::size_t Dim>
 class ClosureSystem final : public NewtonSystem {
  public:
-  ClosureSystem(const Body<Dim>& body, Stiffness<Dim>& stiffness, LinearSolver& solver, const Loading& loading,
-                Fields& fields, double tolerance)
+  ClosureSystem(const Body<Dim>& body, Stiffness<Dim>& stiffness, LinearSolver& solver,
+                std::span<const DenseBlock> exterior, const Loading& loading, Fields& fields, double tolerance)
       : body_(body),
         stiffness_(stiffness),
         solver_(solver),
+        exterior_(exterior),
         loading_(loading),
         fields_(fields),
         tolerance_(tolerance) {}
@@ -31,13 +32,13 @@ class ClosureSystem final : public NewtonSystem {
   bool is_solved() override { return solved_; }
 
   bool find_step() override {
-    const CrackClosure<Dim>& closure = closure_.emplace(body_, loading_, fields_);
-    const ExtraMatrices closed{[&](int cell) { return closure.stamp(cell); },
-                               [&](int cell, std::span<double> matrix) { closure.add_stiffness(cell, matrix); }};
-    if (!stiffness_.factor(solver_, fields_.v(), loading_.inertia.factor, closed)) throw SingularStiffness();
+    const CrackClosure<Dim>& closure = closure_.emplace(body_, stiffness_.sparsity().cells, loading_, fields_);
+
+    if (!stiffness_.factor(solver_, fields_.v(), loading_.inertia.factor, closure.matrices()))
+      throw SingularStiffness();
     end_ = body_.mesh.halo.own_share(loading_.force);
     stiffness_.add_loads(loading_, fields_.view(field::eigenstrain), end_);
-    closure.add_loads(end_);
+    closure.add_loads(loading_, fields_.view(field::eigenstrain), end_);
     add_bearing_forces<Dim>(loading_.bearings, loading_.displacement, 1, end_);
     body_.mesh.halo.sum(end_, Dim);
     solve_fully(solver_, end_);
@@ -48,7 +49,7 @@ class ClosureSystem final : public NewtonSystem {
   bool take_step(bool may_shorten) override {
     std::vector<double>& u = fields_.u();
     solved_ = closure_->holds_at(u, end_, tolerance_);
-    const double fraction = may_shorten && !solved_ ? closure_->best_fraction(u, end_) : 1;
+    const double fraction = may_shorten && !solved_ ? closure_->best_fraction(u, end_, exterior_) : 1;
     for (std::size_t i = 0; i < u.size(); ++i) u[i] = std::lerp(u[i], end_[i], fraction);
     return true;
   }
@@ -57,6 +58,7 @@ class ClosureSystem final : public NewtonSystem {
   const Body<Dim>& body_;
   Stiffness<Dim>& stiffness_;
   LinearSolver& solver_;
+  std::span<const DenseBlock> exterior_;
   const Loading& loading_;
   Fields& fields_;
   double tolerance_;
@@ -68,10 +70,11 @@ class ClosureSystem final : public NewtonSystem {
 template <std::size_t Dim>
 class ClosureEquilibrium final : public Equilibrium {
  public:
-  explicit ClosureEquilibrium(const Body<Dim>& body)
+  ClosureEquilibrium(const Body<Dim>& body, std::span<const DenseBlock> exterior)
       : body_(body),
+        exterior_(exterior.begin(), exterior.end()),
         stiffness_(body, body.all_cells()),
-        solver_(displacement_solver(body, stiffness_.sparsity(), {})) {}
+        solver_(displacement_solver(body, stiffness_.sparsity(), exterior)) {}
 
   bool solve(const Loading& loading, Fields& fields) override { return iterate(loading, 0, fields); }
 
@@ -85,11 +88,12 @@ class ClosureEquilibrium final : public Equilibrium {
  private:
   bool iterate(const Loading& loading, double tolerance, Fields& fields) {
     solver_->rest_on(loading.bearings);
-    ClosureSystem<Dim> system(body_, stiffness_, *solver_, loading, fields, tolerance);
+    ClosureSystem<Dim> system(body_, stiffness_, *solver_, exterior_, loading, fields, tolerance);
     return solve_by_newton(system, closure_newton);
   }
 
   const Body<Dim>& body_;
+  std::vector<DenseBlock> exterior_;
   Stiffness<Dim> stiffness_;
   std::unique_ptr<BearingSolver> solver_;
 };
@@ -97,11 +101,11 @@ class ClosureEquilibrium final : public Equilibrium {
 }  // namespace
 
 template <std::size_t Dim>
-std::unique_ptr<Equilibrium> make_closure_equilibrium(const Body<Dim>& body) {
-  return std::make_unique<ClosureEquilibrium<Dim>>(body);
+std::unique_ptr<Equilibrium> make_closure_equilibrium(const Body<Dim>& body, std::span<const DenseBlock> exterior) {
+  return std::make_unique<ClosureEquilibrium<Dim>>(body, exterior);
 }
 
-template std::unique_ptr<Equilibrium> make_closure_equilibrium(const Body<2>&);
-template std::unique_ptr<Equilibrium> make_closure_equilibrium(const Body<3>&);
+template std::unique_ptr<Equilibrium> make_closure_equilibrium(const Body<2>&, std::span<const DenseBlock>);
+template std::unique_ptr<Equilibrium> make_closure_equilibrium(const Body<3>&, std::span<const DenseBlock>);
 
 }  // namespace amrc

@@ -21,7 +21,8 @@ Conduction<Dim>::Conduction(const Body<Dim>& body, const Conditions<Dim>& condit
   solver_->analyse({.nodes_per_cell = Dim + 1,
                     .cells = cells,
                     .nodes = body.mesh.cell_nodes(),
-                    .codes = body.mesh.codes,
+                    .codes = body.space.dissection.codes,
+                    .order = body.space.dissection.order,
                     .fixed = fixed});
 }
 

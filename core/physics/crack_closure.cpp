@@ -1,31 +1,38 @@
 #include "physics/crack_closure.hpp"
 
+#include "parallel/threads.hpp"
+
 #include <bit>
 
 namespace amrc {
 
 template <std::size_t Dim>
-CrackClosure<Dim>::CrackClosure(const Body<Dim>& body, const Loading& loading, const Fields& fields)
+CrackClosure<Dim>::CrackClosure(const Body<Dim>& body, std::span<const int> cells, const Loading& loading,
+                                const Fields& fields)
     : body_(body),
       loading_(loading),
       v_(fields.v()),
       eigenstrain_(fields.view(field::eigenstrain)),
       points_(body, fields),
       entry_of_(body.cell_count(), -1) {
-  for (std::size_t cell = 0; cell < body.cell_count(); ++cell)
+  for (const std::size_t cell : cells)
     if (const double damage = 1 - body.degradation(cell, v_); damage > 0) {
       entry_of_[cell] = static_cast<int>(damaged_.size());
-      damaged_.push_back({cell, damage, compression(cell, strain(cell, fields.u()))});
+      damaged_.push_back({cell, damage});
     }
+  for_each_range(damaged_.size(), cells_per_range, [&](std::size_t first, std::size_t end) {
+    for (Damaged& each : std::span(damaged_).subspan(first, end - first))
+      each.tangent = compression(each.cell, strain(each.cell, fields.u()));
+  });
 }
 
 template <std::size_t Dim>
-Gradient<Dim> CrackClosure<Dim>::strain(std::size_t cell, std::span<const double> u) const {
+Gradient<Dim> CrackClosure<Dim>::strain(std::size_t cell, std::span<const double> u, const Inertia& inertia,
+                                        std::span<const double> eigenstrain) const {
   Gradient<Dim> sum = body_.space.gradient(cell, u);
-  if (loading_.inertia.factor > 0) sum.add(1, body_.space.gradient(cell, loading_.inertia.delayed));
-  if (!eigenstrain_.empty())
-    sum.add(-loading_.inertia.load_factor * eigenstrain_[cell],
-            body_.material(cell).elasticity.template identity<Dim>());
+  if (inertia.factor > 0) sum.add(1, body_.space.gradient(cell, inertia.delayed));
+  if (!eigenstrain.empty())
+    sum.add(-inertia.load_factor * eigenstrain[cell], body_.material(cell).elasticity.template identity<Dim>());
   return sum;
 }
 
@@ -64,31 +71,52 @@ void CrackClosure<Dim>::add_stiffness(std::size_t cell, std::span<double> matrix
 }
 
 template <std::size_t Dim>
-void CrackClosure<Dim>::add_loads(std::span<double> forces) const {
+void CrackClosure<Dim>::add_loads(const Loading& loading, std::span<const double> eigenstrain,
+                                  std::span<double> forces) const {
   for (const auto& [cell, damage, tangent] : damaged_)
-    add_vectors(forces, body_.mesh.cells[cell], -damage,
-                nodal_forces(body_.geometry[cell], tangent(strain(cell, loading_.displacement))));
+    add_vectors(
+        forces, body_.mesh.cells[cell], -damage,
+        nodal_forces(body_.geometry[cell], tangent(strain(cell, loading.displacement, loading.inertia, eigenstrain))));
+}
+
+template <std::size_t Dim>
+double CrackClosure<Dim>::error_against(const CrackClosure& exact, std::span<const double> u) const {
+  double energy = 0;
+  for (const Damaged& each : damaged_) {
+    const Stress<Dim> error = exact.mismatch(each, exact.strain(each.cell, u));
+    energy += body_.geometry[each.cell].volume * contract(error, error) / body_.material(each.cell).elasticity.young;
+  }
+  return energy;
 }
 
 template <std::size_t Dim>
 bool CrackClosure<Dim>::holds_at(std::span<const double> start, std::span<const double> end, double tolerance) const {
-  Vector<3> sums{};  // of the squared error, stress and change, all as energies
-  for (const Damaged& each : damaged_) {
+  // The squared error, stress and change, all as energies.
+  const auto squares_of = [&](const Damaged& each) {
     const Elasticity& law = body_.material(each.cell).elasticity;
     const Gradient<Dim> now = strain(each.cell, end);
     const Gradient<Dim> change = strain(each.cell, start).add(-1, now);
     const Stress<Dim> error = mismatch(each, now);
     const Stress<Dim> answer = ((1 - each.damage) * law.stress(change)).add(each.damage, each.tangent(change));
-    sums += body_.geometry[each.cell].volume *
-            Vector<3>{contract(error, error) / law.young, law.young * contract(now, now), contract(answer, change)};
-  }
+    return body_.geometry[each.cell].volume *
+           Vector<3>{contract(error, error) / law.young, law.young * contract(now, now), contract(answer, change)};
+  };
+  std::vector<Vector<3>> parts(damaged_.size() / cells_per_range + 1);
+  for_each_range(damaged_.size(), cells_per_range, [&](std::size_t first, std::size_t last) {
+    Vector<3> part{};
+    for (std::size_t entry = first; entry < last; ++entry) part += squares_of(damaged_[entry]);
+    parts[first / cells_per_range] = part;
+  });
+  Vector<3> sums{};
+  for (const Vector<3>& part : parts) sums += part;
   body_.mesh.comm().sum(sums);
   constexpr double squared_rounding = 1e-15;  // once the right cells are closed, nothing else is left
   return sums[0] <= squared_rounding * sums[1] + tolerance * tolerance * sums[2];
 }
 
 template <std::size_t Dim>
-double CrackClosure<Dim>::best_fraction(std::span<const double> start, const std::vector<double>& end) const {
+double CrackClosure<Dim>::best_fraction(std::span<const double> start, const std::vector<double>& end,
+                                        std::span<const DenseBlock> exterior) const {
   std::vector<double> way = end;
   for (std::size_t i = 0; i < way.size(); ++i) way[i] -= start[i];
   double curvature = 0;  // of the linearised energy, which is least at the end
@@ -104,6 +132,8 @@ double CrackClosure<Dim>::best_fraction(std::span<const double> start, const std
   }
   for (const Bearing& bearing : resting(loading_.bearings))
     curvature += std::pow(bearing.force<Dim>(way), 2) / bearing.stiffness;
+  std::vector<double> unused(exterior.empty() ? 0 : way.size());
+  for (const DenseBlock& block : exterior) curvature += block.add_product(way, unused);
   const auto slope_at = [&](double fraction) {
     double slope = (fraction - 1) * curvature;
     for (const Damaged& each : damaged_) {

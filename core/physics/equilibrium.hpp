@@ -80,7 +80,7 @@ std::unique_ptr<Equilibrium> make_linear_equilibrium(const Body<Dim>& body, std:
 
 /// For a law whose cracks close, which is piecewise linear.
 template <std::size_t Dim>
-std::unique_ptr<Equilibrium> make_closure_equilibrium(const Body<Dim>& body);
+std::unique_ptr<Equilibrium> make_closure_equilibrium(const Body<Dim>& body, std::span<const DenseBlock> exterior);
 
 /// For a law at finite strain.
 template <std::size_t Dim>
@@ -108,11 +108,11 @@ std::unique_ptr<Equilibrium> make_constrained_equilibrium(const Body<Dim>& body,
 template <std::size_t Dim>
 std::unique_ptr<Equilibrium> make_law_equilibrium(const Body<Dim>& body, std::span<const DenseBlock> exterior) {
   const SolidTraits& law = body.problem.solid;
-  expects(law.smooth || exterior.empty());
+  expects(!law.plastic || exterior.empty());
   if (body.problem.spec.model.is_explicit) return std::make_unique<GivenDisplacement>();
   if (law.linear) return make_linear_equilibrium(body, exterior);
   if (law.plastic) return make_plastic_equilibrium(body);
-  return law.finite_strain ? make_finite_equilibrium(body, exterior) : make_closure_equilibrium(body);
+  return law.finite_strain ? make_finite_equilibrium(body, exterior) : make_closure_equilibrium(body, exterior);
 }
 
 template <std::size_t Dim>

@@ -9,7 +9,7 @@ Exterior<Dim>::Exterior(const Body<Dim>& body, std::vector<int> cells, const Fie
                         const Submesh<Dim>& patch, Multifrontal& interior)
     : halo_(body.space.nodes.halo),
       patch_(patch),
-      part_(make_linear_part(body, std::move(cells), loading.inertia.factor)),
+      part_(make_linear_part(body, std::move(cells))),
       interior_(interior),
       root_stiffness_(std::sqrt(body.problem.spec.materials[0].young * std::pow(body.length, Dim - 2))),
       backward_([this](std::span<double> values) { solve_interior(values); }),
@@ -20,7 +20,7 @@ Exterior<Dim>::Exterior(const Body<Dim>& body, std::vector<int> cells, const Fie
   sparsity.kept = kept;
   resting_.analyse(sparsity);
   resting_.rest_on(loading.bearings);
-  if (halo_.comm.any(!part_->factor(resting_, fields))) throw SingularStiffness();
+  if (halo_.comm.any(!part_->factor(resting_, loading, fields))) throw SingularStiffness();
 
   DenseBlock own = interior.schur_complement();
   rim_ = own.unknowns;

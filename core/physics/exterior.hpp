@@ -30,6 +30,11 @@ class Exterior {
   /// The same for a patch that is still being swept. It changes nothing, not even the rounding of later results.
   [[nodiscard]] std::vector<double> preview(const Loading& loading, const std::vector<double>& patch_u);
 
+  /// See LinearPart.
+  [[nodiscard]] bool holds_at(const Loading& loading, const Fields& fields) const {
+    return part_->holds_at(loading, fields);
+  }
+
  private:
   void solve_interior(std::span<double> values);
   [[nodiscard]] std::vector<double> expand(const Loading& loading, const std::vector<double>& patch_u,

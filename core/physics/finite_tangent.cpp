@@ -1,5 +1,7 @@
 #include "physics/finite_tangent.hpp"
 
+#include "parallel/threads.hpp"
+
 #include <bit>
 #include <numeric>
 #include <utility>
@@ -55,10 +57,12 @@ template <std::size_t Dim>
 bool FiniteTangent<Dim>::factor(LinearSolver& solver, std::span<const double> u, std::span<const double> degradations,
                                 Damping damping, double tolerated) {
   const bool renew_all = std::exchange(damping_, damping) != damping || tolerated == 0;
-  for (std::size_t i = 0; i < pattern_.cells.size(); ++i) {
-    const Point now{body_.space.gradient(pattern_.cells[i], u), degradations[pattern_.cells[i]]};
-    if (renew_all || !serves(pattern_.cells[i], now, tolerated)) take(i, now);
-  }
+  for_each_range(pattern_.cells.size(), cells_per_range, [&](std::size_t first, std::size_t end) {
+    for (std::size_t i = first; i < end; ++i) {
+      const Point now{body_.space.gradient(pattern_.cells[i], u), degradations[pattern_.cells[i]]};
+      if (renew_all || !serves(pattern_.cells[i], now, tolerated)) take(i, now);
+    }
+  });
   return submit(solver);
 }
 

@@ -5,6 +5,7 @@
 #include "fem/integrals.hpp"
 #include "fem/material_points.hpp"
 #include "parallel/shared_failure.hpp"
+#include "parallel/threads.hpp"
 #include "physics/newton.hpp"
 
 namespace amrc {
@@ -55,7 +56,7 @@ void PhaseField<Dim>::load_cells(const Fields& fields, std::span<const int> cell
   const std::span<std::uint8_t> flips = flips_;
   const std::span<Drive> drives = drives_;
   const bool counts_flips = loaded_;
-  for_each_solid_and_force(body_, cells, [=](std::size_t cell, const auto& solid, const auto& force) {
+  const auto load_cell = [=](std::size_t cell, const auto& solid, const auto& force) {
     const Response<Dim> state = solid.driving(points.driving(cell));
     const bool is_under_tool = !under_tools.empty() && under_tools[cell] != 0;
     const bool wanted = is_under_tool ? state.stress.i1() >= 0 : force.energy_drives(state.stress);
@@ -67,6 +68,9 @@ void PhaseField<Dim>::load_cells(const Fields& fields, std::span<const int> cell
     Drive drive = is_under_tool && !on ? Drive{} : force.drive(state.stress, state.energy, on);
     if (!toughness_factor.empty()) drive.toughness_factor = toughness_factor[cell];
     drives[cell] = drive;
+  };
+  for_each_range(cells.size(), cells_per_range, [&](std::size_t first, std::size_t end) {
+    for_each_solid_and_force(body_, cells.subspan(first, end - first), load_cell);
   });
   loaded_ = true;
 }
@@ -164,8 +168,12 @@ void PhaseField<Dim>::select_unknowns(const std::vector<std::uint8_t>& bound) {
     cells.push_back(index);
     for (const int node : body_.mesh.cells[index]) nodes.push_back(node);
   }
-  solver_->analyse(
-      {.nodes_per_cell = Dim + 1, .cells = cells, .nodes = nodes, .codes = body_.mesh.codes, .fixed = bound});
+  solver_->analyse({.nodes_per_cell = Dim + 1,
+                    .cells = cells,
+                    .nodes = nodes,
+                    .codes = body_.space.dissection.codes,
+                    .order = body_.space.dissection.order,
+                    .fixed = bound});
 }
 
 template <std::size_t Dim>
@@ -199,6 +207,7 @@ class PhaseField<Dim>::System final : public NewtonSystem {
       bound_[node] = wanted[node] == 0 && (v_[node] == bounds_.lower[node] || v_[node] == bounds_.upper[node]);
       error = std::max(error, std::abs(wanted[node]));
     }
+
     return comm_.max(error) <= std::max(error_per_change * moved_, steps_ == 0 ? 0 : error_per_tolerance * tolerance_);
   }
 

@@ -26,7 +26,7 @@ LinearMethod SolverChoice::for_scalar(int ranks) const {
 bool SolverChoice::relaxes(int ranks) const { return iterates() || (dimension_ == 3 && ranks > 1); }
 
 bool SolverChoice::can_condense() const {
-  return spec_.condense && smooth_ && for_displacement(1) == LinearMethod::direct;
+  return spec_.condense && has_far_field_ && for_displacement(1) == LinearMethod::direct;
 }
 
 double SolverChoice::memory() const {

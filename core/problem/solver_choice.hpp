@@ -10,7 +10,7 @@ class SolverChoice {
   template <std::size_t Dim>
   SolverChoice(const Problem<Dim>& problem, double cells)
       : spec_(problem.spec.solver),
-        smooth_(problem.solid.smooth && !problem.profile.has_tails && !problem.spec.model.is_explicit),
+        has_far_field_(!problem.solid.plastic && !problem.profile.has_tails && !problem.spec.model.is_explicit),
         is_plain_(problem.solid.linear && problem.spec.model.element == Element::lagrange),
         has_facets_(problem.spec.model.element == Element::crouzeix_raviart),
         dimension_(Dim),
@@ -34,8 +34,8 @@ class SolverChoice {
   [[nodiscard]] bool iterates() const;
 
   const SolverSpec& spec_;
-  bool smooth_;    ///< away from the tips of cracks, v rests and the stress has no kinks
-  bool is_plain_;  ///< a linear law on the Lagrange element, for which the multigrid is at its best
+  bool has_far_field_;  ///< away from the tips of cracks, v rests and a tangent can stand in for the law
+  bool is_plain_;       ///< a linear law on the Lagrange element, for which the multigrid is at its best
   bool has_facets_;
   std::size_t dimension_;
   double cells_;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "input/coarse_start.hpp"
 #include "input/document.hpp"
 #include "input/text.hpp"
 #include "mesh/bounding_box.hpp"
@@ -48,21 +49,40 @@ double rounded(double value) {
   return std::floor(value / unit + 1e-9) * unit;
 }
 
+Case with_choices(const Case& spec, const CaseSource& source, Mistake note) {
+  Case settled = parse_case(source);
+  settled.mesh.file = spec.mesh.file;
+  settled.notes.insert(settled.notes.begin(), std::move(note));
+  return settled;
+}
+
+/// A geometry has been meshed with the same size.
+Case start_coarse(Case spec, CaseSource source) {
+  const double size = coarsest_size(sides_of(spec));
+  if (!(size > coarse_start_from * spec.model.length.value)) return spec;
+  if (spec.mesh.file.name.empty())
+    source.overrides.push_back({"mesh.size", fmt::format("{:.3g}", rounded(size) / spec.mesh.scale.value)});
+  source.overrides.push_back({"mesh.fit", "false"});
+  return with_choices(spec, source,
+                      {spec.model.length.where,
+                       "is small beside the body, so the mesh starts coarse, and is refined only where that is needed",
+                       "Give mesh.size if a load varies over less than a tenth of the body's width"});
+}
+
 }  // namespace
 
 Case settle_case(Case spec, CaseSource source) {
-  if (!spec.lacks_length()) return spec;
+  if (!spec.lacks_length()) return spec.mesh.may_start_coarse ? start_coarse(std::move(spec), std::move(source)) : spec;
   const std::vector<double> sides = sides_of(spec);
-  const double width = sides[1];  // a plate's thickness need not be resolved
-  const int lengths_across = sides.size() == 2 ? 50 : 15;
-  const double length = rounded(std::min(material_length(spec), width / lengths_across));
+  const double coarsest = coarsest_size(sides);
+  const double length = rounded(std::min(material_length(spec), coarsest));
   std::string choice = fmt::format(
-      "was chosen as {:.2g}: at most the material's own length, {:.3g}, and 1/{} of the body's width, {:.3g}", length,
-      material_length(spec), lengths_across, width);
+      "was chosen as {:.2g}: at most the material's own length, {:.3g}, and 1/{:.0f} of the body's width, {:.3g}",
+      length, material_length(spec), sides[1] / coarsest, sides[1]);
   source.overrides.push_back({"model.length", fmt::format("{:.2g}", length)});
 
   // Cells of 2 eps throughout would be too many for a large body. The solver then grades the mesh as it needs.
-  const double coarse_size = rounded(width / lengths_across);
+  const double coarse_size = rounded(coarsest);
   constexpr double usual_size = 1.5;  // in units of eps; the largest cells of a shape then need no fitting
   const bool is_large = coarse_size > 2 * length;
   if (spec.mesh.file.name.empty() && spec.shape.size.text.empty()) {
@@ -75,13 +95,10 @@ Case settle_case(Case spec, CaseSource source) {
     source.overrides.insert(source.overrides.begin(), {"mesh.fit", "false"});  // the user's own override comes later
     choice += ". The mesh is refined only where that is needed";
   }
-  Case settled = parse_case(source);
-  settled.mesh.file = spec.mesh.file;
-  settled.notes.insert(
-      settled.notes.begin(),
+  return with_choices(
+      spec, source,
       {spec.model.length.where, choice,
        "Give a smaller one if a hole or a ligament is under ten times this; amrc verify tells its effect"});
-  return settled;
 }
 
 Case settle_case(const CaseSource& source) { return settle_case(parse_case(source), source); }

@@ -16,8 +16,9 @@ constexpr double breakdown = 1e-10;       // the space is invariant, to rounding
 
 // The trust radius bounds the change of v at a node, since S' holds only while the stiffness changes little.
 constexpr double widest_radius = 0.3;
-constexpr double least_gain = 3;           // a sweep that alone covers a third of the radius is not worth extrapolating
-constexpr double regrowth = 0.3;           // of the radius per sweep, after the first overshoot
+constexpr double least_gain = 3;     // a sweep that alone covers a third of the radius is not worth extrapolating
+constexpr double regrowth = 0.3;     // of the radius per sweep, after the first overshoot
+constexpr double least_pace = 0.85;  // of the last sweep's change; a crack that slows by more may be about to stop
 constexpr double series_tolerance = 1e-5;  // a term this small beside the sum ends it
 
 /// An orthonormal basis Q of the Krylov space of S' and r, and H = Q^T S' Q.
@@ -82,9 +83,12 @@ class Krylov final : public Accelerator {
     const std::vector<double> residual = sweep.residual();
     const double length = std::sqrt(inner(halo_, residual, residual));
     if (last_length_ > 0) adjust_radius(residual, length);
+    const bool keeps_pace = last_length_ > 0 && overshoots_ == 0 && length > least_pace * last_length_;
     last_residual_ = residual;
     last_length_ = length;
-    if (length == 0 || max_norm(halo_, residual) > radius_ / least_gain) return sweep.output;
+    if (length == 0) return sweep.output;
+    if (max_norm(halo_, residual) > radius_ / least_gain)
+      return keeps_pace ? run_ahead(sweep.output, residual) : sweep.output;
 
     const Arnoldi space(halo_, sweep.derivative(), residual, length);
     std::vector<double> v = sweep.input;
@@ -93,6 +97,12 @@ class Krylov final : public Accelerator {
   }
 
  private:
+  /// A running crack advances by about a cell in each sweep, so the next sweep would add much the same damage.
+  static std::vector<double> run_ahead(std::vector<double> v, const std::vector<double>& residual) {
+    for (std::size_t node = 0; node < v.size(); ++node) v[node] += std::min(residual[node], 0.0);
+    return v;
+  }
+
   /// The radius grows back more slowly after each overshoot. At a steady rate, a cycle of overshooting and falling back
   /// could go on for ever.
   void adjust_radius(const std::vector<double>& residual, double length) {

@@ -22,6 +22,11 @@ class Patch {
 
   [[nodiscard]] const PatchPlan& plan() const { return plan_; }
 
+  /// Whether its exterior is right for those fields. Collective.
+  [[nodiscard]] bool holds_at(const Loading& loading, const Fields& fields) const {
+    return exterior_.holds_at(loading, fields);
+  }
+
  private:
   /// On the root: the fields that sweeps read, on the patch.
   [[nodiscard]] Fields gather(const Fields& fields) const;

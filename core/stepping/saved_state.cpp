@@ -184,6 +184,7 @@ Cbor write_memory(const RemeshMemory<Dim>& memory, const Communicator& comm) {
           {"coarsened_in_step", pack(coarsened)},
           {"spots", pack(comm.all_gather(memory.spots))},
           {"has_only_spots", memory.has_only_spots},
+          {"refined_in_step", pack(comm.all_gather(memory.refined))},
           {"held", pack(comm.all_gather(memory.held))},
           {"held_stressed", pack(comm.all_gather(memory.held_stressed))}};
 }
@@ -196,6 +197,7 @@ RemeshMemory<Dim> read_memory(const Cbor& common, const Communicator& comm) {
                            .has_only_spots = common.value("has_only_spots", false)};
   if (!comm.is_root()) return memory;
   memory.spots = unpack<Spot<Dim>>(common.value("spots", none));
+  memory.refined = unpack<Vector<Dim>>(common.value("refined_in_step", none));
   memory.held = unpack<Vector<Dim>>(common.value("held", none));
   memory.held_stressed = unpack<Vector<Dim>>(common.value("held_stressed", none));
   const auto centres = unpack<Vector<Dim>>(common.at("active_centres"));

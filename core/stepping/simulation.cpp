@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "parallel/shared_failure.hpp"
+#include "parallel/threads.hpp"
 #include "problem/warnings.hpp"
 #include "stepping/measurements.hpp"
 #include "stepping/saved_state.hpp"
@@ -233,6 +234,7 @@ StepRecord Simulation::advance() {
 
 std::unique_ptr<Simulation> Simulation::create(Case spec, MeshData mesh, const Communicator& comm,
                                                Stopwatch& stopwatch) {
+  if (spec.has_laws_in_expressions()) use_threads(1);
   if (mesh.dimension == 2) return std::make_unique<Driver<2>>(std::move(spec), std::move(mesh), comm, stopwatch);
   return std::make_unique<Driver<3>>(std::move(spec), std::move(mesh), comm, stopwatch);
 }

@@ -146,8 +146,7 @@ std::optional<Outcome::Reason> StepSolver<Dim>::check_body(const Outcome& run, c
                                                            Attempt& attempt, Domain& domain) {
   using enum Outcome::Reason;
   const bool has_sweeps_left = attempt.sweeps < spec_.solver.max_iterations;
-  if (workspace_->patch() && !workspace_->has_exact_exterior()) {
-    workspace_->drop_patch();
+  if (workspace_->drop_wrong_patch()) {
     domain.must_choose = false;  // the whole body's sweeps take over
     if (run.reason != left_domain) return has_sweeps_left ? std::nullopt : std::optional(out_of_sweeps);
   }

@@ -36,7 +36,7 @@ void Workspace<Dim>::begin_step(const Processes<Dim>& processes, double duration
   if (body.mesh.comm().any(state_.fields.v() != before)) drop_patch();  // it has the old v frozen
 
   // A fork may have turned to a law whose patches do not outlive a run.
-  if (auto zones = std::exchange(saved_zones_, {}); zones && can_condense() && has_exact_exterior())
+  if (auto zones = std::exchange(saved_zones_, {}); zones && can_condense() && has_lasting_exterior())
     make_patch({body.mesh, std::move(*zones)});
   if (patch_ && !has_constraints_in_patch()) drop_patch();
 }
@@ -80,7 +80,21 @@ template <std::size_t Dim>
 bool Workspace<Dim>::can_condense() const {
   const Body<Dim>& body = state_.body();
   return body.can_crack() && body.solvers().can_condense() && is_short_ != true &&
-         (has_exact_exterior() || !body.problem.is_constrained());
+         (body.problem.solid.linear || !body.problem.is_constrained());
+}
+
+template <std::size_t Dim>
+bool Workspace<Dim>::has_lasting_exterior() const {
+  constexpr int most_wrong = 2;  // one is to be expected when a load reverses
+  return !state_.body().problem.solid.finite_strain && wrong_patches_ < most_wrong;
+}
+
+template <std::size_t Dim>
+bool Workspace<Dim>::drop_wrong_patch() {
+  if (!patch_) return false;
+  wrong_patches_ = patch_->holds_at(loading_, state_.fields) ? 0 : wrong_patches_ + 1;
+  if (wrong_patches_ > 0) drop_patch();
+  return wrong_patches_ > 0;
 }
 
 template <std::size_t Dim>
@@ -93,8 +107,8 @@ bool Workspace<Dim>::has_constraints_in_patch() const {
 
 template <std::size_t Dim>
 void Workspace<Dim>::choose_domain(const std::optional<Hotspots<Dim>>& earlier, bool may_focus) {
-  // An exterior that is only a tangent is worth its cost only while a crack runs.
-  if (!can_condense() || !(has_exact_exterior() || may_focus)) return exterior_factors_.release();
+  // An exterior that does not last is worth its cost only while a crack runs.
+  if (!can_condense() || !(has_lasting_exterior() || may_focus)) return exterior_factors_.release();
   Hotspots<Dim> hotspots = find_hotspots(evaluate_indicator());
   constexpr double contact_margin = 0.25;  // in depths of cells, so that a contact may widen without a new patch
   hotspots.constrained = constrained_cells(state_, contact_margin);
@@ -105,12 +119,12 @@ void Workspace<Dim>::choose_domain(const std::optional<Hotspots<Dim>>& earlier, 
   const Body<Dim>& body = state_.body();
   std::optional<PatchPlan> plan;
   if (Hotspots<Dim> few = hotspots; may_focus && few.keep_running(body)) plan = plan_patch(body, few);
-  if (!plan && has_exact_exterior()) plan = plan_patch(body, hotspots);
+  if (!plan && has_lasting_exterior()) plan = plan_patch(body, hotspots);
   if (!plan) return exterior_factors_.release();
   try {
     make_patch(std::move(*plan));
   } catch (const SingularStiffness&) {
-    if (has_exact_exterior()) throw;  // an indefinite tangent is left to Newton's method on the whole body
+    if (body.problem.solid.linear) throw;  // an indefinite tangent is left to Newton's method on the whole body
   }
 }
 

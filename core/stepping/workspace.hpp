@@ -41,8 +41,9 @@ class Workspace {
   [[nodiscard]] std::optional<std::vector<Zone>> zones() const { return patch_ ? patch_->plan().zones : saved_zones_; }
   /// Null while the whole body is swept.
   [[nodiscard]] const PatchPlan* patch() const { return patch_ ? &patch_->plan() : nullptr; }
-  /// Whether an exterior is exact. Otherwise it is a tangent, so a patch serves for one run, and cannot end a step.
-  [[nodiscard]] bool has_exact_exterior() const { return state_.body().problem.solid.linear; }
+  /// Drops the patch if its exterior, which is a tangent under a nonlinear law, is wrong for the present u. Such a
+  /// patch cannot end a step. Returns whether it has.
+  [[nodiscard]] bool drop_wrong_patch();
   /// Whether the patch has all the cells on which the problem's constraints now act.
   [[nodiscard]] bool has_constraints_in_patch() const;
   void drop_patch();
@@ -54,6 +55,8 @@ class Workspace {
 
  private:
   [[nodiscard]] bool can_condense() const;
+  /// Whether an exterior is likely to hold for more than one run.
+  [[nodiscard]] bool has_lasting_exterior() const;
   Staggered<Dim>& whole();
   void make_patch(PatchPlan plan);
 
@@ -62,6 +65,7 @@ class Workspace {
   Stopwatch& stopwatch_;
 
   double duration_ = 0;
+  int wrong_patches_ = 0;         ///< in a row
   std::optional<bool> is_short_;  ///< see is_short_step
   Loading loading_;
   Bounds bounds_;

@@ -61,6 +61,9 @@ int Admission::choose_ranks(const Json& report) const {
       report.at("dimension") == 3 && report.at("has_fracture") && refined >= large_from_cells;
   const std::int64_t starting = report.at("starting_cells");
   if (!options_.chooses_ranks || options_.cores == 1 || (!is_cracking_solid && starting < large_from_cells)) return 1;
+  // In 2D our factorisation on threads is faster than MUMPS on as many ranks.
+  constexpr std::int64_t most_factored = 4'000'000;
+  if (report.at("dimension") == 2 && options_.threads == options_.cores && starting < most_factored) return 1;
   // A crack's window is seldom more than a tenth of the body.
   const std::int64_t cells = std::max(starting, is_cracking_solid ? refined / 10 : 0);
   const auto ranks = static_cast<int>(std::clamp<std::int64_t>(cells / cells_per_rank, 2, options_.cores));

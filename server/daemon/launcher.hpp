@@ -62,7 +62,8 @@ class Launcher {
   virtual void end_strays() = 0;
 };
 
-std::unique_ptr<Launcher> make_local_launcher();
+/// A job of one rank gets that many threads.
+std::unique_ptr<Launcher> make_local_launcher(int threads);
 
 /// Why the mpiexec on the PATH cannot start our workers, if it is missing or belongs to another MPI.
 std::optional<std::string> fault_of_mpiexec();
@@ -72,9 +73,10 @@ std::unique_ptr<Launcher> make_slurm_launcher(const SlurmOptions& options, const
 
 /// `launch` followed by the worker. Nothing in it comes from a user.
 inline Command worker_command(std::vector<std::string> launch, const v1::Job& job, const JobFolder& folder,
-                              const std::string& secret) {
-  launch.insert(launch.end(), {sibling_program("amrc-worker"), folder.root, job.id(), std::to_string(job.ranks())});
-  // One core per rank is what the queue counts on.
+                              const std::string& secret, int threads = 1) {
+  launch.insert(launch.end(), {sibling_program("amrc-worker"), folder.root, job.id(), std::to_string(job.ranks()),
+                               std::to_string(job.ranks() == 1 ? threads : 1)});
+  // The queue does not count on the threads of libraries.
   Command command{std::move(launch),
                   {{secret_variable, secret}, {"OPENBLAS_NUM_THREADS", "1"}, {"OMP_NUM_THREADS", "1"}}};
   // Sweeps stream through the factors, which is faster on huge pages.

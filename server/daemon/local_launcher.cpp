@@ -11,14 +11,14 @@ namespace amrc {
 namespace {
 
 Command local_command(const v1::Job& job, const JobFolder& folder, const std::string& secret,
-                      const std::filesystem::path& scratch) {
+                      const std::filesystem::path& scratch, int threads) {
   std::vector<std::string> launch;
   if (job.ranks() > 1) {
     // Left to itself, mpiexec would bind every job to the same first cores.
     launch = {"mpiexec", "-n", std::to_string(job.ranks()), "--bind-to", "none", "--oversubscribe"};
     if (geteuid() == 0) launch.emplace_back("--allow-run-as-root");
   }
-  Command command = worker_command(std::move(launch), job, folder, secret);
+  Command command = worker_command(std::move(launch), job, folder, secret, threads);
   command.environment.insert({{"TMPDIR", scratch},
                               {"OMPI_MCA_btl_vader_backing_directory", scratch},
                               {"OMPI_MCA_pml", "ob1"},  // skips the search for a network
@@ -32,8 +32,10 @@ Command local_command(const v1::Job& job, const JobFolder& folder, const std::st
 /// One process, or mpiexec with its ranks.
 class LocalWorker final : public Worker {
  public:
-  LocalWorker(const v1::Job& job, const JobFolder& folder, const std::string& secret)
-      : folder_(folder), has_ranks_(job.ranks() > 1), process_(local_command(job, folder, secret, scratch_.path())) {}
+  LocalWorker(const v1::Job& job, const JobFolder& folder, const std::string& secret, int threads)
+      : folder_(folder),
+        has_ranks_(job.ranks() > 1),
+        process_(local_command(job, folder, secret, scratch_.path(), threads)) {}
 
   std::optional<Departure> poll(bool /*expected*/) override {
     const std::optional<Exit> exit = process_.wait({});
@@ -60,15 +62,20 @@ class LocalWorker final : public Worker {
 
 class LocalLauncher final : public Launcher {
  public:
+  explicit LocalLauncher(int threads) : threads_(threads) {}
+
   [[nodiscard]] bool is_cluster() const override { return false; }
 
   std::unique_ptr<Worker> start(const v1::Job& job, const JobFolder& folder, const std::string& secret) override {
-    return std::make_unique<LocalWorker>(job, folder, secret);
+    return std::make_unique<LocalWorker>(job, folder, secret, threads_);
   }
 
   std::unique_ptr<Worker> adopt(const v1::Job& /*job*/, const Ticket& /*ticket*/) override { return nullptr; }
 
   void end_strays() override {}  // its workers die with the thread that started them
+
+ private:
+  int threads_;
 };
 
 }  // namespace
@@ -82,6 +89,6 @@ std::optional<std::string> fault_of_mpiexec() {
                      excerpt(answer.substr(0, answer.find('\n'))), remedy);
 }
 
-std::unique_ptr<Launcher> make_local_launcher() { return std::make_unique<LocalLauncher>(); }
+std::unique_ptr<Launcher> make_local_launcher(int threads) { return std::make_unique<LocalLauncher>(threads); }
 
 }  // namespace amrc

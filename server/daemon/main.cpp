@@ -94,6 +94,8 @@ int run(int argc, char** argv) {
   app.add_option("--cores", options.cores, "The ranks that may run at once, or with Slurm in one job. Default: all")
       ->check(CLI::Range(1, most_cores))
       ->default_str("");
+  app.add_option("--threads", options.threads, "The cores that a job of one rank takes. Not with Slurm")
+      ->check(CLI::Range(1, most_cores));
   app.add_option("--checkpoint-seconds", options.checkpoint_seconds, "The time between a job's checkpoints")
       ->check(CLI::NonNegativeNumber);
   app.add_option("--stop-seconds", options.stop_seconds,
@@ -116,11 +118,14 @@ int run(int argc, char** argv) {
     if (!app.get_subcommands().empty()) return exit_success;
     for (const char* needed : {"--data", "--listen"})
       if (app.count(needed) == 0) throw CLI::RequiredError(needed);
+    if (options.threads > 1 && options.launcher != "local")
+      throw CLI::ValidationError("--threads", "it is for the local launcher");
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? exit_success : exit_bad_input;
   }
   const bool is_local = options.launcher == "local";
   if (app.count("--cores") == 0) options.cores = is_local ? usable_cores() : most_cores;
+  options.threads = std::min(options.threads, options.cores);
   if (app.count("--max-memory") == 0 && is_local)
     options.limits.memory_bytes = sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE);
   serve(options);

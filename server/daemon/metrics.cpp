@@ -47,7 +47,7 @@ std::string Metrics::text() {
     page += fmt::format("amrc_jobs{{state=\"{}\"}} {}\n", state_name(static_cast<v1::JobState>(state)),
                         store_.count(static_cast<v1::JobState>(state)));
   gauge("amrc_cores", "The ranks that may run at once.", options_.cores);
-  gauge("amrc_busy_cores", "The ranks of the jobs that have been started.", scheduler_.busy_cores());
+  gauge("amrc_busy_cores", "The cores of the jobs that have been started.", scheduler_.busy_cores());
   gauge("amrc_streams", "Open uploads, watchers and downloads.", streams_.load());
   gauge("amrc_free_disk_bytes", "In the data folder.", std::filesystem::space(store_.data().root()).available);
   gauge("process_resident_memory_bytes", "Of the daemon.", resident_bytes());

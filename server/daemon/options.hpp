@@ -33,6 +33,7 @@ struct DaemonOptions {
   std::string listen{};
   std::string http{};
   int cores = 1;
+  int threads = 1;  ///< of a job on one rank
   double checkpoint_seconds = 60;
   double stop_seconds = 60;
   int stall_seconds = 30;
@@ -47,6 +48,8 @@ struct DaemonOptions {
   std::string advertise{};
   SlurmOptions slurm{};
   Limits limits{};
+
+  [[nodiscard]] int cores_for(int ranks) const { return ranks == 1 ? threads : ranks; }
 };
 
 }  // namespace amrc

@@ -198,7 +198,7 @@ Ending Scheduler::retry(const v1::Job& before, const v1::Job& job, const std::st
 int Scheduler::busy_cores() {
   const std::lock_guard lock(mutex_);
   int busy = 0;
-  for (const auto& [job_id, attempt] : attempts_) busy += attempt.at_start.ranks();
+  for (const auto& [job_id, attempt] : attempts_) busy += options_.cores_for(attempt.at_start.ranks());
   return busy;
 }
 
@@ -221,7 +221,8 @@ bool Scheduler::admit_next() {
     if (job.ranks() > options_.cores)  // an earlier daemon had more
       throw std::runtime_error(fmt::format("it needs {} cores, and the daemon now has {}. Resume it with fewer ranks",
                                            job.ranks(), options_.cores));
-    if ((!is_cluster && busy_cores() + job.ranks() > options_.cores) || is_occupied(folder)) return false;
+    if ((!is_cluster && busy_cores() + options_.cores_for(job.ranks()) > options_.cores) || is_occupied(folder))
+      return false;
     const std::string secret = random_token();
     Verdict::prepare(folder);
     Ticket{contact_.address, contact_.authority, digest(secret)}.write(folder);

@@ -65,8 +65,9 @@ void serve(const DaemonOptions& options) {
   Store store(data);
   data.hold_reserve();
   const bool is_cluster = options.launcher == "slurm";
-  Scheduler scheduler(store, options,
-                      is_cluster ? make_slurm_launcher(options.slurm, data.root()) : make_local_launcher());
+  Scheduler scheduler(
+      store, options,
+      is_cluster ? make_slurm_launcher(options.slurm, data.root()) : make_local_launcher(options.threads));
   Backend backend{options, access, store, scheduler};
   const std::unique_ptr<grpc::Service> jobs = make_job_service(backend);
   const std::unique_ptr<grpc::Service> link = make_link_service(scheduler);

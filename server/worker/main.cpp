@@ -1,6 +1,6 @@
 // amrc-worker: the solver for one job. The daemon starts it, under mpiexec or srun if there are several ranks.
 //
-//   amrc-worker JOB_FOLDER JOB_ID RANKS
+//   amrc-worker JOB_FOLDER JOB_ID RANKS [THREADS]
 
 #include <spdlog/sinks/rotating_file_sink.h>
 #include <spdlog/sinks/stdout_sinks.h>
@@ -10,6 +10,7 @@
 #include <csignal>
 #include <optional>
 
+#include "parallel/threads.hpp"
 #include "server/worker/events.hpp"
 #include "server/worker/guards.hpp"
 #include "server/worker/pulse.hpp"
@@ -88,12 +89,13 @@ int attend(const JobFolder& folder, const std::string& job_id, const std::string
 int main(int argc, char** argv) {
   amrc::defer_stop_signals();
   const std::vector<std::string> arguments(argv + 1, argv + argc);
-  if (arguments.size() != 3) {
+  if (arguments.size() != 3 && arguments.size() != 4) {
     std::puts("amrc-worker " AMRC_VERSION " is started by amrcd. To run a case, use amrc run.");
     return arguments == std::vector<std::string>{"--version"} ? amrc::exit_success : amrc::exit_bad_input;
   }
   prctl(PR_SET_PDEATHSIG, SIGKILL);                        // a rank must not outlive what started it
   if (amrc::has_stop_signal()) return amrc::exit_failure;  // that has died just now
+  if (arguments.size() == 4) amrc::use_threads(std::stoi(arguments[3]));
   std::optional<amrc::MpiSession> mpi;
   if (arguments[2] != "1") {
     amrc::sleep_in_long_waits();

@@ -12,7 +12,8 @@ from tests.runs import ROOT, Report
 
 BENCHMARKS = {"speed": speed.measure, "ladder": ladder.measure, "adaptivity": adaptivity.measure,
               "scaling": scaling.measure, "ranks": scaling.count, "solids": solids.measure,
-              "readers": readers.measure, "proportion": proportion.measure, "kinds": kinds.measure}
+              "readers": readers.measure, "proportion": proportion.measure, "kinds": kinds.measure,
+              "long-crack": kinds.measure_long_crack}
 
 
 def main() -> int:

@@ -1,4 +1,4 @@
-"""Whole cases of every kind in 2D, beside the release on one core. The release takes about half an hour."""
+"""Whole cases of every kind in 2D, beside the release, which takes about half an hour."""
 from __future__ import annotations
 
 from pathlib import Path
@@ -9,6 +9,7 @@ from tests.benchmarks.revisions import RELEASE, build_revision, examples_of
 from tests.runs import PROGRAMS, Report, Run, run_case
 from tests.validation.thermal_shock import find_cracks
 
+OWN_CASES = Path(__file__).with_suffix("")
 # Each case's settings for the release, and for us.
 CASES: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
     "sent": ((), ()), "branching": ((), ("model.scheme=explicit",)), "thermal-shock": ((), ()),
@@ -24,14 +25,26 @@ def answer(name: str, run: Run) -> float:
 
 def measure(report: Report, out: Path) -> None:
     release = build_revision(RELEASE, PROGRAMS.parent)
-    ratios = []
+    ratios: dict[int, list[float]] = {1: [], 2: []}
     for name, (for_release, for_us) in CASES.items():
-        own = Path(__file__).with_suffix("") / f"{name}.toml"
+        own = OWN_CASES / f"{name}.toml"
         case = own if own.exists() else examples_of(release) / own.name
         theirs = run_case(case, out / f"{name}-release", *for_release, programs=release / "bin")
-        ours = run_case(case, out / name, *settings_to_match(release / "bin"), *for_us)
-        megabytes = " against ".join(f"{run.summary['peak_memory_bytes'] / 1e6:.0f} MB" for run in (theirs, ours))
-        report.check_ratio(f"{name}, in {megabytes}: times as fast as the release", theirs.seconds, ours.seconds, 1)
+        for cores, so_far in ratios.items():
+            ours = run_case(case, out / name, *settings_to_match(release / "bin"), *for_us, cores=cores)
+            megabytes = " against ".join(f"{run.summary['peak_memory_bytes'] / 1e6:.0f} MB" for run in (theirs, ours))
+            report.check_ratio(f"{name} on {cores} core(s), in {megabytes}: times as fast as the release on one",
+                               theirs.seconds, ours.seconds, 1)
+            so_far.append(theirs.seconds / ours.seconds)
         report.check(f"{name}: our answer over the release's", answer(name, ours) / answer(name, theirs), 0.95, 1.05)
-        ratios.append(theirs.seconds / ours.seconds)
-    report.check("All kinds: geometric mean", geometric_mean(ratios), 3, None)
+    for cores, least in ((1, 3), (2, 4.5)):
+        report.check(f"All kinds on {cores} core(s): geometric mean", geometric_mean(ratios[cores]), least, None)
+
+
+def measure_long_crack(report: Report, out: Path) -> None:
+    small, large = (run_case(OWN_CASES / "long-crack.toml", out / f"long-crack-{width}", f"parameters.width={width}")
+                    for width in (10, 100))
+    report.check("Long crack: its length, mm", large.history["crack_length"][-1], 78, 84)
+    report.check("Long crack: MB", large.summary["peak_memory_bytes"] / 1e6, None, 500)
+    report.check(f"Long crack: time over that in a strip of a tenth the size ({large.seconds:.1f} s against "
+                 f"{small.seconds:.2f} s)", large.seconds / small.seconds, None, 15)

@@ -1,11 +1,11 @@
-"""Several ranks that share their files."""
+"""Several ranks that share their files, and the threads of one."""
 import json
 from pathlib import Path
 
 import meshio
 import pytest
 
-from tests.support.service import Daemon, rows_of, sets
+from tests.support.service import ENDLESS, Daemon, rows_of, sets
 
 NOTCHED = (
     "mesh.size=0.1", "mesh.notches=[{from = [0, 0.5], to = [0.4, 0.5]}]", "model={plane = 'stress', length = 0.06}",
@@ -47,3 +47,14 @@ def test_five_ranks_write_three_files_of_each_kind_from_which_others_go_on(daemo
     daemon.ask("wait", forks[1])
     alone, shared = (rows_of(daemon.results(job) / "history.csv")[-1] for job in forks)
     assert float(shared["fracture_energy"]) == pytest.approx(float(alone["fracture_energy"]), rel=0.01)
+
+
+def test_a_job_of_one_rank_takes_the_cores_of_its_threads(daemon: Daemon) -> None:
+    daemon.start("--cores", "3", "--threads", "2")
+    running, waiting = daemon.submit(*ENDLESS), daemon.submit()
+    daemon.await_steps(running)
+    assert Path(f"/proc/{daemon.workers(running)[0]}/cmdline").read_bytes().endswith(b"\x001\x002\x00")
+    assert daemon.job(waiting)["state"] == "queued"
+    daemon.ask("cancel", running)
+    daemon.ask("wait", waiting)
+    assert "for the local launcher" in daemon.start("--threads", "2", "--launcher", "slurm")

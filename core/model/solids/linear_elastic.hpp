@@ -6,7 +6,7 @@ namespace amrc {
 
 /// Hooke's law, all of which v degrades: sigma = g C : e. Its members are those that every solid law has.
 struct LinearElastic {
-  static constexpr SolidTraits traits{.linear = true, .smooth = true};
+  static constexpr SolidTraits traits{.linear = true};
   static constexpr std::size_t history_size(std::size_t /*dimension*/) { return 0; }
 
   Elasticity elasticity;

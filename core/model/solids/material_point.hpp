@@ -25,8 +25,8 @@ struct Response {
 
 /// What the solvers need to know of a solid law.
 struct SolidTraits {
-  bool linear = false;         ///< the stress is g C : e, so that a cell's matrix is g times a constant one
-  bool smooth = false;         ///< the stress has no kinks, so that a tangent can stand in for a resting region
+  bool linear = false;  ///< the stress is g C : e, so that a cell's matrix is g times a constant one
+
   bool finite_strain = false;  ///< the law is not defined for inverted cells
   bool plastic = false;        ///< the stress depends on the path, so that each step commits a history
   double slack_below = 0;      ///< at or below this g, the stress no longer follows g

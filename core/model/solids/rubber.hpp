@@ -43,8 +43,7 @@ struct DegradedDeformation {
 
 /// A hyperelastic law, all of which v degrades. Its strength surface is written in Biot's stress.
 struct Rubber {
-  static constexpr SolidTraits traits{
-      .smooth = true, .finite_strain = true, .slack_below = DegradedDeformation<2>::slack_below};
+  static constexpr SolidTraits traits{.finite_strain = true, .slack_below = DegradedDeformation<2>::slack_below};
   static constexpr std::size_t history_size(std::size_t /*dimension*/) { return 0; }
 
   Hyperelasticity law;

@@ -37,7 +37,7 @@ class RandomSystem : public testing::Test {
     std::iota(cells.begin(), cells.end(), first);
     std::vector<int> nodes;
     for (const int cell : cells) nodes.insert(nodes.end(), mesh.cells[cell].begin(), mesh.cells[cell].end());
-    solver.analyse({block, 4, cells, nodes, mesh.codes, fixed, sparsity.kept, sparsity.additions});
+    solver.analyse({block, 4, cells, nodes, mesh.codes, {}, fixed, sparsity.kept, sparsity.additions});
     written = 0;
     const auto counted = [&](int cell, std::span<double> matrix) {
       ++written;

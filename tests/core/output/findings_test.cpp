@@ -118,5 +118,24 @@ TEST(Choices, TheLengthTheCellsAndTheStepsCanBeLeftOpen) {
   EXPECT_LT(load_mesh(brittle).cells.size() / 3, 30'000);
 }
 
+TEST(Choices, ALargeBodyStartsCoarseUnlessItsBaseMeshMatters) {
+  const auto size_with = [](const std::vector<Setting>& overrides) {
+    std::vector<Setting> all = {{"model.length", "0.001"}};
+    all.insert(all.end(), overrides.begin(), overrides.end());
+    const Case spec = settle_case({.file_name = "case.toml", .text = plate(), .overrides = all});
+    EXPECT_EQ(spec.mesh.fit.value, spec.notes.empty());
+    return std::stod(spec.shape.size.text);
+  };
+  EXPECT_EQ(size_with({}), 0.02);
+  EXPECT_EQ(size_with({{"model.length", "0.01"}}), 0.01);
+  for (const Setting& setting : std::vector<Setting>{{"adapt.accuracy", "0"},
+                                                     {"mesh.fit", "true"},
+                                                     {"boundary.2.at", "[0.7, 0]"},
+                                                     {"boundary.top.where", "x < 0.3"},
+                                                     {"material.random_strength", "{spread = 0.1}"},
+                                                     {"model.strain", "finite"}})
+    EXPECT_EQ(size_with({setting}), 0.001) << setting.key;
+}
+
 }  // namespace
 }  // namespace amrc::test

@@ -41,6 +41,7 @@ TEST(PhaseField, TangentMatchesFiniteDifferences) {
 }
 
 void expect_derivative_of_sweep(Overrides overrides, double tolerance) {
+  SCOPED_TRACE(testing::PrintToString(overrides));
   overrides.insert(overrides.end(), {"adapt.mode=uniform", "adapt.h_min=0.02", "boundary.3={at = [0.5, 0.5], v = 0}"});
   const Case spec = parse(plate(), overrides);
   const Problem<2> problem(spec, load_mesh(spec));
@@ -58,7 +59,8 @@ void expect_derivative_of_sweep(Overrides overrides, double tolerance) {
     for (int repeat = 0; repeat < 3; ++repeat) EXPECT_TRUE(equilibrium->solve(loading, fields));
     phase_field.release_switches();
     phase_field.load(fields);
-    for (int repeat = 0; repeat < 3; ++repeat) phase_field.solve(bounds, 1e-14, fields.v());
+    // A tolerance within rounding would end in a line search, which leaves the factors of a convex tangent.
+    for (int repeat = 0; repeat < 3; ++repeat) phase_field.solve(bounds, 1e-11, fields.v());
     return fields.v();
   };
   const std::vector<double> v = sweep(sweep(bounds.upper));
@@ -74,7 +76,7 @@ void expect_derivative_of_sweep(Overrides overrides, double tolerance) {
       SweepDerivative<2>(body, *equilibrium, phase_field, loading, fields, v)(direction);
   EXPECT_GT(std::ranges::max(product), 0.01);
   for (std::size_t node = 0; node < v.size(); ++node)
-    ASSERT_NEAR(product[node], (moved_image[node] - image[node]) / 1e-6, tolerance);
+    ASSERT_NEAR(product[node], (moved_image[node] - image[node]) / 1e-6, tolerance) << node;
 }
 
 TEST(PhaseField, TheDerivativeOfASweepMatchesFiniteDifferences) {

@@ -47,6 +47,33 @@ TEST(Closure, ACrackThatGrewAndWasCoarsenedClosesOnAnyMesh) {
   }
 }
 
+// One crack grows while another, far from it, is pressed shut and then opens.
+TEST(Closure, APatchAgreesWithTheWholeBody) {
+  for (const char* law :
+       {"model.closure=true", "model={plane = 'strain', length = 0.04, fracture = 'at1', split = 'spectral'}"}) {
+    Overrides overrides = {law,
+                           "mesh.to=[4, 1]",
+                           "adapt.h_min=0.02",
+                           "time={end = 1, steps = 20}",
+                           "material=[{young = 210e3, poisson = 0.3, toughness = 2.7}]",
+                           "model.fracture=at1",
+                           "crack=[{points = [[0, 0.51], [0.5, 0.51]]}, {points = [[3.2, 0.51], [3.6, 0.51]]}]",
+                           "boundary.top.uy=0.012 * t * (1 - x / (2 + 2 * t))"};
+    Stopwatch stopwatch;
+    const Case spec = parse(cut_block(), overrides);
+    const std::unique_ptr<Simulation> patched = Simulation::create(spec, load_mesh(spec), {}, stopwatch);
+    overrides.emplace_back("solver.condense=false");
+    const Solution whole = simulate(cut_block(), overrides);
+    for (const StepRecord& expected : whole.steps) {
+      const StepRecord step = patched->advance();
+      EXPECT_TRUE(step.converged);
+      EXPECT_NEAR(step.elastic_energy / expected.elastic_energy, 1, 0.005) << law << ", step " << step.step;
+    }
+    EXPECT_GT(whole.last().fracture_energy, 0.3 * 2.7);
+    EXPECT_GT(stopwatch.seconds()[static_cast<std::size_t>(Phase::condensation)], 0);
+  }
+}
+
 // A uniform strain breaks AT1 when twice its driving energy is 3 Gc / (8 eps).
 TEST(Splits, DamageStartsWhereTheirTensileEnergySays) {
   constexpr double mu = 210e3 / 2.6;

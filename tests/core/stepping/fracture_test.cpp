@@ -1,5 +1,6 @@
 // Whole runs of small cases, each against another way to the same answer.
 
+#include "parallel/threads.hpp"
 #include "support/simulate.hpp"
 
 namespace amrc::test {
@@ -36,6 +37,31 @@ TEST(Fracture, FreezingTheCracksThatRestChangesNothing) {
   const Solution whole = simulate(plate(), three);
   expect_same_failure(patched, whole, 1e-3);
   EXPECT_NEAR(patched.last().fracture_energy / whole.last().fracture_energy, 1, 0.02);
+}
+
+TEST(Fracture, ThreadsChangeNoDigit) {
+  for (const Overrides& overrides :
+       {Overrides{"mesh.to=[2, 1]"}, {"model.closure=true", "adapt.mode=uniform", "time.steps=6"}}) {
+    const Solution alone = simulate(plate(), overrides);
+    use_threads(3);
+    const Solution shared = simulate(plate(), overrides);
+    use_threads(1);
+    ASSERT_EQ(shared.sweeps(), alone.sweeps());
+    EXPECT_EQ(shared.last().fracture_energy, alone.last().fracture_energy);
+    EXPECT_EQ(shared.last().measures, alone.last().measures);
+  }
+}
+
+// The tip stays in one base cell for many remeshes, while the wake in that cell is coarsened.
+TEST(Fracture, ACrackThatRunsThroughLargeBaseCellsLeavesACoarseWake) {
+  const Solution run = simulate(plate(), {"mesh.size=0.25", "mesh.fit=false", "model.length=0.004", "adapt.h_min=0.002",
+                                          "material.tensile_strength=7000", "material.compressive_strength=35000",
+                                          "model.seed_tips=true", "time.steps=4"});
+  EXPECT_TRUE(run.converged());
+  EXPECT_NEAR(measure(run.last(), "crack_length"), 0.5, 0.05);
+  const StepRecord longest = std::ranges::max(run.steps, {}, &StepRecord::iterations);
+  ASSERT_GT(longest.remeshes.size(), 15);
+  EXPECT_LT(std::ranges::max(longest.remeshes), 2 * longest.remeshes[5]);
 }
 
 TEST(Fracture, AdaptiveMeshesAgreeWithTheUniformOne) {
