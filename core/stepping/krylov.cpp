@@ -87,9 +87,8 @@ class Krylov final : public Accelerator {
     last_residual_ = residual;
     last_length_ = length;
     if (length == 0) return sweep.output;
-    if (max_norm(halo_, residual) > radius_ / least_gain)
-      return keeps_pace ? run_ahead(sweep.output, residual) : sweep.output;
-
+    if (const double peak = max_norm(halo_, residual); peak > radius_ / least_gain)
+      return run_ahead(sweep.output, residual, keeps_pace ? std::clamp(radius_ / peak - 1, 0.0, 1.0) : 0);
     const Arnoldi space(halo_, sweep.derivative(), residual, length);
     std::vector<double> v = sweep.input;
     add_scaled(v, 1, space.expand(sum_sweeps(space, length)));
@@ -98,8 +97,9 @@ class Krylov final : public Accelerator {
 
  private:
   /// A running crack advances by about a cell in each sweep, so the next sweep would add much the same damage.
-  static std::vector<double> run_ahead(std::vector<double> v, const std::vector<double>& residual) {
-    for (std::size_t node = 0; node < v.size(); ++node) v[node] += std::min(residual[node], 0.0);
+  /// Beyond the trust radius, a crack that is driven hard would branch.
+  static std::vector<double> run_ahead(std::vector<double> v, const std::vector<double>& residual, double share) {
+    for (std::size_t node = 0; node < v.size(); ++node) v[node] += share * std::min(residual[node], 0.0);
     return v;
   }
 
