@@ -27,8 +27,9 @@ bool allows_coarse_start(const Case& spec) {
     return is_fixed_by_shape(material) && material.fields.empty() && material.grain_size == 0;
   };
   return spec.model.fracture != Fracture::none && spec.adapt.refines_elastic_field && spec.adapt.graded &&
-         !spec.model.heat && !spec.model.plastic && spec.interfaces.empty() && spec.fields.empty() &&
-         std::ranges::all_of(spec.materials, is_uniform) && std::ranges::all_of(spec.boundaries, is_fixed_by_shape);
+         !spec.model.heat && !spec.model.fatigue && !spec.model.plastic && spec.interfaces.empty() &&
+         spec.fields.empty() && std::ranges::all_of(spec.materials, is_uniform) &&
+         std::ranges::all_of(spec.boundaries, is_fixed_by_shape);
 }
 
 double coarsest_size(std::vector<double> sides) {

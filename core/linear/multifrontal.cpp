@@ -63,11 +63,10 @@ bool Multifrontal::factor(const CellMatrices& matrices) {
     Factor& factor = factors_[f];
     const std::uint64_t stamp = stamped ? stamp_of(fronts_[f], matrices.stamps) : 0;
     if (!stamped || factor.stamp != stamp) {
-      const auto known = earlier_.find(stamp);
-      if (known != earlier_.end()) factor = std::move(known->second);
+      const auto known = earlier_.extract(stamp);
+      if (known) factor = std::move(known.mapped());
       factor.stamp = stamp;
-      factor.is_due = known == earlier_.end();
-      if (known != earlier_.end()) earlier_.erase(known);
+      factor.is_due = !known;
     }
     factor.is_due |= std::ranges::any_of(fronts_[f].children, [&](int child) { return factors_[child].is_due; });
   }
@@ -90,9 +89,9 @@ bool Multifrontal::compute(int index, const CellMatrices& matrices) {
   for (const int child : front.children)
     if (factors_[child].update.empty() && !fronts_[child].border().empty() && !compute(child, matrices)) return false;
 
-  thread_local FrontMatrix own_matrix;
+  thread_local FrontMatrix matrix;
   thread_local std::vector<double> cell_matrix;
-  FrontMatrix& matrix = own_matrix;
+
   cell_matrix.resize(cell_matrix_size_);
   matrix.reset(static_cast<int>(front.unknowns.size()));
   std::span<const int> positions = front.positions;
@@ -136,7 +135,7 @@ void Multifrontal::pass_up(int index, std::span<double> values) {
   for_each_child(front, [&](int child) { pass_up(child, values); });
   const bool is_loaded = std::ranges::any_of(front.children, [&](int child) { return is_loaded_[child] != 0; }) ||
                          has_values(front, values);
-  if (is_loaded != (is_loaded_[index] != 0)) is_loaded_[index] = is_loaded ? 1 : 0;
+  is_loaded_[index] = is_loaded ? 1 : 0;
   if (!is_loaded) return;
   const std::span<double> local = values_of(index);
   for (int i = 0; i < front.pivots; ++i) local[i] = values[front.unknowns[i]];
