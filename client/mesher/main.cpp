@@ -100,9 +100,7 @@ class Mesher {
  private:
   [[nodiscard]] double fallback_size() const {
     const double coarse = coarsest_size(sides_of_box(dimension_));
-    const bool starts_coarse =
-        meshing_.may_start_coarse && meshing_.fallback > 0 && coarse > coarse_start_from * meshing_.fallback;
-    return starts_coarse ? coarse : meshing_.fallback;
+    return meshing_.may_start_coarse && suits_coarse_start(coarse, meshing_.fallback) ? coarse : meshing_.fallback;
   }
 
   void open() {

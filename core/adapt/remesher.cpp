@@ -175,6 +175,15 @@ template <std::size_t Dim>
 }
 
 template <std::size_t Dim>
+void Remesher<Dim>::note_flagged(int parent, const Vector<Dim>& centre, const Neighbourhood<Dim>& refined) {
+  constexpr double surely_fine = 0.4;  // of the window's reach, even if it tapers
+  const double reach = surely_fine * adapt_.radius.value * problem_.spec.model.length.value;
+  if (memory.coarsened[parent] != 0 && (!problem_.graded || refined.reaches(centre, reach)))
+    memory.held.push_back(centre);
+  if (problem_.graded) memory.refined.push_back(centre);
+}
+
+template <std::size_t Dim>
 Mesh<Dim> Remesher<Dim>::next_mesh(const Indicator<Dim>& indicator, const Fields& fields, const AdaptSpec& adapt) {
   constexpr double corner_margin = 2;  // so that a rising load does not call for a new mesh at once
   const MaterialPoints<Dim> points(indicator.body, fields);
@@ -182,11 +191,6 @@ Mesh<Dim> Remesher<Dim>::next_mesh(const Indicator<Dim>& indicator, const Fields
   adapt_ = adapt;
   const Surroundings<Dim> around = surroundings(current.partition);
   const Neighbourhood<Dim> refined(around.gather(memory.refined));
-  const auto was_fine = [&](std::size_t cell, const Vector<Dim>& centre) {
-    constexpr double surely_fine = 0.4;  // of the window's reach, even if it tapers
-    return memory.coarsened[current.parents[cell]] != 0 &&
-           (!problem_.graded || refined.reaches(centre, surely_fine * adapt.radius.value * indicator.body.length));
-  };
   Points seeds = memory.held;
   std::ranges::copy(find_unbroken_bands(indicator, adapt), std::back_inserter(seeds));
   for (const auto& [centre, until] : memory.recent) seeds.push_back(centre);
@@ -198,9 +202,7 @@ Mesh<Dim> Remesher<Dim>::next_mesh(const Indicator<Dim>& indicator, const Fields
       add_corner_spots(indicator.body, cell, memory.spots);
     if (!is_active && !stays_fine(indicator, points, cell, adapt)) continue;
     seeds.push_back(centroid(current.corners(cell)));
-    if (!is_active || !indicator.body.is_coarse(cell)) continue;
-    if (was_fine(cell, seeds.back())) memory.held.push_back(seeds.back());
-    if (problem_.graded) memory.refined.push_back(seeds.back());
+    if (is_active && indicator.body.is_coarse(cell)) note_flagged(current.parents[cell], seeds.back(), refined);
   }
 
   std::ranges::copy(waiting_tips(indicator), std::back_inserter(seeds));

@@ -67,6 +67,8 @@ class Remesher {
   [[nodiscard]] Mesh<Dim> make_mesh(const Partition& partition, const Surroundings<Dim>& around,
                                     const Neighbourhood<Dim>& active) const;
   [[nodiscard]] Mesh<Dim> make_mesh(const Partition& partition) const;
+  /// Takes a coarse cell that is active, and holds it if it has been fine in this step.
+  void note_flagged(int parent, const Vector<Dim>& centre, const Neighbourhood<Dim>& refined);
   /// On the root.
   [[nodiscard]] Points waiting_tips(const Indicator<Dim>& indicator) const;
 

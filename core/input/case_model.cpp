@@ -32,6 +32,16 @@ FatigueSpec read_fatigue(const Table& table, const ModelSpec& model) {
   return {table.located<double>("period"), table.get<bool>("jump"), table.get<double>("tolerance")};
 }
 
+void read_irreversibility(const Table& table, ModelSpec& model) {
+  const bool is_cohesive = model.fracture == Fracture::cohesive;
+  if (model.fatigue || model.fracture == Fracture::at2 || is_cohesive) table.default_to("irreversibility", "full");
+  model.never_heals = table.get<std::string>("irreversibility") == "full";
+  if (model.fatigue && !model.never_heals)
+    table.complain(table.where("irreversibility"), "with fatigue, damage must outlast unloading", "Remove it");
+  if (is_cohesive && !model.never_heals)
+    table.complain(table.where("irreversibility"), "cohesive damage does not heal", "Remove it");
+}
+
 }  // namespace
 
 ModelSpec read_model(const Table& root) {
@@ -73,14 +83,8 @@ ModelSpec read_model(const Table& root) {
   if (model.element != Element::lagrange && !model.finite_strain && (model.dynamic || model.unilateral()))
     table.complain(table.where("element"), "does not go with dynamics, closure or a split", "Remove it");
   if (root.has("fatigue")) model.fatigue = read_fatigue(root.table("fatigue"), model);
-  const bool is_cohesive = model.fracture == Fracture::cohesive;
-  if (model.fatigue || model.fracture == Fracture::at2 || is_cohesive) table.default_to("irreversibility", "full");
-  model.never_heals = table.get<std::string>("irreversibility") == "full";
-  if (model.fatigue && !model.never_heals)
-    table.complain(table.where("irreversibility"), "with fatigue, damage must outlast unloading", "Remove it");
-  if (is_cohesive && !model.never_heals)
-    table.complain(table.where("irreversibility"), "cohesive damage does not heal", "Remove it");
-  if (is_cohesive && model.finite_strain)
+  read_irreversibility(table, model);
+  if (model.fracture == Fracture::cohesive && model.finite_strain)
     table.complain(table.where("strain"), "the cohesive model is for small strain", R"(Use "small")");
   return model;
 }

@@ -37,4 +37,10 @@ double coarsest_size(std::vector<double> sides) {
   return sides[1] / (sides.size() == 2 ? 50 : 15);  // a plate's thickness need not be resolved
 }
 
+bool suits_coarse_start(double size, double length) {
+  constexpr double least_lengths = 4;
+  constexpr double most_lengths = 200;  // beyond it a slip in units is more likely, which the usual size reveals
+  return size > least_lengths * length && size <= most_lengths * length;
+}
+
 }  // namespace amrc

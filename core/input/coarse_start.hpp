@@ -13,7 +13,7 @@ bool allows_coarse_start(const Case& spec);
 /// The largest cells that are chosen for a body whose box has those sides, one for each dimension.
 double coarsest_size(std::vector<double> sides);
 
-/// A coarse start is worth it if that size is over so many eps.
-inline constexpr double coarse_start_from = 4;
+/// Whether a body with that coarsest size starts from it.
+bool suits_coarse_start(double size, double length);
 
 }  // namespace amrc

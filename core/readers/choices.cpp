@@ -59,7 +59,7 @@ Case with_choices(const Case& spec, const CaseSource& source, Mistake note) {
 /// A geometry has been meshed with the same size.
 Case start_coarse(Case spec, CaseSource source) {
   const double size = coarsest_size(sides_of(spec));
-  if (!(size > coarse_start_from * spec.model.length.value)) return spec;
+  if (!suits_coarse_start(size, spec.model.length.value)) return spec;
   if (spec.mesh.file.name.empty())
     source.overrides.push_back({"mesh.size", fmt::format("{:.3g}", rounded(size) / spec.mesh.scale.value)});
   source.overrides.push_back({"mesh.fit", "false"});

@@ -60,6 +60,11 @@ bool Staggered<Dim>::load(Scope scope, const SweepConditions& conditions, const 
       phase_field_.band(), [&](int cell) { return Remesher<Dim>::is_due(indicator, conditions.adapt, cell); }));
 }
 
+template <std::size_t Dim>
+typename Staggered<Dim>::Scope Staggered<Dim>::first_scope(const SweepConditions& conditions) const {
+  return is_loose() && conditions.goes_on ? Scope::body : Scope::thorough;
+}
+
 /// Loose sweeps end only with a thorough one. If that just fails, more of them follow: loose and thorough sweeps in
 /// turn could undo each other for ever.
 template <std::size_t Dim>
@@ -125,7 +130,7 @@ Outcome Staggered<Dim>::run(const SweepConditions& conditions, const SweepWatch&
   int stalled = 0;
   FluidLead<Dim> lead(body_, fields.v());
   double change = 0;
-  Scope scope = is_loose() && conditions.goes_on ? Scope::body : Scope::thorough;
+  Scope scope = first_scope(conditions);
   for (int sweeps = 1;; ++sweeps) {
     stopwatch_.enter(Phase::equilibrium);
     shed_loads(body_, fields.v(), &conditions.bounds, shedding);

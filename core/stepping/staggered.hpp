@@ -83,6 +83,7 @@ class Staggered {
   enum class Scope { band, body, thorough };
 
   [[nodiscard]] bool is_loose() const { return equilibrium_->is_loose() && body_.can_crack(); }
+  [[nodiscard]] Scope first_scope(const SweepConditions& conditions) const;
   [[nodiscard]] Scope next_scope(Scope last, int sweeps, double change_in_tolerances) const;
 
   /// The first half of a sweep, which solves for u and loads the phase field. Returns a reason if the run ends there.
