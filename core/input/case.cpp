@@ -1,8 +1,5 @@
 #include "input/case.hpp"
 
-#include "input/coarse_start.hpp"
-#include "input/mesh_files.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -12,6 +9,8 @@
 #include <sstream>
 
 #include "input/case_tables.hpp"
+#include "input/coarse_start.hpp"
+#include "input/mesh_files.hpp"
 #include "input/text.hpp"
 
 namespace amrc {

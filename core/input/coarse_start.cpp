@@ -1,7 +1,6 @@
 #include "input/coarse_start.hpp"
 
 #include <algorithm>
-#include <functional>
 
 namespace amrc {
 namespace {
@@ -32,8 +31,7 @@ bool allows_coarse_start(const Case& spec) {
          std::ranges::all_of(spec.boundaries, is_fixed_by_shape);
 }
 
-double coarsest_size(std::vector<double> sides) {
-  std::ranges::sort(sides, std::greater());
+double coarsest_size(const std::vector<double>& sides) {
   return sides[1] / (sides.size() == 2 ? 50 : 15);  // a plate's thickness need not be resolved
 }
 

@@ -10,8 +10,8 @@ namespace amrc {
 /// the base mesh's cells or nodes.
 bool allows_coarse_start(const Case& spec);
 
-/// The largest cells that are chosen for a body whose box has those sides, one for each dimension.
-double coarsest_size(std::vector<double> sides);
+/// The largest cells that are chosen for a body whose box has those sides, one per dimension, longest first.
+double coarsest_size(const std::vector<double>& sides);
 
 /// Whether a body with that coarsest size starts from it.
 bool suits_coarse_start(double size, double length);

@@ -42,7 +42,7 @@ std::vector<Key> make_keys() {
     {.path = "mesh.shape", .kind = choice, .meaning = "A built-in shape.", .choices = {"rectangle", "box", "cylinder", "disc", "polygon"}},
     {.path = "mesh.from", .kind = vector, .meaning = "The lowest corner of a rectangle or a box, or the centre of a cylinder's bottom."},
     {.path = "mesh.to", .kind = vector, .meaning = "Its highest corner, or the centre of a cylinder's top."},
-    {.path = "mesh.size", .kind = condition, .meaning = "The cell size h0 of a shape, or as a number of a geometry, before `scale`. Default: `model.length`.", .range = positive},
+    {.path = "mesh.size", .kind = condition, .meaning = "The cell size h0 of a shape, or as a number of a geometry, before `scale`. A large body may [start coarse](#what-can-be-left-out). Default: `model.length`.", .range = positive},
     {.path = "mesh.radius", .kind = number, .meaning = "A cylinder's or a disc's radius.", .range = positive},
     {.path = "mesh.centre", .kind = vector, .meaning = "A disc's centre. Default: the origin."},
     {.path = "mesh.points", .kind = points, .meaning = "A polygon's corners, in order. Its group `side_1` runs from the first to the second, and so on."},

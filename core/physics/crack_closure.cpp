@@ -1,8 +1,8 @@
 #include "physics/crack_closure.hpp"
 
-#include "parallel/threads.hpp"
-
 #include <bit>
+
+#include "parallel/threads.hpp"
 
 namespace amrc {
 

@@ -1,10 +1,10 @@
 #include "physics/finite_tangent.hpp"
 
-#include "parallel/threads.hpp"
-
 #include <bit>
 #include <numeric>
 #include <utility>
+
+#include "parallel/threads.hpp"
 
 namespace amrc {
 

@@ -12,7 +12,7 @@ from tests.runs import EXAMPLES, Report, run_case
 
 REDUCED = ("adapt.h_min=0.15", "adapt.radius=2", "parameters.zone=1", "parameters.grading=1", "solver.tolerance=5e-3",
            "time.end=0.85", "time.steps=34")
-FRONT = 12.5  # x of the notch's
+FRONT = 12.5  # x of the notch's front
 
 
 def find_tilts(folder: Path, time: float, ahead: float) -> list[float]:
