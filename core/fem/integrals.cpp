@@ -21,7 +21,9 @@ ElasticState measure_elastic(const Body<Dim>& body, const Loading& loading, cons
   std::vector<std::uint8_t> is_held(space.nodes.points.size());
   for (std::size_t node = 0; node < is_held.size(); ++node)
     for (std::size_t i = 0; i < Dim; ++i) is_held[node] |= held[node * Dim + i];
-  const auto add_support = [&](std::size_t cell, const Stress<Dim>& stress) __attribute__((noinline)) {
+  // It finds the stress again, so that the loop below need not store that of every cell.
+  const auto add_support = [&](std::size_t cell, const auto& solid) __attribute__((noinline)) {
+    const Stress<Dim> stress = solid.degraded(points[cell]).stress;
     add_vectors(state.support, space.nodes.cells[cell], 1, nodal_forces(space.geometry[cell], stress));
     if (!acceleration.empty())
       add_vectors(state.support, space.nodes.cells[cell], 1, body.momentum(cell, fields.v(), acceleration));
@@ -30,15 +32,14 @@ ElasticState measure_elastic(const Body<Dim>& body, const Loading& loading, cons
   Vector<2> sums{};  // the energies in cracks and at large strain
   for_each_solid(body, [&](std::size_t cell, const auto& solid) {
     const MaterialPoint<Dim> point = points[cell];
-    const Response<Dim> response = solid.degraded(point);
-    const double stored = response.energy * body.geometry[cell].volume;
+    const double stored = solid.degraded(point).energy * body.geometry[cell].volume;
     energy += stored;
     if (point.degradation < broken_below) sums[0] += stored;
     if (point.degradation > intact_from &&
         contract(point.gradient, point.gradient) > small_strain_limit * small_strain_limit)
       sums[1] += stored;
     if (std::ranges::max(at_nodes(is_held, space.nodes.cells[cell])) != 0) [[unlikely]]
-      add_support(cell, response.stress);
+      add_support(cell, solid);
   });
   for (std::size_t cell = 0; cell < body.cell_count() && space.facets; ++cell)
     state.in_springs += add_spring_forces(body, cell, fields, fields.u(), state.support);

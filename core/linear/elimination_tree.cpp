@@ -1,6 +1,7 @@
 #include "linear/elimination_tree.hpp"
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <numeric>
 
@@ -21,13 +22,18 @@ std::vector<int> places_by_code(const Sparsity& sparsity) {
   return places;
 }
 
+std::span<int> new_list(std::pmr::memory_resource& memory, std::size_t size) {
+  return {std::pmr::polymorphic_allocator<int>(&memory).allocate(size), size};
+}
+
 class TreeBuilder {
  public:
   explicit TreeBuilder(const Sparsity& sparsity)
       : sparsity_(sparsity),
         places_(places_by_code(sparsity)),
         holders_(sparsity.fixed.size(), 0),
-        position_(sparsity.fixed.size(), -1) {
+        position_(sparsity.fixed.size(), -1),
+        front_of_(sparsity.fixed.size(), -1) {
     std::ranges::copy(sparsity.kept, holders_.begin());
     for (const int node : sparsity.nodes)
       for (std::size_t i = 0; i < sparsity.block; ++i) ++holders_[node * sparsity.block + i];
@@ -40,14 +46,20 @@ class TreeBuilder {
     if (!sparsity_.cells.empty()) parts.push_back(add_cells(0, static_cast<int>(sparsity_.cells.size())));
     for (std::size_t i = 0; i < sparsity_.additions.size(); ++i) {
       parts.push_back(static_cast<int>(fronts_.size()));
-      fronts_.push_back({.unknowns = sparsity_.additions[i].unknowns, .addition = static_cast<int>(i)});
+      fronts_.push_back({.unknowns = keep(sparsity_.additions[i].unknowns), .addition = static_cast<int>(i)});
     }
     if (parts.size() != 1 || !sparsity_.additions.empty())
-      add_parent({.children = parts, .cell_count = static_cast<int>(sparsity_.cells.size())});
-    return {std::move(fronts_), std::move(places_)};
+      add_parent({.children = keep(parts), .cell_count = static_cast<int>(sparsity_.cells.size())});
+    return {std::move(fronts_), std::move(places_), std::move(front_of_), std::move(lists_)};
   }
 
  private:
+  std::span<const int> keep(std::span<const int> values) {
+    const std::span<int> list = new_list(lists_->of_fronts, values.size());
+    std::ranges::copy(values, list.begin());
+    return list;
+  }
+
   /// Splits where the codes first differ, until a piece is small enough to be treated as dense.
   int add_cells(int first, int count) {
     const int leaf_cells = sparsity_.nodes_per_cell == 4 ? 96 : 96 / static_cast<int>(sparsity_.nodes_per_cell);
@@ -57,20 +69,23 @@ class TreeBuilder {
       for (const int place : places)
         for (const int node : sparsity_.nodes.subspan(place * sparsity_.nodes_per_cell, sparsity_.nodes_per_cell))
           for (std::size_t i = 0; i < sparsity_.block; ++i) meet(static_cast<int>(node * sparsity_.block + i));
-      return finish(std::move(front));
+      return finish(front);
     }
     const auto code = [&](int place) { return sparsity_.codes[sparsity_.cells[place]]; };
     const DissectionCode bit = std::bit_floor(code(places.front()) ^ code(places.back()));
     const auto upper = std::ranges::partition_point(places, [&](int place) { return (code(place) & bit) == 0; });
     const int lower_count = bit == 0 ? count / 2 : static_cast<int>(upper - places.begin());
-    front.children = {add_cells(first, lower_count), add_cells(first + lower_count, count - lower_count)};
-    return add_parent(std::move(front));
+    front.children =
+        keep(std::array{add_cells(first, lower_count), add_cells(first + lower_count, count - lower_count)});
+    return add_parent(front);
   }
 
   int add_parent(Front front) {
-    for (const int child : front.children)
+    for (const int child : front.children) {
+      fronts_[child].parent = static_cast<int>(fronts_.size());
       for (const int unknown : fronts_[child].border()) meet(unknown);
-    return finish(std::move(front));
+    }
+    return finish(front);
   }
 
   /// Notes an unknown of a cell or a child. Each further meeting in one front merges two of its holders into one.
@@ -88,34 +103,41 @@ class TreeBuilder {
   int finish(Front front) {
     front.pivots =
         static_cast<int>(std::ranges::count_if(distinct_, [&](int unknown) { return holders_[unknown] == 1; }));
-    front.unknowns.resize(distinct_.size());
+    const auto index = static_cast<int>(fronts_.size());
+    const std::span<int> unknowns = new_list(lists_->of_fronts, distinct_.size());
     int next_pivot = 0;
     int next_border = front.pivots;
     for (const int unknown : distinct_) {
       position_[unknown] = holders_[unknown] == 1 ? next_pivot++ : next_border++;
-      front.unknowns[position_[unknown]] = unknown;
+      unknowns[position_[unknown]] = unknown;
     }
-    front.positions.resize(met_.size());
+    for (const int pivot : unknowns.first(front.pivots)) front_of_[pivot] = index;
+    const std::span<int> positions =
+        new_list(front.children.empty() ? lists_->of_cells : lists_->of_fronts, met_.size());
     std::uint64_t layout = front.pivots;
     for (std::size_t i = 0; i < met_.size(); ++i) {
-      front.positions[i] = position_[met_[i]];
-      layout = layout * 0x9e3779b97f4a7c15U + static_cast<std::uint64_t>(front.positions[i] + 2L);
+      positions[i] = position_[met_[i]];
+      layout = layout * 0x9e3779b97f4a7c15U + static_cast<std::uint64_t>(positions[i] + 2L);
     }
+    front.unknowns = unknowns;
+    front.positions = positions;
     front.layout = mix(layout, met_.size());
     for (const int unknown : distinct_) position_[unknown] = -1;
     met_.clear();
     distinct_.clear();
-    fronts_.push_back(std::move(front));
-    return static_cast<int>(fronts_.size()) - 1;
+    fronts_.push_back(front);
+    return index;
   }
 
   const Sparsity& sparsity_;
   std::vector<int> places_;
   std::vector<int> holders_;  ///< per unknown: the cells and fronts that hold it, and one more if it is kept
   std::vector<int> position_;
+  std::vector<int> front_of_;
   std::vector<int> met_;
   std::vector<int> distinct_;
   std::vector<Front> fronts_;
+  std::unique_ptr<EliminationTree::Lists> lists_ = std::make_unique<EliminationTree::Lists>();
 };
 
 }  // namespace

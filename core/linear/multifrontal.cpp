@@ -2,34 +2,25 @@
 
 #include <algorithm>
 #include <atomic>
+#include <ranges>
 #include <utility>
 
 #include "mesh/node_key.hpp"
 #include "parallel/threads.hpp"
 
 namespace amrc {
-namespace {
-
-bool has_values(const Front& front, std::span<const double> values) {
-  return std::ranges::any_of(std::span(front.unknowns).first(front.pivots),
-                             [&](int unknown) { return values[unknown] != 0; });
-}
-
-}  // namespace
 
 void Multifrontal::analyse(const Sparsity& sparsity) {
   for (Factor& factor : factors_)
     if (const std::uint64_t stamp = factor.stamp; stamp != 0 && !factor.is_due) earlier_[stamp] = std::move(factor);
-  EliminationTree tree = build_elimination_tree(sparsity);
-  fronts_ = std::move(tree.fronts);
-  places_ = std::move(tree.places);
-  factors_.assign(fronts_.size(), {});
-  is_loaded_.assign(fronts_.size(), 0);
-  first_value_.assign(fronts_.size() + 1, 0);
-  for (std::size_t f = 0; f < fronts_.size(); ++f) {
-    first_value_[f + 1] = first_value_[f] + padded_size(fronts_[f].unknowns.size());
-    if (fronts_[f].addition >= 0)
-      factors_[f] = {.stamp = mix(0, ++unique_stamp_), .update = sparsity.additions[fronts_[f].addition].lower};
+  tree_ = build_elimination_tree(sparsity);
+  factors_.assign(tree_.fronts.size(), {});
+  is_loaded_.assign(tree_.fronts.size(), 0);
+  first_value_.assign(tree_.fronts.size() + 1, 0);
+  for (std::size_t f = 0; f < tree_.fronts.size(); ++f) {
+    first_value_[f + 1] = first_value_[f] + padded_size(tree_.fronts[f].unknowns.size());
+    if (tree_.fronts[f].addition >= 0)
+      factors_[f] = {.stamp = mix(0, ++unique_stamp_), .update = sparsity.additions[tree_.fronts[f].addition].lower};
   }
   front_values_.resize(first_value_.back());
   cells_.assign(sparsity.cells.begin(), sparsity.cells.end());
@@ -47,28 +38,28 @@ std::uint64_t Multifrontal::stamp_of(const Front& front, std::span<const std::ui
   return stamp | 1U;
 }
 
-template <class Work>
-void Multifrontal::for_each_child(const Front& front, const Work& work) const {
+template <class Children, class Work>
+void Multifrontal::for_each_child(const Children& children, const Work& work) const {
   constexpr int fewest_cells = 200;
-  const auto is_large = [&](int child) { return fronts_[child].cell_count >= fewest_cells; };
-  if (front.children.size() == 2 && std::ranges::all_of(front.children, is_large))
-    return do_both([&] { work(front.children[0]); }, [&] { work(front.children[1]); });
-  for (const int child : front.children) work(child);
+  const auto is_large = [&](int child) { return tree_.fronts[child].cell_count >= fewest_cells; };
+  if (children.size() == 2 && std::ranges::all_of(children, is_large))
+    return do_both([&] { work(children[0]); }, [&] { work(children[1]); });
+  for (const int child : children) work(child);
 }
 
 bool Multifrontal::factor(const CellMatrices& matrices) {
   const bool stamped = matrices.stamps.size() == cells_.size();
-  for (std::size_t f = 0; f < fronts_.size(); ++f) {
-    if (fronts_[f].addition >= 0) continue;
+  for (std::size_t f = 0; f < tree_.fronts.size(); ++f) {
+    if (tree_.fronts[f].addition >= 0) continue;
     Factor& factor = factors_[f];
-    const std::uint64_t stamp = stamped ? stamp_of(fronts_[f], matrices.stamps) : 0;
+    const std::uint64_t stamp = stamped ? stamp_of(tree_.fronts[f], matrices.stamps) : 0;
     if (!stamped || factor.stamp != stamp) {
       const auto known = earlier_.extract(stamp);
       if (known) factor = std::move(known.mapped());
       factor.stamp = stamp;
       factor.is_due = !known;
     }
-    factor.is_due |= std::ranges::any_of(fronts_[f].children, [&](int child) { return factors_[child].is_due; });
+    factor.is_due |= std::ranges::any_of(tree_.fronts[f].children, [&](int child) { return factors_[child].is_due; });
   }
   earlier_.clear();
   return renew(root(), matrices);
@@ -77,7 +68,7 @@ bool Multifrontal::factor(const CellMatrices& matrices) {
 bool Multifrontal::renew(int index, const CellMatrices& matrices) {
   if (!factors_[index].is_due) return true;
   std::atomic<bool> is_definite = true;
-  for_each_child(fronts_[index], [&](int child) {
+  for_each_child(tree_.fronts[index].children, [&](int child) {
     if (is_definite && !renew(child, matrices)) is_definite = false;
   });
   factors_[index].is_due = !is_definite || !compute(index, matrices);
@@ -85,9 +76,10 @@ bool Multifrontal::renew(int index, const CellMatrices& matrices) {
 }
 
 bool Multifrontal::compute(int index, const CellMatrices& matrices) {
-  const Front& front = fronts_[index];
+  const Front& front = tree_.fronts[index];
   for (const int child : front.children)
-    if (factors_[child].update.empty() && !fronts_[child].border().empty() && !compute(child, matrices)) return false;
+    if (factors_[child].update.empty() && !tree_.fronts[child].border().empty() && !compute(child, matrices))
+      return false;
 
   thread_local FrontMatrix matrix;
   thread_local std::vector<double> cell_matrix;
@@ -97,10 +89,10 @@ bool Multifrontal::compute(int index, const CellMatrices& matrices) {
   std::span<const int> positions = front.positions;
   const auto take = [&](std::size_t count) { return std::exchange(positions, positions.subspan(count)).first(count); };
   for (const int child : front.children) {
-    matrix.add_packed(take(fronts_[child].border().size()), factors_[child].update);
+    matrix.add_packed(take(tree_.fronts[child].border().size()), factors_[child].update);
     // The updates of each level take as much memory as the whole factor. Those of small pieces are soon redone.
     constexpr std::size_t pieces_kept = 512;
-    if (fronts_[child].addition < 0 && fronts_[child].cell_count * pieces_kept < cells_.size())
+    if (tree_.fronts[child].addition < 0 && tree_.fronts[child].cell_count * pieces_kept < cells_.size())
       factors_[child].update = std::vector<double>();
   }
   if (front.children.empty())
@@ -112,7 +104,7 @@ bool Multifrontal::compute(int index, const CellMatrices& matrices) {
 }
 
 DenseBlock Multifrontal::schur_complement() const {
-  const std::span<const int> kept = fronts_.back().border();
+  const std::span<const int> kept = tree_.fronts.back().border();
   return {{kept.begin(), kept.end()}, factors_.back().update};
 }
 
@@ -122,28 +114,35 @@ bool Multifrontal::solve(std::span<double> values, Accuracy accuracy) {
   return true;
 }
 
+void Multifrontal::mark_loaded(std::span<const double> values) {
+  std::ranges::fill(is_loaded_, 0);
+  for (std::size_t unknown = 0; unknown < tree_.front_of.size(); ++unknown)
+    if (values[unknown] != 0)
+      for (int front = tree_.front_of[unknown]; front >= 0 && is_loaded_[front] == 0;
+           front = tree_.fronts[front].parent)
+        is_loaded_[front] = 1;
+}
+
 void Multifrontal::forward(std::span<double> values) {
   for (const int unknown : fixed_) values[unknown] = 0;
+  mark_loaded(values);
   pass_up(root(), values);
-  const Front& last = fronts_.back();
+  const Front& last = tree_.fronts.back();
   for (std::size_t i = last.pivots; i < last.unknowns.size() && is_loaded_.back() != 0; ++i)
     values[last.unknowns[i]] += front_values_[first_value_[root()] + i];
 }
 
 void Multifrontal::pass_up(int index, std::span<double> values) {
-  const Front& front = fronts_[index];
-  for_each_child(front, [&](int child) { pass_up(child, values); });
-  const bool is_loaded = std::ranges::any_of(front.children, [&](int child) { return is_loaded_[child] != 0; }) ||
-                         has_values(front, values);
-  is_loaded_[index] = is_loaded ? 1 : 0;
-  if (!is_loaded) return;
+  if (is_loaded_[index] == 0) return;
+  const Front& front = tree_.fronts[index];
+  for_each_child(front.children, [&](int child) { pass_up(child, values); });
   const std::span<double> local = values_of(index);
   for (int i = 0; i < front.pivots; ++i) local[i] = values[front.unknowns[i]];
   std::ranges::fill(local.subspan(front.pivots), 0.0);
   const int* position = front.positions.data();
   for (const int child : front.children) {
-    const std::size_t count = fronts_[child].border().size();
-    const double* const passed = front_values_.data() + first_value_[child] + fronts_[child].pivots;
+    const std::size_t count = tree_.fronts[child].border().size();
+    const double* const passed = front_values_.data() + first_value_[child] + tree_.fronts[child].pivots;
     if (is_loaded_[child] != 0)
       for (std::size_t i = 0; i < count; ++i) local[position[i]] += passed[i];
     position += count;
@@ -155,7 +154,7 @@ void Multifrontal::pass_up(int index, std::span<double> values) {
 void Multifrontal::backward(std::span<double> values, Accuracy accuracy) { pass_down(root(), values, accuracy); }
 
 void Multifrontal::pass_down(int index, std::span<double> values, Accuracy accuracy) {
-  const Front& front = fronts_[index];
+  const Front& front = tree_.fronts[index];
   if (accuracy == Accuracy::rough && is_loaded_[index] == 0) return;
   if (front.pivots > 0) {
     const std::span<double> local = values_of(index);
@@ -164,7 +163,7 @@ void Multifrontal::pass_down(int index, std::span<double> values, Accuracy accur
     substitute_backward(factors_[index].panel, front.pivots, local);
     for (int i = 0; i < front.pivots; ++i) values[front.unknowns[i]] = local[i];
   }
-  for_each_child(front, [&](int child) { pass_down(child, values, accuracy); });
+  for_each_child(std::views::reverse(front.children), [&](int child) { pass_down(child, values, accuracy); });
 }
 
 }  // namespace amrc

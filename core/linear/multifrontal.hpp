@@ -27,7 +27,7 @@ class Multifrontal final : public LinearSolver {
 
   /// Frees the factors.
   void release() {
-    fronts_ = {};
+    tree_ = {};
     factors_ = std::vector<Factor>();
   }
 
@@ -40,9 +40,9 @@ class Multifrontal final : public LinearSolver {
   };
 
   [[nodiscard]] std::span<const int> places_of(const Front& front) const {
-    return std::span(places_).subspan(front.first_cell, front.cell_count);
+    return std::span(tree_.places).subspan(front.first_cell, front.cell_count);
   }
-  [[nodiscard]] int root() const { return static_cast<int>(fronts_.size()) - 1; }
+  [[nodiscard]] int root() const { return static_cast<int>(tree_.fronts.size()) - 1; }
   [[nodiscard]] std::span<double> values_of(int index) {
     return std::span(front_values_).subspan(first_value_[index], first_value_[index + 1] - first_value_[index]);
   }
@@ -50,17 +50,19 @@ class Multifrontal final : public LinearSolver {
   /// Computes the fronts that are due, of that one and those below it.
   [[nodiscard]] bool renew(int index, const CellMatrices& matrices);
   [[nodiscard]] bool compute(int index, const CellMatrices& matrices);
+  /// Marks the fronts that have a value other than 0 at a pivot, and all above them.
+  void mark_loaded(std::span<const double> values);
   void pass_up(int index, std::span<double> values);
   void pass_down(int index, std::span<double> values, Accuracy accuracy);
-  /// Calls `work(child)` for each child of a front, side by side where that pays.
-  template <class Work>
-  void for_each_child(const Front& front, const Work& work) const;
+  /// Calls `work(child)` for each of the children, side by side where that pays.
+  template <class Children, class Work>
+  void for_each_child(const Children& children, const Work& work) const;
 
-  std::vector<Front> fronts_;
+  EliminationTree tree_;
   std::vector<Factor> factors_;
   std::unordered_map<std::uint64_t, Factor> earlier_;  ///< from before the last analysis
   std::vector<int> cells_;
-  std::vector<int> places_;  ///< see EliminationTree
+
   std::vector<int> fixed_;
   std::uint64_t unique_stamp_ = 0;
   std::size_t cell_matrix_size_ = 0;
