@@ -153,6 +153,7 @@ std::optional<Outcome::Reason> StepSolver<Dim>::check_body(const Outcome& run, c
   if (run.reason != left_domain && !(run.reason == converged && workspace_->patch())) return run.reason;
 
   stopwatch_.enter(Phase::adaptivity);
+  if (run.reason == left_domain) workspace_->forget_drives();
   const Indicator<Dim> indicator = workspace_->evaluate_indicator();
   const bool remesh_due = Remesher<Dim>::is_due(indicator, spec_.adapt);
   if (!remesh_due && run.reason == converged) {
@@ -170,6 +171,7 @@ std::optional<Outcome::Reason> StepSolver<Dim>::check_body(const Outcome& run, c
   } else if (!state_.body().problem.fluids.empty()) {
     workspace_->begin_step(processes_, duration_);
   }
+  domain.false_starts = run.reason == left_domain && run.change == 0 && !remesh_due ? domain.false_starts + 1 : 0;
   domain.must_choose = true;
   domain.may_focus = run.reason == left_domain && (remesh_due || run.sweeps > 1);
   return std::nullopt;
@@ -178,9 +180,14 @@ std::optional<Outcome::Reason> StepSolver<Dim>::check_body(const Outcome& run, c
 template <std::size_t Dim>
 Outcome::Reason StepSolver<Dim>::converge(const StepRequest& request, Attempt& attempt, Monitor& monitor) {
   using enum Outcome::Reason;
+  constexpr int most_false_starts = 3;  // patches could send the sweeps to each other for ever
   Domain domain{.must_choose = !workspace_->patch()};
   for (bool is_first = attempt.rejected_sweeps == 0 && !attempt.drops_window;; is_first = false) {
-    if (domain.must_choose) workspace_->choose_domain(domain.outside, domain.may_focus);
+    if (domain.false_starts > most_false_starts) {
+      workspace_->drop_patch();
+    } else if (domain.must_choose) {
+      workspace_->choose_domain(domain.outside, domain.may_focus);
+    }
     if (std::isinf(attempt.most_displacement)) attempt.most_displacement = absurd_displacement();
     const SweepWatch watch = watch_for(monitor, request, attempt, state_.discretisation->total_cells);
     if (!is_first && !watch.goes_on(state_.body().mesh.comm(), {})) return stopped;

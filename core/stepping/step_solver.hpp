@@ -67,6 +67,7 @@ class StepSolver {
   struct Domain {
     bool must_choose = false;
     bool may_focus = false;                  ///< on the cracks that run
+    int false_starts = 0;                    ///< runs in a row that left their patch before v had moved
     std::optional<Hotspots<Dim>> outside{};  ///< what the checks of this step have found outside earlier patches
   };
 

@@ -27,6 +27,10 @@ class Workspace {
 
   /// Evaluates the driving forces on the whole body. The result is valid until the next call, or until v changes.
   [[nodiscard]] Indicator<Dim> evaluate_indicator();
+  /// Keeps the next evaluation from scaling the last one, so that it sees what a sweep has seen. The two can differ in
+  /// pure shear, where rounding decides the sign of I1.
+  void forget_drives() { driving_forces_.reset(); }
+
   /// The same after a converged step. Its last sweep, or on a patch its last check, has evaluated them already.
   [[nodiscard]] Indicator<Dim> final_indicator();
   /// Takes the indicator that was last evaluated.

@@ -53,6 +53,15 @@ TEST(Sent, PeaksAndBreaksWhereThePaperSays) {
   }
 }
 
+// In pure shear, rounding decides whether the energy drives a cell, and so whether the cell is active.
+TEST(Torsion, StepsBelowTheStrengthConvergeAtOnce) {
+  const Solution run =
+      simulate(example("challenge-3-torsion"), {"time.end=0.7", "time.steps=140", "solver.max_iterations=20"});
+  EXPECT_TRUE(run.converged());
+  EXPECT_GT(run.last().cells, run.steps[0].cells);
+  EXPECT_EQ(run.last().v_min, 1);
+}
+
 TEST(Rod, BreaksOnceAtItsWeakestStrengthAndReturnsToTheBaseMesh) {
   // Four cubes, of which this seed makes at least one weak.
   const Solution run = simulate(example("rod"), {"parameters.length=4", "mesh.radius=1", "adapt.h_min=0.125",
