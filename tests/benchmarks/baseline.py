@@ -17,7 +17,7 @@ def run_baseline(script: Path, case: str, steps: int, out: Path) -> tuple[float,
 def measure(report: Report, out: Path, script: Path) -> None:
     ours = median_run("surfing", out / "surfing")
     seconds, theirs = run_baseline(script, "surfing", 200, out / "surfing-baseline")
-    report.check_ratio("Surfing: times as fast as the baseline", seconds, ours.seconds, 80)
+    report.check_ratio("Surfing: times as fast as the baseline", seconds, ours.seconds, 150)
     report.check("Surfing: the worker's peak memory, MB", ours.summary["peak_memory_bytes"] / 1e6, None, 300)
     # The baseline's coarse band and its residual stiffness of 1e-5 carry some load, which raises its J by up to 4 %.
     report.check("Surfing: J against the baseline's, %",

@@ -1,9 +1,10 @@
-"""Whole cases of every kind in 2D, beside the release, which takes about half an hour."""
+"""Whole cases of every kind in 2D, beside the release, which takes about an hour."""
 from __future__ import annotations
 
 from pathlib import Path
 from statistics import geometric_mean
 
+from tests.benchmarks.charts import draw_bars, draw_phases
 from tests.benchmarks.later_defaults import settings_to_match
 from tests.benchmarks.revisions import RELEASE, build_revision, examples_of
 from tests.runs import PROGRAMS, Report, Run, run_case
@@ -12,8 +13,8 @@ from tests.validation.thermal_shock import find_cracks
 OWN_CASES = Path(__file__).with_suffix("")
 # Each case's settings for the release, and for us.
 CASES: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
-    "sent": ((), ()), "branching": ((), ("model.scheme=explicit",)), "thermal-shock": ((), ()),
-    "sixteen-cracks": ((), ()), "pure-shear": ((), ()), "fatigue": ((), ()), "shear-test": (("adapt.mode=amr",), ())}
+    "sent": ((), ()), "fatigue": ((), ()), "pure-shear": ((), ()), "branching": ((), ("model.scheme=explicit",)),
+    "shear-test": (("adapt.mode=amr",), ()), "sixteen-cracks": ((), ()), "thermal-shock": ((), ())}
 
 
 def answer(name: str, run: Run) -> float:
@@ -25,20 +26,26 @@ def answer(name: str, run: Run) -> float:
 
 def measure(report: Report, out: Path) -> None:
     release = build_revision(RELEASE, PROGRAMS.parent)
-    ratios: dict[int, list[float]] = {1: [], 2: []}
+    ratios: dict[int, dict[str, float]] = {1: {}, 2: {}}
+    on_one_core: dict[str, Run] = {}
     for name, (for_release, for_us) in CASES.items():
         own = OWN_CASES / f"{name}.toml"
         case = own if own.exists() else examples_of(release) / own.name
         theirs = run_case(case, out / f"{name}-release", *for_release, programs=release / "bin")
         for cores, so_far in ratios.items():
-            ours = run_case(case, out / name, *settings_to_match(release / "bin"), *for_us, cores=cores)
+            ours = run_case(case, out / f"{name}-{cores}", *settings_to_match(release / "bin"), *for_us, cores=cores)
+            on_one_core.setdefault(name, ours)
             megabytes = " against ".join(f"{run.summary['peak_memory_bytes'] / 1e6:.0f} MB" for run in (theirs, ours))
             report.check_ratio(f"{name} on {cores} core(s), in {megabytes}: times as fast as the release on one",
                                theirs.seconds, ours.seconds, 1)
-            so_far.append(theirs.seconds / ours.seconds)
-        report.check(f"{name}: our answer over the release's", answer(name, ours) / answer(name, theirs), 0.95, 1.05)
+            so_far[name] = theirs.seconds / ours.seconds
+        report.check(f"{name}: our answer over the release's {answer(name, theirs):.4g}",
+                     answer(name, ours) / answer(name, theirs), 0.95, 1.05)
     for cores, least in ((1, 3), (2, 4.5)):
-        report.check(f"All kinds on {cores} core(s): geometric mean", geometric_mean(ratios[cores]), least, None)
+        report.check(f"All kinds on {cores} core(s): geometric mean", geometric_mean(ratios[cores].values()),
+                     least, None)
+    draw_bars({"One core": ratios[1], "Two cores": ratios[2]}, "Times as fast as the release", out / "kinds.png")
+    draw_phases(on_one_core, out / "phases.png")
 
 
 def measure_long_crack(report: Report, out: Path) -> None:

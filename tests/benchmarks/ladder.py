@@ -3,6 +3,7 @@ from __future__ import annotations
 
 from pathlib import Path
 
+from tests.benchmarks.charts import draw_bars
 from tests.runs import EXAMPLES, Report, run_case
 
 # Plain sweeps on the uniform mesh would take hours on the whole plate.
@@ -23,10 +24,12 @@ RUNGS: tuple[tuple[str, dict[str, str]], ...] = (
 
 def measure(report: Report, out: Path) -> None:
     settings = dict(PIECE)
+    seconds = {}
     for name, changes in RUNGS:
         settings |= changes
         run = run_case(EXAMPLES / "surfing.toml", out / "ladder", *(f"{k}={value}" for k, value in settings.items()))
-        summary = run.summary
+        summary, seconds[name] = run.summary, run.seconds
         report.check(f"{name}: last J/Gc ({run.seconds:.1f} s, {summary['iterations']:,} sweeps, "
                      f"{summary['max_cells']:,} cells)",
                      run.history["j_integral"][-1] / summary["case"]["material"][0]["toughness"], 0.95, 1.05)
+    draw_bars({"": seconds}, "Seconds on one core", out / "ladder.png")

@@ -112,6 +112,9 @@ std::vector<std::int64_t> watch(const Client& watcher, const std::string& id) {
 /// Keeps three `amrc run`s going. One that is killed leaves its job, if that had been accepted.
 class Faults : public Recovery {
  protected:
+  /// A shell's background job ignores Ctrl-C. The clients would inherit that, and miss one that comes as they start.
+  Faults() { static_cast<void>(std::signal(SIGINT, SIG_DFL)); }
+
   void top_up() {
     std::erase_if(runs_, [](const std::unique_ptr<Process>& run) { return run->wait({}).has_value(); });
     if (std::ranges::count(client().jobs(), v1::JOB_STATE_QUEUED, &v1::Job::state) > 2) return;

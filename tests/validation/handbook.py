@@ -10,6 +10,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from matplotlib.figure import Figure
+
 from tests.runs import PROGRAMS, Report, time_command
 
 Case = dict[str, Any]
@@ -104,7 +106,18 @@ RUNS: tuple[tuple[Specimen, str, str, float], ...] = (  # with the plane, and th
     (slanted_crack, "graphite", "stress", 20))
 
 
+def draw_errors(results: dict[str, tuple[float, float]], path: Path) -> None:
+    figure = Figure(figsize=(8, 4), layout="constrained")
+    axes = figure.add_subplot(xlabel="Error of the peak force, with its uncertainty, %")
+    errors, uncertainties = zip(*results.values())
+    axes.errorbar(errors, list(results), xerr=uncertainties, fmt="o", capsize=3)
+    axes.axvline(0, color="black", linewidth=0.8)
+    axes.invert_yaxis()
+    figure.savefig(path, dpi=100)
+
+
 def validate(report: Report, out: Path) -> None:
+    results = {}
     for specimen, name, plane, base_size in RUNS:
         material = MATERIALS[name]
         length = 3 * material["toughness"] * material["young"] / (8 * material["tensile_strength"]**2)
@@ -122,3 +135,5 @@ def validate(report: Report, out: Path) -> None:
         error = 100 * (found["peak_force"] / sharp - 1)
         report.check(f"{title}: error, %", error, -4, 4)
         report.check(f"{title}: uncertainty, %", 100 * found["uncertainty"], round(abs(error), 2), 10)
+        results[title] = error, 100 * found["uncertainty"]
+    draw_errors(results, out / "handbook.png")
