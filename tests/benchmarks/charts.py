@@ -14,18 +14,15 @@ PHASES = {"u": ("equilibrium",), "v": ("phase_field",), "Extrapolation": ("accel
 
 
 def draw_bars(series: dict[str, dict[str, float]], label: str, path: Path) -> None:
-    """On a logarithmic axis. Each series has a value for every row."""
+    """Each series has a value for every row."""
     rows = list(next(iter(series.values())))
     figure = Figure(figsize=(7, 0.8 + 0.14 * len(rows) * (1 + len(series))), layout="constrained")
-    axes = figure.add_subplot(xlabel=label, xscale="log", xmargin=0.1)
+    axes = figure.add_subplot(xlabel=label, xmargin=0.1)
     height = 0.8 / len(series)
     for place, (name, values) in enumerate(series.items()):
         bars = axes.barh(np.arange(len(rows)) + place * height, [values[row] for row in rows], height, label=name)
         axes.bar_label(bars, fmt="%.1f", padding=2, fontsize="small")
     axes.set_yticks(np.arange(len(rows)) + 0.4 - height / 2, rows)
-    axes.set_xlim(left=0.5)
-    axes.xaxis.set_major_formatter("{x:g}")
-    axes.tick_params(which="minor", labelbottom=False)
     axes.invert_yaxis()
     if len(series) > 1:
         axes.legend(frameon=False)

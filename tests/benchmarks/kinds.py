@@ -1,4 +1,4 @@
-"""Whole cases of every kind in 2D, beside the release, which takes about an hour."""
+"""Whole cases of every kind in 2D, beside the release, which takes about 40 minutes."""
 from __future__ import annotations
 
 from pathlib import Path
@@ -14,7 +14,9 @@ OWN_CASES = Path(__file__).with_suffix("")
 # Each case's settings for the release, and for us.
 CASES: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
     "sent": ((), ()), "fatigue": ((), ()), "pure-shear": ((), ()), "branching": ((), ("model.scheme=explicit",)),
-    "shear-test": (("adapt.mode=amr",), ()), "sixteen-cracks": ((), ()), "thermal-shock": ((), ())}
+    # Without an accuracy, either side would coarsen this crack, which carries load, and lose the force.
+    "shear-test": (("adapt.mode=amr",), ("adapt.accuracy=0.02",)),
+    "sixteen-cracks": ((), ()), "thermal-shock": ((), ())}
 
 
 def answer(name: str, run: Run) -> float:
