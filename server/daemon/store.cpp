@@ -61,8 +61,10 @@ void Store::write(const std::function<void()>& work) {
   changed_.notify_all();
 }
 
-void Store::write_or_hold(std::function<void()> work) {
+void Store::write_or_hold(const std::string& job_id, std::function<void()> work) {
   const std::lock_guard lock(mutex_);
+  if (!database_.holds_changes()) held_after_.clear();
+  held_after_.try_emplace(job_id, last_sequence(job_id));
   database_.transaction_or_hold(std::move(work));
   ++changes_;
   changed_.notify_all();
@@ -93,9 +95,13 @@ std::vector<Message> Store::read(const char* sql, const Database::Row& parameter
   return messages;
 }
 
+std::int64_t Store::last_sequence(const std::string& job_id) {
+  return database_.number("SELECT coalesce(max(sequence), 0) FROM events WHERE job = ?", {number_of(job_id)});
+}
+
 void Store::append(v1::Job& job, std::vector<v1::Event> events) {
   const std::int64_t id = number_of(job.id());
-  std::int64_t sequence = database_.number("SELECT coalesce(max(sequence), 0) FROM events WHERE job = ?", {id});
+  std::int64_t sequence = last_sequence(job.id());
   const auto now = std::chrono::system_clock::now().time_since_epoch() / std::chrono::microseconds(1);
   for (v1::Event& event : events) {
     event.set_sequence(++sequence);
@@ -161,7 +167,7 @@ void Store::inherit_steps(v1::Job& fork) {
 
 std::filesystem::path Store::remove(const std::string& job_id) {
   data_.release_reserve();  // deleting is how a full disk is mended
-  write_or_hold([this, job_id] {
+  write_or_hold(job_id, [this, job_id] {
     for (const char* sql :
          {"DELETE FROM jobs WHERE id = ?", "DELETE FROM events WHERE job = ?", "DELETE FROM steering WHERE job = ?"})
       database_.run(sql, {number_of(job_id)});
@@ -242,7 +248,7 @@ void Store::set_state(const v1::Job& job, v1::JobState state, const std::string&
     event.mutable_log()->set_text(valid_utf8(warning));
   }
   events.push_back(state_event(state, error));
-  write_or_hold([this, job, events] {
+  write_or_hold(job.id(), [this, job, events] {
     v1::Job changed = job;
     append(changed, events);
     schedule_steering(changed);
@@ -260,9 +266,17 @@ void Store::schedule_steering(const v1::Job& job) {
   }
 }
 
-std::vector<v1::Event> Store::events_after(const std::string& job_id, std::int64_t sequence, int most) {
-  return read<v1::Event>("SELECT event FROM events WHERE job = ? AND sequence > ? ORDER BY sequence LIMIT ?",
-                         {number_of(job_id), sequence, most});
+std::vector<v1::Event> Store::events_after(const std::string& job_id, std::int64_t sequence, int most, Held held) {
+  const std::lock_guard lock(mutex_);
+  const std::int64_t last = held == Held::included ? last_sequence(job_id) : written_through(job_id);
+  return read<v1::Event>(
+      "SELECT event FROM events WHERE job = ? AND sequence > ? AND sequence <= ? ORDER BY sequence LIMIT ?",
+      {number_of(job_id), sequence, last, most});
+}
+
+std::int64_t Store::written_through(const std::string& job_id) {
+  const std::lock_guard lock(mutex_);
+  return database_.holds_changes() && held_after_.contains(job_id) ? held_after_.at(job_id) : last_sequence(job_id);
 }
 
 bool Store::has_snapshot_after(const std::string& job_id, std::int64_t sequence) {

@@ -54,7 +54,12 @@ class Store {
   void set_state(const v1::Job& job, v1::JobState state, const std::string& error = "",
                  const std::string& warning = "");
 
-  std::vector<v1::Event> events_after(const std::string& job_id, std::int64_t sequence, int most);
+  /// Events that a full disk holds up are lost if the daemon dies, and the next daemon gives their numbers to others.
+  enum class Held { left_out, included };
+  std::vector<v1::Event> events_after(const std::string& job_id, std::int64_t sequence, int most,
+                                      Held held = Held::left_out);
+  /// No event up to this number is held up.
+  std::int64_t written_through(const std::string& job_id);
   bool has_snapshot_after(const std::string& job_id, std::int64_t sequence);
 
   /// Returns the request's number. Its step is 0 until it has taken effect, or the job is not running.
@@ -73,17 +78,19 @@ class Store {
 
  private:
   void write(const std::function<void()>& work);
-  void write_or_hold(std::function<void()> work);
+  void write_or_hold(const std::string& job_id, std::function<void()> work);
   template <class Message>
   std::vector<Message> read(const char* sql, const Database::Row& parameters);
+  std::int64_t last_sequence(const std::string& job_id);
   void append(v1::Job& job, std::vector<v1::Event> events);
 
   void inherit_steps(v1::Job& fork);
   void schedule_steering(const v1::Job& job);
 
   const DataFolder& data_;
-  std::recursive_mutex mutex_;  ///< guards the database and the count of changes
+  std::recursive_mutex mutex_;  ///< guards what follows
   Database database_;
+  std::map<std::string, std::int64_t> held_after_;  ///< each job's last written event, while its changes are held
   std::uint64_t changes_ = 0;
   std::condition_variable_any changed_;
 };

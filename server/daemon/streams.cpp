@@ -53,11 +53,14 @@ bool EventStream::catch_up() {
   constexpr int batch = 256;
   const v1::Job job = store_.job(request_.job_id());  // read first: a job that has ended has all its events
   for (std::vector<v1::Event> events;
-       !(events = store_.events_after(job.id(), request_.after_sequence(), batch)).empty();)
-    for (const v1::Event& event : events) {
+       !(events = store_.events_after(job.id(), request_.after_sequence(), batch, Store::Held::included)).empty();) {
+    const std::int64_t written = store_.written_through(job.id());
+    request_.set_after_sequence(events.back().sequence());
+    for (v1::Event& event : events) {
+      event.set_sequence(std::min(event.sequence(), written));  // a client must not rejoin from what may be lost
       event.has_snapshot() ? send_snapshot(event) : send_(event);
-      request_.set_after_sequence(event.sequence());
     }
+  }
   return has_ended(job.state());
 }
 

@@ -102,11 +102,31 @@ std::vector<std::int64_t> watch(const Client& watcher, const std::string& id) {
     last = event;
     return true;
   };
-  while (last.state().state() != v1::JOB_STATE_SUCCEEDED && !testing::Test::HasFailure()) {
+  do {
     if (last.sequence() > 0) std::this_thread::sleep_for(100ms);
     watcher.watch(id, note, {.after_sequence = last.sequence()});
-  }
+  } while (last.state().state() != v1::JOB_STATE_SUCCEEDED && !testing::Test::HasFailure());
   return steps;
+}
+
+TEST_F(Recovery, AWatcherMissesNoStepAfterStatesThatAFullDiskHeldUpAreLost) {
+  const std::string id = submit_endless(1);
+  await_step(id, 3);
+  const rlimit no_room{0, RLIM_INFINITY};
+  ASSERT_EQ(prlimit(daemon().id(), RLIMIT_FSIZE, &no_room, nullptr), 0);
+  ASSERT_THAT(client().wait(id).error(), HasSubstr("the disk is full"));
+  for (int attempt = 0; attempt < 2; ++attempt)
+    ASSERT_EQ(client().wait(client().resume(id).id()).state(), v1::JOB_STATE_FAILED);
+  const v1::Event last = events(id).back();
+  EXPECT_EQ(last.state().state(), v1::JOB_STATE_FAILED);
+  const std::int64_t steps = client().job(id).step();
+
+  daemon().signal(SIGKILL);
+  start();
+  std::int64_t next = 0;
+  client().watch(id, [&](const v1::Event& event) { return (next = event.step().step()) == 0; },
+                 {.after_sequence = last.sequence()});
+  EXPECT_EQ(next, steps + 1);
 }
 
 /// Keeps three `amrc run`s going. One that is killed leaves its job, if that had been accepted.
