@@ -41,6 +41,9 @@ class Compression {
   static Compression of_orthotropic(const Elasticity& law, const Gradient<Dim>& strain,
                                     Compression (*split)(const Elasticity&, const Gradient<Dim>&));
 
+  /// Adds the terms of mu sum of min(e_i, 0)^2 over the principal strains in the plane, or of a solid.
+  void add_principal(double mu, const Matrix<Dim>& strain);
+
   /// Adds the term if the strain compresses its mode.
   void add_if_pressed(const Term& term, const Gradient<Dim>& strain) {
     if (contract(term.mode, strain) < 0) terms_[count_++] = term;

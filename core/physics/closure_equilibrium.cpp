@@ -15,6 +15,9 @@ constexpr NewtonOptions closure_newton{.max_iterations = 300, .full_steps = 8};
 /// Between two sweeps, this much of the change of the stress may be wrong. The next sweep corrects it.
 constexpr double closure_slack = 0.1;
 
+/// And so much in the first sweep, which may be the only one. A linear law's stale matrices leave as much.
+constexpr double first_slack = stale_tolerance * stale_tolerance;
+
 /// Finds the cells that are closed. Each step solves the linear problem of those that were closed before it.
 template <std::size_t Dim>
 class ClosureSystem final : public NewtonSystem {
@@ -48,7 +51,7 @@ class ClosureSystem final : public NewtonSystem {
 
   bool take_step(bool may_shorten) override {
     std::vector<double>& u = fields_.u();
-    solved_ = closure_->holds_at(u, end_, tolerance_);
+    solved_ = closure_->holds_at(start_, end_, tolerance_);
     const double fraction = may_shorten && !solved_ ? closure_->best_fraction(u, end_, exterior_) : 1;
     for (std::size_t i = 0; i < u.size(); ++i) u[i] = std::lerp(u[i], end_[i], fraction);
     return true;
@@ -63,6 +66,9 @@ class ClosureSystem final : public NewtonSystem {
   Fields& fields_;
   double tolerance_;
   std::optional<CrackClosure<Dim>> closure_;
+  // The error is judged by the change since here. The cells of a crack may go on opening and closing for hundreds of
+  // steps, which hardly move the rest, so one step's own change is no measure.
+  std::vector<double> start_ = fields_.u();
   std::vector<double> end_;  ///< the displacement after a whole step
   bool solved_ = false;
 };
@@ -76,7 +82,7 @@ class ClosureEquilibrium final : public Equilibrium {
         stiffness_(body, body.all_cells()),
         solver_(displacement_solver(body, stiffness_.sparsity(), exterior)) {}
 
-  bool solve(const Loading& loading, Fields& fields) override { return iterate(loading, 0, fields); }
+  bool solve(const Loading& loading, Fields& fields) override { return iterate(loading, first_slack, fields); }
 
   bool update(const Loading& loading, Fields& fields) override { return iterate(loading, closure_slack, fields); }
 

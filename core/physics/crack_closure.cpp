@@ -15,11 +15,12 @@ CrackClosure<Dim>::CrackClosure(const Body<Dim>& body, std::span<const int> cell
       eigenstrain_(fields.view(field::eigenstrain)),
       points_(body, fields),
       entry_of_(body.cell_count(), -1) {
+  int count = 0;
   for (const std::size_t cell : cells)
-    if (const double damage = 1 - body.degradation(cell, v_); damage > 0) {
-      entry_of_[cell] = static_cast<int>(damaged_.size());
-      damaged_.push_back({cell, damage});
-    }
+    if (body.degradation(cell, v_) < 1) entry_of_[cell] = count++;
+  damaged_.reserve(count);
+  for (const std::size_t cell : cells)
+    if (entry_of_[cell] >= 0) damaged_.push_back({cell, 1 - body.degradation(cell, v_)});
   for_each_range(damaged_.size(), cells_per_range, [&](std::size_t first, std::size_t end) {
     for (Damaged& each : std::span(damaged_).subspan(first, end - first))
       each.tangent = compression(each.cell, strain(each.cell, fields.u()));
@@ -97,7 +98,8 @@ bool CrackClosure<Dim>::holds_at(std::span<const double> start, std::span<const 
     const Gradient<Dim> now = strain(each.cell, end);
     const Gradient<Dim> change = strain(each.cell, start).add(-1, now);
     const Stress<Dim> error = mismatch(each, now);
-    const Stress<Dim> answer = ((1 - each.damage) * law.stress(change)).add(each.damage, each.tangent(change));
+    // The closed part is left out, since the cell may have been wide open at the start.
+    const Stress<Dim> answer = (1 - each.damage) * law.stress(change);
     return body_.geometry[each.cell].volume *
            Vector<3>{contract(error, error) / law.young, law.young * contract(now, now), contract(answer, change)};
   };
