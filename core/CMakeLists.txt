@@ -79,7 +79,7 @@ amrc_library(physics
           physics/linear_equilibrium.cpp physics/linear_part.cpp physics/load_path.cpp physics/momentum.cpp
           physics/phase_field.cpp physics/relaxation.cpp physics/stiffness.cpp
           physics/bearing_solver.cpp physics/constrained_equilibrium.cpp physics/constraint_equations.cpp
-          physics/contact.cpp physics/explicit_motion.cpp
+          physics/contact.cpp physics/explicit_motion.cpp physics/interior_path.cpp
           physics/sweep_derivative.cpp physics/wave_equilibrium.cpp
           physics/plastic_balance.cpp physics/plastic_equilibrium.cpp
   PUBLIC amrc_fem)

@@ -24,7 +24,7 @@ add_executable(core_tests
   core/adapt/accuracy_test.cpp core/model/exact_force_test.cpp core/stepping/critic_test.cpp
   core/model/metal_test.cpp core/physics/plasticity_test.cpp
   core/physics/supports_test.cpp core/stepping/control_test.cpp core/model/cohesive_test.cpp
-  core/physics/crack_fluid_test.cpp core/mesh/revised_dissection_test.cpp
+  core/physics/crack_fluid_test.cpp core/physics/cone_test.cpp core/mesh/revised_dissection_test.cpp
   core/stepping/failure_load_test.cpp core/fem/loads_test.cpp)
 target_link_libraries(core_tests PRIVATE amrc_test_core amrc_output GTest::gtest_main PNG::PNG)
 target_precompile_headers(core_tests PRIVATE <gmock/gmock.h> support/simulate.hpp support/meshes.hpp)

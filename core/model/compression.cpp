@@ -5,29 +5,29 @@
 #include "model/spectrum.hpp"
 
 namespace amrc {
+namespace {
 
-/// By Mohr's circle, which is much quicker than the eigenvectors.
-template <>
-void Compression<2>::add_principal(double mu, const Matrix<2>& strain) {
-  const auto add = [&](double modulus, double xx, double xy, double yy) {
-    terms_[count_++] = {modulus, {.tensor = {{{xx, xy}, {xy, yy}}}}};
-  };
+/// Calls `add(slope, mode)` for each term of the tangent of the sum of min(e_i, 0)^2 / 2. Mohr's circle is much quicker
+/// than the eigenvectors.
+template <class Add>
+void for_each_principal_term(const Matrix<2>& strain, const Add& add) {
+  const auto mode = [](double xx, double xy, double yy) { return Gradient<2>{.tensor = {{{xx, xy}, {xy, yy}}}}; };
   const double centre = trace(strain) / 2;
   const Vector<2> arm{(strain[0][0] - strain[1][1]) / 2, (strain[0][1] + strain[1][0]) / 2};
   if (dot(arm, arm) > centre * centre) {
     const double radius = norm(arm);
     const auto [cosine, sine] = (1 / radius) * arm;
-    add(2 * mu, (1 - cosine) / 2, -sine / 2, (1 + cosine) / 2);
-    add(2 * mu * std::max(1 - centre / radius, 0.0), -sine / 2, cosine / 2, sine / 2);
+    add(1, mode((1 - cosine) / 2, -sine / 2, (1 + cosine) / 2));
+    add(std::max(1 - centre / radius, 0.0), mode(-sine / 2, cosine / 2, sine / 2));
   } else if (centre < 0) {
-    add(2 * mu, 1, 0, 0);
-    add(2 * mu, 0, 0, 1);
-    add(4 * mu, 0, 0.5, 0);
+    add(1, mode(1, 0, 0));
+    add(1, mode(0, 0, 1));
+    add(2, mode(0, 0.5, 0));
   }
 }
 
-template <>
-void Compression<3>::add_principal(double mu, const Matrix<3>& strain) {
+template <class Add>
+void for_each_principal_term(const Matrix<3>& strain, const Add& add) {
   const auto [values, vectors] = Spectrum<3>(strain);
   for (std::size_t i = 0; i < 3; ++i)
     for (std::size_t j = i; j < 3; ++j) {
@@ -35,46 +35,56 @@ void Compression<3>::add_principal(double mu, const Matrix<3>& strain) {
       if (low >= 0) continue;
       // The slope of min(e, 0) between the two eigenvalues, which needs no division where they are equal.
       const double slope = high <= 0 ? 1 : low / (low - high);
-      terms_[count_++] = {(i == j ? 2 : 4) * mu * slope, symmetric_product(vectors[i], vectors[j])};
+      add(i == j ? slope : 2 * slope, symmetric_product(vectors[i], vectors[j]));
     }
 }
 
+/// lambda and mu for the weighted strain.
+Vector<2> lame_constants(const Elasticity& law) {
+  return law.orthotropy ? Vector<2>{0, 0.5} : Vector<2>{law.lambda, law.mu};
+}
+
+}  // namespace
+
 template <std::size_t Dim>
-Compression<Dim> Compression<Dim>::across(const Elasticity& law, const Gradient<Dim>& strain, const Vector<Dim>& normal,
-                                          const Vector<Dim>& gap) {
-  Gradient<Dim> mode;
-  for (std::size_t i = 0; i < Dim; ++i) mode.tensor[i] = normal[i] * gap;
-  Compression part;
-  part.add_if_pressed({law.young_along(normal), mode}, strain);
-  return part;
+CompressionLaw<Dim> CompressionLaw<Dim>::across(const Elasticity& law, const Vector<Dim>& normal,
+                                                const Vector<Dim>& gap) {
+  CompressionLaw made{.elasticity = &law};
+  if (normal == Vector<Dim>{}) return made;
+  made.parts[0].modulus = law.young_along(normal);
+  for (std::size_t i = 0; i < Dim; ++i) made.parts[0].mode.tensor[i] = normal[i] * gap;
+  return made;
 }
 
 template <std::size_t Dim>
-Compression<Dim> Compression<Dim>::volumetric(const Elasticity& law, const Gradient<Dim>& strain) {
-  if (law.orthotropy) return of_orthotropic(law, strain, volumetric);
-  Compression part;
-  part.add_if_pressed({law.lambda + 2 * law.mu / (Dim + law.third_axis), law.identity<Dim>()}, strain);
-  return part;
+CompressionLaw<Dim> CompressionLaw<Dim>::volumetric(const Elasticity& law) {
+  const auto [lambda, mu] = lame_constants(law);
+  CompressionLaw made{.elasticity = &law};
+  made.parts[0] = {lambda + 2 * mu / (Dim + law.third_axis), made.weighted(law.identity<Dim>())};
+  return made;
 }
 
 template <std::size_t Dim>
-Compression<Dim> Compression<Dim>::spectral(const Elasticity& law, const Gradient<Dim>& strain) {
-  if (law.orthotropy) return of_orthotropic(law, strain, spectral);
-  Compression part;
-  part.add_if_pressed({law.lambda, law.identity<Dim>()}, strain);
-  part.add_if_pressed({2 * law.mu, {.out_of_plane = law.third_axis}}, strain);
-  part.add_principal(law.mu, strain.tensor);
-  return part;
+CompressionLaw<Dim> CompressionLaw<Dim>::spectral(const Elasticity& law) {
+  const auto [lambda, mu] = lame_constants(law);
+  CompressionLaw made{.principal_modulus = 2 * mu, .elasticity = &law};
+  if (lambda != 0) made.parts[0] = {lambda, made.weighted(law.identity<Dim>())};
+  if (law.third_axis != 0) made.parts[1] = {2 * mu, made.weighted({.out_of_plane = law.third_axis})};
+  return made;
 }
 
 template <std::size_t Dim>
-Compression<Dim> Compression<Dim>::of_orthotropic(const Elasticity& law, const Gradient<Dim>& strain,
-                                                  Compression (*split)(const Elasticity&, const Gradient<Dim>&)) {
-  Compression part = split({.mu = 0.5, .third_axis = law.third_axis}, law.orthotropy->root_times(strain));
-  for (Term& term : std::span(part.terms_).first(part.count_)) term.mode = law.orthotropy->root_times(term.mode);
-  return part;
+Compression<Dim>::Compression(const CompressionLaw<Dim>& law, const Gradient<Dim>& strain) {
+  for (const auto& [modulus, mode] : law.parts)
+    if (modulus != 0 && contract(mode, strain) < 0) add({modulus, mode});
+  if (law.principal_modulus == 0) return;
+  for_each_principal_term(law.weighted(strain).tensor, [&](double slope, const Gradient<Dim>& mode) {
+    add({law.principal_modulus * slope, law.weighted(mode)});
+  });
 }
 
+template struct CompressionLaw<2>;
+template struct CompressionLaw<3>;
 template class Compression<2>;
 template class Compression<3>;
 

@@ -3,6 +3,7 @@
 #include "linear/dense.hpp"
 #include "physics/crack_closure.hpp"
 #include "physics/equilibrium.hpp"
+#include "physics/interior_path.hpp"
 #include "physics/newton.hpp"
 #include "physics/stiffness.hpp"
 
@@ -10,7 +11,8 @@ namespace amrc {
 namespace {
 
 /// Whole steps find most of the closed cells sooner than searched ones, but they may cycle.
-constexpr NewtonOptions closure_newton{.max_iterations = 300, .full_steps = 8};
+constexpr NewtonOptions closure_newton{.max_iterations = 16, .full_steps = 8};
+constexpr NewtonOptions interior_newton{.max_iterations = 200};
 
 /// Between two sweeps, this much of the change of the stress may be wrong. The next sweep corrects it.
 constexpr double closure_slack = 0.1;
@@ -32,13 +34,19 @@ class ClosureSystem final : public NewtonSystem {
         fields_(fields),
         tolerance_(tolerance) {}
 
+  /// The following steps are those of an interior point method.
+  void go_inside() { path_.emplace(closure_.value(), fields_.u()); }
+
   bool is_solved() override { return solved_; }
 
   bool find_step() override {
-    const CrackClosure<Dim>& closure = closure_.emplace(body_, stiffness_.sparsity().cells, loading_, fields_);
-
-    if (!stiffness_.factor(solver_, fields_.v(), loading_.inertia.factor, closure.matrices()))
+    CrackClosure<Dim>& closure =
+        path_ ? closure_.value() : closure_.emplace(body_, stiffness_.sparsity().cells, loading_, fields_);
+    if (path_) path_->linearise(closure);
+    if (!stiffness_.factor(solver_, fields_.v(), loading_.inertia.factor, closure.matrices())) {
+      if (path_) return false;  // the earlier steps have shown that the body is held
       throw SingularStiffness();
+    }
     end_ = body_.mesh.halo.own_share(loading_.force);
     stiffness_.add_loads(loading_, fields_.view(field::eigenstrain), end_);
     closure.add_loads(loading_, fields_.view(field::eigenstrain), end_);
@@ -52,7 +60,9 @@ class ClosureSystem final : public NewtonSystem {
   bool take_step(bool may_shorten) override {
     std::vector<double>& u = fields_.u();
     solved_ = closure_->holds_at(start_, end_, tolerance_);
-    const double fraction = may_shorten && !solved_ ? closure_->best_fraction(u, end_, exterior_) : 1;
+    double fraction = 1;
+    if (may_shorten && !solved_)
+      fraction = path_ ? path_->advance(*closure_, end_) : closure_->best_fraction(u, end_, exterior_);
     for (std::size_t i = 0; i < u.size(); ++i) u[i] = std::lerp(u[i], end_[i], fraction);
     return true;
   }
@@ -66,7 +76,8 @@ class ClosureSystem final : public NewtonSystem {
   Fields& fields_;
   double tolerance_;
   std::optional<CrackClosure<Dim>> closure_;
-  // The error is judged by the change since here. The cells of a crack may go on opening and closing for hundreds of
+  std::optional<InteriorPath<Dim>> path_;
+  // The error is judged by the change since here. The cells of a crack may go on opening and closing for many
   // steps, which hardly move the rest, so one step's own change is no measure.
   std::vector<double> start_ = fields_.u();
   std::vector<double> end_;  ///< the displacement after a whole step
@@ -95,7 +106,9 @@ class ClosureEquilibrium final : public Equilibrium {
   bool iterate(const Loading& loading, double tolerance, Fields& fields) {
     solver_->rest_on(loading.bearings);
     ClosureSystem<Dim> system(body_, stiffness_, *solver_, exterior_, loading, fields, tolerance);
-    return solve_by_newton(system, closure_newton);
+    if (solve_by_newton(system, closure_newton)) return true;
+    system.go_inside();
+    return solve_by_newton(system, interior_newton);
   }
 
   const Body<Dim>& body_;

@@ -43,6 +43,12 @@ Compression<Dim> CrackClosure<Dim>::compression(std::size_t cell, const Gradient
 }
 
 template <std::size_t Dim>
+CompressionLaw<Dim> CrackClosure<Dim>::law(std::size_t entry) const {
+  const std::size_t cell = damaged_[entry].cell;
+  return std::get<Unilateral>(body_.material(cell).solid).compression_law(points_.with_gradient(cell, {}));
+}
+
+template <std::size_t Dim>
 Stress<Dim> CrackClosure<Dim>::mismatch(const Damaged& each, const Gradient<Dim>& strain) const {
   return each.damage * compression(each.cell, strain)(strain).add(-1, each.tangent(strain));
 }
@@ -51,7 +57,7 @@ template <std::size_t Dim>
 std::uint64_t CrackClosure<Dim>::stamp(std::size_t cell) const {
   std::uint64_t hash = 0;
   if (entry_of_[cell] < 0) return hash;
-  for (const auto& [modulus, mode] : damaged_[entry_of_[cell]].tangent.terms())
+  for (const auto& [modulus, mode, constant] : damaged_[entry_of_[cell]].tangent.terms())
     for (const double component : (modulus * mode).components())
       hash = mix(hash, std::bit_cast<std::uint64_t>(component));
   return hash;
@@ -62,7 +68,7 @@ void CrackClosure<Dim>::add_stiffness(std::size_t cell, std::span<double> matrix
   if (entry_of_[cell] < 0) return;
   constexpr std::size_t width = (Dim + 1) * Dim;
   const Damaged& each = damaged_[entry_of_[cell]];
-  for (const auto& [modulus, mode] : each.tangent.terms()) {
+  for (const auto& [modulus, mode, constant] : each.tangent.terms()) {
     const Corners<Dim> forces = nodal_forces(body_.geometry[cell], mode);
     const double factor = each.damage * modulus / body_.geometry[cell].volume;
     for (std::size_t i = 0; i < width; ++i)
@@ -113,6 +119,7 @@ bool CrackClosure<Dim>::holds_at(std::span<const double> start, std::span<const 
   for (const Vector<3>& part : parts) sums += part;
   body_.mesh.comm().sum(sums);
   constexpr double squared_rounding = 1e-15;  // once the right cells are closed, nothing else is left
+
   return sums[0] <= squared_rounding * sums[1] + tolerance * tolerance * sums[2];
 }
 

@@ -29,9 +29,24 @@ class CrackClosure {
   /// Whether the linearisation gives the true stresses at the displacement `end`, but for a fraction `tolerance` of
   /// their change from `start`. Collective.
   [[nodiscard]] bool holds_at(std::span<const double> start, std::span<const double> end, double tolerance) const;
-  /// The fraction of the way from `start` to `end`, the linearised solution, at which the energy is least. Collective.
+  /// The fraction of the way from `start` to `end`, the linearised solution, at which the energy is least. It needs the
+  /// true tangents. Collective.
   [[nodiscard]] double best_fraction(std::span<const double> start, const std::vector<double>& end,
                                      std::span<const DenseBlock> exterior) const;
+
+  // The damaged cells, for a method that linearises them in another way.
+
+  [[nodiscard]] std::size_t size() const { return damaged_.size(); }
+  [[nodiscard]] decltype(auto) comm() const { return body_.mesh.comm(); }
+  /// The volume that is lost.
+  [[nodiscard]] double weight(std::size_t entry) const {
+    return damaged_[entry].damage * body_.geometry[damaged_[entry].cell].volume;
+  }
+  [[nodiscard]] CompressionLaw<Dim> law(std::size_t entry) const;
+  [[nodiscard]] Gradient<Dim> strain_of(std::size_t entry, std::span<const double> u) const {
+    return strain(damaged_[entry].cell, u);
+  }
+  void replace(std::size_t entry, const Compression<Dim>& stress) { damaged_[entry].tangent = stress; }
 
  private:
   struct Damaged {

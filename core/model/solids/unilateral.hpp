@@ -35,15 +35,21 @@ struct Unilateral {
   Split split = Split::none;
   bool closure = false;
 
-  /// The tangent of W-. A split would lock a band of coarse broken cells, whose strain is mostly shear however the
+  /// W-. A split would lock a band of coarse broken cells, whose strain is mostly shear however the
   /// crack opens, so that band closes by its normal alone.
   template <std::size_t Dim>
-  [[nodiscard]] Compression<Dim> compression(const MaterialPoint<Dim>& point) const {
+  [[nodiscard]] CompressionLaw<Dim> compression_law(const MaterialPoint<Dim>& point) const {
     const auto [normal, gap] = CrackFrame<Dim>::read(point.history);
     if (split == Split::none || (closure && normal != Vector<Dim>{}) || point.in_coarse_band)
-      return Compression<Dim>::across(intact.elasticity, point.gradient, normal, gap);
-    return split == Split::spectral ? Compression<Dim>::spectral(intact.elasticity, point.gradient)
-                                    : Compression<Dim>::volumetric(intact.elasticity, point.gradient);
+      return CompressionLaw<Dim>::across(intact.elasticity, normal, gap);
+    return split == Split::spectral ? CompressionLaw<Dim>::spectral(intact.elasticity)
+                                    : CompressionLaw<Dim>::volumetric(intact.elasticity);
+  }
+
+  /// The tangent of W-.
+  template <std::size_t Dim>
+  [[nodiscard]] Compression<Dim> compression(const MaterialPoint<Dim>& point) const {
+    return {compression_law(point), point.gradient};
   }
 
   template <std::size_t Dim>

@@ -43,20 +43,25 @@ void check_parts(std::optional<Plane> plane) {
   for (const Gradient<Dim>& strain : strains) {
     const Gradient<Dim> change = random_strain<Dim>(random, law);
     const Gradient<Dim> probe = random_strain<Dim>(random, law);
-    expect_derivatives([&](const auto& at) { return Compression<Dim>::across(law, at, normal, normal); }, strain,
+    expect_derivatives(
+        [&](const auto& at) { return Compression<Dim>(CompressionLaw<Dim>::across(law, normal, normal), at); }, strain,
+        change, probe);
+    expect_derivatives([&](const auto& at) { return Compression<Dim>(CompressionLaw<Dim>::volumetric(law), at); },
+                       strain, change, probe);
+    expect_derivatives([&](const auto& at) { return Compression<Dim>(CompressionLaw<Dim>::spectral(law), at); }, strain,
                        change, probe);
-    expect_derivatives([&](const auto& at) { return Compression<Dim>::volumetric(law, at); }, strain, change, probe);
-    expect_derivatives([&](const auto& at) { return Compression<Dim>::spectral(law, at); }, strain, change, probe);
 
     // What is tension in a strain is compression in its opposite.
     const double energy = contract(law.stress(strain), strain);
-    EXPECT_NEAR(contract(Compression<Dim>::spectral(law, strain)(strain), strain) +
-                    contract(Compression<Dim>::spectral(law, -1 * strain)(strain), strain),
+    EXPECT_NEAR(contract(Compression<Dim>(CompressionLaw<Dim>::spectral(law), strain)(strain), strain) +
+                    contract(Compression<Dim>(CompressionLaw<Dim>::spectral(law), -1 * strain)(strain), strain),
                 energy, 1e-12);
-    EXPECT_LE(contract(Compression<Dim>::across(law, strain, normal, normal)(strain), strain), energy);
+    EXPECT_LE(contract(Compression<Dim>(CompressionLaw<Dim>::across(law, normal, normal), strain)(strain), strain),
+              energy);
   }
   const Gradient<Dim> squeeze = -1 * law.identity<Dim>();
-  EXPECT_NEAR(Compression<Dim>::volumetric(law, squeeze)(squeeze).i1(), law.stress(squeeze).i1(), 1e-12);
+  EXPECT_NEAR(Compression<Dim>(CompressionLaw<Dim>::volumetric(law), squeeze)(squeeze).i1(), law.stress(squeeze).i1(),
+              1e-12);
 }
 
 TEST(Compression, TangentsMatchFiniteDifferencesAlsoAtRepeatedEigenvalues) {

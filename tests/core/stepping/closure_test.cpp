@@ -101,6 +101,23 @@ TEST(Splits, TheCoarseWakeOpensAndCloses) {
   }
 }
 
+// Newton's method alone finds no equilibrium once this strip is severed, so the step would be cut down.
+TEST(Splits, TheSpectralOneSeversAStripWithinOneStep) {
+  const std::string strip = R"(mesh = { shape = "rectangle", from = [0, 0], to = [0.3, 0.1], size = 0.01 }
+model = { plane = "stress", fracture = "at1", split = "spectral", length = 0.004 }
+material = [{ young = 6.3e10, poisson = 0.25, toughness = 45 }]
+crack = [{ points = [[0.13, 0], [0.13, 0.05]] }]
+boundary = [{ on = "left", ux = 0 }, { at = [0, 0], uy = 0 }, { name = "end", on = "right", ux = "2e-5 * t" }]
+time = { end = 2, steps = 2 })";
+  const Solution run = simulate(strip, {});
+  ASSERT_EQ(run.steps.size(), 2);
+  EXPECT_TRUE(run.last().converged);
+  EXPECT_NEAR(run.last().fracture_energy / (45 * 0.05), 1.2, 0.2);
+  const double force = measure(run.last(), "reaction_end_x");
+  EXPECT_LT(force, 0.1 * measure(run.steps[0], "reaction_end_x"));
+  EXPECT_NEAR(force * 4e-5 / 2 / run.last().elastic_energy, 1, 1e-3);  // Clapeyron's theorem holds in equilibrium
+}
+
 TEST(At2, AUniformBarFollowsItsClosedFormAndDoesNotHeal) {
   const Solution run = simulate(cut_block(), {"model={plane = 'stress', fracture = 'at2', length = 0.2}", "crack=[]",
                                               "boundary.top.uy=0.004 / t"});
