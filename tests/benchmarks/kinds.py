@@ -23,6 +23,8 @@ def answer(name: str, run: Run) -> float:
     """Where cracks may take other paths, this is what does not depend on them."""
     if name == "thermal-shock":
         return len(find_cracks(run))
+    if name == "shear-test":
+        return run.history["reaction_top_x"][-1]
     return max(run.history["elastic_energy"]) if name == "sixteen-cracks" else run.history["fracture_energy"][-1]
 
 
