@@ -1,4 +1,4 @@
-"""Whole cases of every kind in 2D, beside the release, which takes about 40 minutes."""
+"""Whole cases of every kind in 2D, beside the release, which takes 40 to 60 minutes."""
 from __future__ import annotations
 
 from pathlib import Path
