@@ -229,6 +229,16 @@ class Faults : public Recovery {
   int started_ = 0;
 };
 
+/// A crack that jumps may come to rest a cell sooner or later after a restart. It must catch up in the calm steps.
+void expect_same_energies(const Table& ours, const Table& undisturbed) {
+  constexpr int most_calm_sweeps = 12;
+  ASSERT_EQ(ours.size(), undisturbed.size());
+  for (std::size_t row = 0; row < ours.size(); ++row) {
+    const bool jumps = std::stoi(undisturbed[row].at("iterations")) > most_calm_sweeps;
+    EXPECT_LT(energy_difference({ours[row]}, {undisturbed[row]}), jumps ? 0.02 : 0.002) << "in step " << row + 1;
+  }
+}
+
 /// The validation "faults" is the long form, with AMRC_FAULTS=200.
 TEST_F(Faults, EveryAcceptedJobEndsAsIfUndisturbed) {
   // On a busy machine, many blows in a row may fall within one step.
@@ -252,20 +262,19 @@ TEST_F(Faults, EveryAcceptedJobEndsAsIfUndisturbed) {
   while (resume_stopped_jobs() > 0 && !HasFailure()) std::this_thread::sleep_for(100ms);
 
   int restarts = 0;
-  double worst = 0;
   for (std::size_t next = 0; next < client().jobs().size(); ++next) {
     const v1::Job job = client().wait(client().jobs().at(next).id());
     ASSERT_EQ(job.state(), v1::JOB_STATE_SUCCEEDED) << job.error();
+    SCOPED_TRACE("job " + job.id() + ", " + job.name());
     expect_each_step_once(job.id());
-    worst = std::max(worst, energy_difference(history(job.id()), history(undisturbed.at(job.name()))));
+    expect_same_energies(history(job.id()), history(undisturbed.at(job.name())));
     if (watchers.contains(job.id())) {
       EXPECT_EQ(watchers.at(job.id()).get(), watch(watcher, job.id()));
     }
     restarts += job.restarts();
   }
-  std::cout << client().jobs().size() << " jobs, " << restarts << " restarts, energies within " << worst << '\n';
+  std::cout << client().jobs().size() << " jobs, " << restarts << " restarts\n";
   EXPECT_GT(restarts, 0);
-  EXPECT_LT(worst, 0.002);
   EXPECT_TRUE(eventually([&] { return !has_solver(); }));
 }
 
